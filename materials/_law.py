@@ -1,0 +1,96 @@
+"""The one interface of every law, built in or a user's own."""
+
+import math
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Self
+
+import numpy as np
+from pydantic import Field
+
+from ._site import Site
+from ._spec import Density, Spec, Stress
+
+Record = Any
+"""One row of a structured array, whose fields compiled code reads and writes as attributes."""
+
+SPRING = np.dtype(
+    [
+        # Given to the law.
+        ("strain", "f8"),
+        ("shear_strain", "f8"),
+        # Given to the law, as they stood at the end of the last step.
+        ("lateral_stress", "f8"),
+        ("lateral_strain", "f8"),
+        ("mean_strain", "f8"),
+        # Set by the law.
+        ("stress", "f8"),
+        ("shear_stress", "f8"),
+        ("tangent", "f8"),
+        ("shear_tangent", "f8"),
+        ("cross_tangent", "f8"),
+        ("spalling", "f8"),
+        ("cracked", "?"),
+        ("crushed", "?"),
+        ("yielded", "?"),
+        ("buckled", "?"),
+        ("fractured", "?"),
+        # Given to a bar's law: its cover has gone.
+        ("exposed", "?"),
+    ],
+    align=True,
+)
+
+
+class Law(Spec):
+    """Immutable parameters, a declared state, and one function from strain to stress.
+
+    A subclass adds its parameters as fields, names its history variables in `state`, and defines `update`.
+    """
+
+    kind_key: ClassVar[str] = "law"
+    state: ClassVar[Mapping[str, float]] = {}
+    """Each history variable, with its value before any loading."""
+    presets: ClassVar[Mapping[str, Mapping[str, Any]]] = {}
+    """For each named set of choices, the values that it gives to fields that the user left alone."""
+
+    modulus: Stress
+    poisson: Annotated[float, Field(ge=0, le=0.5)] = 0.2
+    """Sets the shear modulus only: the blocks do not widen under compression."""
+    density: Density = 2.4e-9
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if "kind" not in vars(cls):
+            cls.kind = cls.__name__.lower()
+
+    @staticmethod
+    def update(law: Record, state: Record, spring: Record) -> None:
+        """Set `spring.stress` and `spring.tangent` from `spring.strain`, and bring `state` up to date.
+
+        This is compiled. `law` holds the `constants`, and `state` is a copy of the state at the end of the last step,
+        so a trial that the solver rejects leaves no trace. Shear is elastic unless the law sets it.
+        """
+        raise NotImplementedError
+
+    @property
+    def nominal_strength(self) -> float:
+        """fc of a concrete or fy of a steel. Where two materials meet, the joint follows the weaker."""
+        return math.inf
+
+    def constants(self, site: Site) -> dict[str, float]:
+        """The numbers that `update` reads from `law`: every numeric field, and `shear_modulus`."""
+        numbers = {name: float(value) for name, value in self if isinstance(value, int | float)}
+        return numbers | {"shear_modulus": site.shear_factor * self.modulus / (2 * (1 + self.poisson))}
+
+    def gauge_length(self, site: Site) -> float:
+        """For a bar, the length over which `spring.mean_strain` is averaged and the cover spalls."""
+        return 0.0
+
+    def penetration_length(self, site: Site) -> float:
+        """For a bar, the length that stretches inside a footing when the bar is pulled."""
+        return 0.0
+
+    def with_preset(self, name: str) -> Self:
+        """This law under a named set of choices. Fields that were given keep their values."""
+        chosen = {key: value for key, value in self.presets.get(name, {}).items() if key not in self.model_fields_set}
+        return self.replace(**chosen) if chosen else self

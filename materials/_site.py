@@ -1,0 +1,39 @@
+"""What a law may know about the place where it is used."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Restraint:
+    """The ties and cover that hold a layer of bars against buckling."""
+
+    spacing: float
+    diameter: float
+    modulus: float
+    legs: float
+    """Legs in the direction of buckling."""
+    leg_length: float
+    span: float
+    """The free span of a tie between two legs."""
+    bars: float
+    """Bars that buckle together."""
+    cover: float
+    """Clear cover to the bars."""
+    crack_opening: float = 0.04
+    """Fracture energy over tensile strength of the cover, mm."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Site:
+    """The surroundings of a spring. The mesh fills this in; give one yourself to drive a law as it acts in a member."""
+
+    length: float | None = None
+    """The length over which the spring's strain is measured. None means a standard test specimen."""
+    shear_factor: float = 1.0
+    """The shear spring's modulus over the material's."""
+    confining_pressure: float = 0.0
+    diameter: float | None = None
+    """The bar's diameter, if the spring is a bar."""
+    restraint: Restraint | None = None
+    concrete_strength: float | None = None
+    """The strength of the material around a bar."""

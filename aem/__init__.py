@@ -1,0 +1,44 @@
+"""Reinforced concrete from first crack to collapse, by the 2D Applied Element Method.
+
+Units are N, mm, MPa, s and tonne. The public names are those of `aem.__all__` and `aem.materials.__all__`.
+"""
+
+import importlib
+import importlib.util
+import os
+from typing import TYPE_CHECKING, Any
+
+if importlib.util.find_spec("aem.materials") is None:
+    # Imported straight from a checkout, where materials/ lies beside this folder.
+    __path__.append(os.path.dirname(__path__[0]))
+
+__version__ = "0.1.0"
+
+# Loaded on first use, so that the command line starts without numba or matplotlib.
+_HOMES = {
+    "_analysis.stages": ("Cyclic", "Gravity", "LoadControl", "Pushover"),
+    "_members.column": ("Column",),
+    "_members.footing": ("Footing",),
+    "_members.reinforcement": ("BarLayer", "PerimeterBars", "TieZone"),
+    "_model.model": ("Model",),
+    "_model.parts": ("Bar", "Control", "Load", "Mass", "Opening", "Plate", "Region", "Support", "Ties"),
+    "_model.sections": ("Circle", "Rectangle"),
+    "_results.records": ("Curve", "Damage", "Event", "Results"),
+    "_results.store": ("load_results",),
+    "_run": ("SolveError", "run"),
+    "materials._errors": ("InputError",),
+}
+__all__ = sorted(name for names in _HOMES.values() for name in names)
+
+
+def __getattr__(name: str) -> Any:
+    if name == "materials":
+        return importlib.import_module("aem.materials")
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(importlib.import_module(f"aem.{module}"), name)
+    raise AttributeError(f"module 'aem' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "materials"]

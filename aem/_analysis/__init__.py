@@ -1,0 +1,1 @@
+"""Takes a structure through its stages, and records what happens to it."""

@@ -1,0 +1,123 @@
+"""Checks stages against a mesh, and lays out their steps before any is taken."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from aem._mesh.blocks import Ints
+from aem._mesh.mesh import Mesh, load_vector
+from aem._model.model import check_control, check_name
+from aem._model.parts import Control
+from aem._model.sections import Floats
+from aem.materials._errors import InputError
+
+from .stages import Gravity, Imposed, LoadControl, Stage
+
+MOST_STEPS = 5_000_000
+_LONGEST_DRIFT, _SHORTEST_DRIFT, _GROWTH = 1e-3, 1e-4, 0.15
+
+
+@dataclass(frozen=True)
+class Leg:
+    """A stage, ready to run."""
+
+    index: int | None
+    """Of the control's displacement, among all of them."""
+    sign: float
+    load: Floats | None
+    """(3 blocks,) what the stage adds, or None if it imposes displacement."""
+    goals: Floats
+    """(steps,) the load factor or displacement at the end of each step."""
+    targets: Ints
+    """(steps,) the index of the target that each step reaches, or -1."""
+
+
+def complete_stages(stages: Sequence[Stage]) -> list[Stage]:
+    """The stages with gravity first."""
+    for number, stage in enumerate(stages):
+        if not isinstance(stage, Gravity | LoadControl | Imposed):
+            raise InputError(f"{stage!r:.60} is not a stage; give Gravity, LoadControl, Pushover or Cyclic", "stages")
+        if number and isinstance(stage, Gravity):
+            raise InputError("gravity is applied once, before anything else; put it first", "stages")
+    return list(stages) if stages and isinstance(stages[0], Gravity) else [Gravity(), *stages]
+
+
+def plan_legs(mesh: Mesh, stages: Sequence[Stage]) -> list[Leg]:
+    """One leg for each stage."""
+    legs = []
+    reached: dict[int, float] = {}
+    default = mesh.model.control or next((stage.control for stage in stages if stage.control), None)
+    for stage in stages:
+        control = stage.control or default
+        index, sign = _control_index(mesh, control) if control else (None, 1.0)
+        if isinstance(stage, Imposed):
+            if index is None:
+                raise InputError(
+                    "there is nothing to push; give the model or the stage a control at a plate", "control"
+                )
+            targets = stage.targets(span := _span(mesh, index))
+            if max(map(abs, targets)) > 2 * mesh.size:
+                problem = f"a displacement of {max(targets, key=abs):g} mm is far more than the model's size"
+                raise InputError(f"{problem} ({mesh.size:g} mm); give both in mm", "stages")
+            goals, marks = _steps(sign * reached.get(index, 0.0), targets, stage.step, span)
+            reached[index] = sign * targets[-1]
+            legs.append(Leg(index, sign, None, goals, marks))
+        elif isinstance(stage, Gravity | LoadControl):
+            load = mesh.dead_load if isinstance(stage, Gravity) else _stage_load(mesh, stage)
+            steps = stage.steps if load.any() else 0
+            legs.append(Leg(index, sign, load.ravel(), np.linspace(0, 1, steps + 1)[1:], np.full(steps, -1)))
+    return legs
+
+
+def _stage_load(mesh: Mesh, stage: LoadControl) -> Floats:
+    for load in stage.loads:
+        check_name(mesh.model, load.at, "loads")
+    vector = load_vector(mesh.blocks, stage.loads)
+    if not vector[~mesh.fixed].any():
+        raise InputError("act only on supports, or cancel out; load a part that can move", "loads")
+    return vector
+
+
+def _control_index(mesh: Mesh, control: Control) -> tuple[int, float]:
+    check_control(mesh.model, control)
+    block = int(mesh.blocks.shares(control.at)[0][0])
+    return 3 * block + "xy".index(control.direction[-1]), -1.0 if control.direction[0] == "-" else 1.0
+
+
+def _span(mesh: Mesh, index: int) -> float:
+    """The lever arm of the control about the supports, on which drift is measured.
+
+    It runs across the push, from the nearest block that is neither held nor part of a footing.
+    """
+    blocks, across = mesh.blocks, 1 - index % 3
+    grounded = mesh.fixed[:, index % 3] | blocks.anchorage
+    grounded[index // 3] = False
+    edges = np.where(blocks.anchorage[:, None, None], blocks.box, blocks.centre[:, :, None])[grounded]
+    gaps = (
+        np.clip(blocks.centre[index // 3, :, None], edges[:, :, :1], edges[:, :, 1:])[:, :, 0]
+        - blocks.centre[index // 3]
+    )
+    arm = np.abs(gaps[:, across]).min()
+    return float(arm if arm > 0.05 * mesh.size else max(np.hypot(*gaps.T).min(), 0.05 * mesh.size))
+
+
+def _steps(start: float, targets: list[float], step: float | None, span: float) -> tuple[Floats, Ints]:
+    if np.abs(np.diff([start, *targets])).sum() / (step or _LONGEST_DRIFT * span) > MOST_STEPS:
+        raise InputError(f"would take over {MOST_STEPS:,} steps; give a longer step or a shorter history", "stages")
+    goals: list[float] = []
+    marks: list[int] = []
+    here, reach = start, abs(start)
+    for number, target in enumerate(targets):
+        while True:
+            # Steps grow with the largest displacement so far, so that cracking and yield are not stepped over.
+            longest = step or min(max(_GROWTH * reach, _SHORTEST_DRIFT * span), _LONGEST_DRIFT * span)
+            count = max(math.ceil(abs(target - here) / longest - 1e-9), 1)
+            here = target if count == 1 else here + (target - here) / count
+            reach = max(reach, abs(here))
+            goals.append(here)
+            marks.append(number if count == 1 else -1)
+            if count == 1:
+                break
+    return np.array(goals), np.array(marks)

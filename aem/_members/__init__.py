@@ -1,0 +1,1 @@
+"""Builders in an engineer's terms. Each is a `Structure` that makes a `Model`."""

@@ -1,0 +1,53 @@
+"""A column or bridge pier."""
+
+from typing import ClassVar, Literal
+
+from aem._model.model import Model, Structure
+from aem._model.parts import Control, Load, Mass, Plate, Support
+from aem.materials._errors import InputError
+from aem.materials._spec import Force, Length, Tonnes
+
+from .footing import Footing
+from .reinforcement import Placed, Reinforced
+
+BLOCKS_ACROSS = 8
+
+
+class Column(Structure, Reinforced):
+    """A column on a footing, pushed sideways at a rigid plate named "top". Its base is centred on x = y = 0."""
+
+    kind: ClassVar[str] = "column"
+
+    height: Length
+    """From the top of the footing to the lateral load."""
+    axial_load: Force = 0.0
+    """Presses down on the top, and stays vertical. Give a negative value to pull."""
+    top_mass: Tonnes = 0.0
+    """Its weight acts as well as the axial load."""
+    top: Literal["free", "guided"] = "free"
+    """A guided top cannot turn, so the column bends in double curvature."""
+    footing: Footing = Footing()
+    block_size: Length | None = None
+    """An eighth of the depth if not given."""
+
+    def _check(self) -> None:
+        Reinforced._check(self)
+        if self.height < self.section.depth / 10:
+            raise InputError(f"is far less than the depth ({self.section.depth:g} mm); give it in mm", "height")
+        self.to_model()
+
+    def to_model(self) -> Model:
+        shaft, half = Placed(self, "y", (0.0, self.height), 0.0), self.section.depth / 2
+        footing, ground, support = self.footing._parts(self.section, self.concrete)
+        guided = self.top == "guided"
+        return Model(
+            regions=[shaft.region(self.block_size or self.section.depth / BLOCKS_ACROSS, "column"), *footing],
+            plates=[ground, Plate(name="top", x=(-half, half), y=(self.height, self.height), anchorage=guided)],
+            bars=shaft.bars((ground.y[0], self.height)),
+            ties=shaft.ties(),
+            supports=[support, *([Support(at="top", fix=["rotation"])] if guided else [])],
+            loads=[Load(at="top", fy=-self.axial_load)],
+            masses=[Mass(at="top", mass=self.top_mass)],
+            control=Control(at="top"),
+            **self._options(),
+        )

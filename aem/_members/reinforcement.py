@@ -1,0 +1,176 @@
+"""Bars and ties as a drawing gives them, and their place in a straight member."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Annotated, Any, ClassVar
+
+import numpy as np
+from pydantic import BeforeValidator, Field
+
+from aem._model.parts import Axis, Bar, Region, Span, Ties
+from aem._model.sections import Circle, Section, inset, strip
+from aem.materials import Law
+from aem.materials._errors import InputError
+from aem.materials._spec import Area, Count, Distance, Length, Spec
+
+_BOND_STRESS = 0.8  # times sqrt(fc), along a bar that is cut off (Elwood and Eberhard)
+
+OneOrMore = BeforeValidator(lambda value: (value,) if isinstance(value, Spec) else value)
+
+
+class _Bars(Spec):
+    diameter: Length
+    material: Law
+    area: Area | None = None
+    """Of one bar, if not that of the diameter."""
+    start: Distance | None = None
+    end: Distance | None = None
+    """Where the bars are cut off, measured along the member. Without these they are anchored beyond its ends."""
+
+    def layers(self, section: Section, clear: float) -> dict[float, int]:
+        """The number of bars at each distance from the section's centre, behind some clear cover."""
+        raise NotImplementedError
+
+
+class BarLayer(_Bars):
+    """Bars side by side at one depth."""
+
+    kind: ClassVar[str] = "layer"
+
+    count: Count
+    depth: Length
+    """To the bars' centre: from the left face of an upright member, and from the top of a beam."""
+
+    def layers(self, section: Section, clear: float) -> dict[float, int]:
+        if not self.diameter / 2 <= self.depth <= section.depth - self.diameter / 2:
+            raise InputError(
+                f"a layer at {self.depth:g} mm is outside a section {section.depth:g} mm deep; move it", "bars"
+            )
+        return {self.depth - section.depth / 2: self.count}
+
+
+class PerimeterBars(_Bars):
+    """Bars evenly spaced just inside the ties: `count` of them around a circle, or `across` and `along` a rectangle."""
+
+    kind: ClassVar[str] = "perimeter"
+
+    across: Annotated[int, Field(ge=2)] | None = None
+    """On each face that bending stretches or compresses, the corner bars included."""
+    along: Annotated[int, Field(ge=2)] | None = None
+    """On each side face, the corner bars included."""
+    count: Annotated[int, Field(ge=4, le=2000)] | None = None
+    inset: Distance = 0.0
+    """How much further in than the ties they lie: for a second ring, or the inner face of a hollow section."""
+
+    def layers(self, section: Section, clear: float) -> dict[float, int]:
+        arm = section.depth / 2 - clear - self.inset - self.diameter / 2
+        if arm <= 0:
+            raise InputError("do not fit inside the cover and ties; check that all sizes are in mm", "bars")
+        if isinstance(section, Circle):
+            if self.count is None or self.across or self.along:
+                raise InputError("around a circle, give count alone, without across and along", "bars")
+            # The first bar lies on the neutral axis, so that an odd count is symmetrical too.
+            angles = 2 * math.pi * np.arange(self.count) / self.count
+            return Counter((arm * np.sin(angles)).round(6).tolist())
+        if self.across is None or self.along is None or self.count:
+            raise InputError("around a rectangle, give across and along, without count", "bars")
+        depths = np.linspace(-arm, arm, self.along).tolist()
+        return {depth: self.across if i in (0, self.along - 1) else 2 for i, depth in enumerate(depths)}
+
+
+class TieZone(Spec):
+    """Ties, hoops or stirrups at one spacing."""
+
+    diameter: Length
+    spacing: Length
+    material: Law
+    legs: Annotated[float, Field(ge=1)] = 2
+    """Legs in the direction of the shear; an inclined leg counts in part."""
+    cross_legs: Annotated[float, Field(ge=1)] | None = None
+    """Legs in the other direction; as many as `legs` if not given."""
+    length: Length | None = None
+    """Zones follow each other from the start of the member. One of them may leave this out, and takes the rest."""
+
+    def _check(self) -> None:
+        if self.spacing < self.diameter:
+            raise InputError(f"is less than the ties' diameter ({self.diameter:g} mm); give it in mm", "spacing")
+
+
+class Reinforced(Spec):
+    """The cross-section of a member, with its bars and ties."""
+
+    section: Section
+    concrete: Law
+    cover: Distance
+    """Clear cover, to the outside of the ties."""
+    bars: Annotated[tuple[PerimeterBars | BarLayer, ...], OneOrMore] = ()
+    ties: Annotated[tuple[TieZone, ...], OneOrMore] = ()
+
+    def _check(self) -> None:
+        section, thickest = self.section, max((zone.diameter for zone in self.ties), default=0.0)
+        if 2 * (self.cover + thickest) >= min(section.depth, section.width, section.wall or math.inf):
+            raise InputError("leaves no core in this section; check that all sizes are in mm", "cover")
+        if sum(zone.length is None for zone in self.ties) > 1:
+            raise InputError("only one zone can take the rest of the member; give the others a length", "ties")
+        for group in self.bars:
+            for offset in group.layers(section, self.cover + thickest):
+                if strip(section, np.array(offset - 0.1), np.array(offset + 0.1))[0] <= 0:
+                    raise InputError("lie outside the section; move them in", "bars")
+
+
+@dataclass(frozen=True)
+class Placed:
+    """A reinforced member in the plane: it runs along `axis` over `along`, centred on `centre` in the other axis."""
+
+    member: Reinforced
+    axis: Axis
+    along: Span
+    centre: float
+
+    def region(self, block_size: float, name: str | None = None) -> Region:
+        section = self.member.section
+        box = self._box(self.along, section.depth)
+        return Region(**box, section=section, material=self.member.concrete, block_size=block_size, name=name)
+
+    def bars(self, anchored: Span | None = None) -> list[Bar]:
+        """The bars. Those that are not cut off run over `anchored`, which may reach beyond the member."""
+        member, (first, last) = self.member, anchored or self.along
+        clear = member.cover + max((zone.diameter for zone in member.ties), default=0.0)
+        bars = []
+        for group in member.bars:
+            start, end = (None if cut is None else self.along[0] + cut for cut in (group.start, group.end))
+            ends = (first if start is None else start, last if end is None else end)
+            if ends[0] >= ends[1] or max(group.start or 0, group.end or 0) > self.along[1] - self.along[0]:
+                raise InputError("are cut off outside the member, or end before they start; move start or end", "bars")
+            bond = _BOND_STRESS * math.sqrt(member.concrete.nominal_strength)
+            development = group.material.nominal_strength * group.diameter / (4 * bond)
+            lengths = [development if cut is not None and math.isfinite(development) else 0.0 for cut in (start, end)]
+            for offset, count in group.layers(member.section, clear).items():
+                points = [(self.centre + offset, at) if self.axis == "y" else (at, self.centre - offset) for at in ends]
+                steel = {"diameter": group.diameter, "area": group.area, "material": group.material, "count": count}
+                bars.append(Bar(start=points[0], end=points[1], development=lengths, **steel))
+        return bars
+
+    def ties(self) -> list[Ties]:
+        cages = []
+        for zone, along in zip(self.member.ties, _zone_spans(self.member.ties, self.along), strict=True):
+            if along[1] > along[0]:
+                core = inset(self.member.section, self.member.cover + zone.diameter / 2)
+                steel = {name: value for name, value in zone if name != "length"}
+                cages.append(Ties(**self._box(along, core.depth), section=core, **steel))
+        return cages
+
+    def _box(self, along: Span, depth: float) -> dict[str, Any]:
+        across = (self.centre - depth / 2, self.centre + depth / 2)
+        return {"axis": self.axis, self.axis: along, "y" if self.axis == "x" else "x": across}
+
+
+def _zone_spans(zones: Sequence[TieZone], along: Span) -> list[Span]:
+    rest = along[1] - along[0] - sum(zone.length or 0.0 for zone in zones)
+    if rest < -1e-6:
+        raise InputError(f"the zones are {-rest:g} mm longer than the member; shorten one", "ties")
+    edges = np.cumsum([along[0], *(zone.length or max(rest, 0.0) for zone in zones)])
+    return list(pairwise(edges.tolist()))

@@ -1,0 +1,1 @@
+"""Turns a model into flat arrays of blocks, faces and springs."""

@@ -1,0 +1,97 @@
+"""Regions cut into rigid blocks."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aem._model.model import TOUCH, Model
+from aem._model.parts import Region
+from aem._model.sections import Floats, strip
+from aem.materials._errors import InputError
+
+Ints = NDArray[np.intp]
+
+MOST_BLOCKS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Blocks:
+    """Every block, the plates last."""
+
+    box: Floats
+    """(blocks, 2, 2): the low and high edge, in x and then in y."""
+    part: Ints
+    """(blocks,) the index among the model's regions followed by its plates."""
+    rigid: NDArray[np.bool_]
+    anchorage: NDArray[np.bool_]
+    volume: Floats
+    names: dict[str, int]
+    """The part that each name stands for."""
+
+    @property
+    def centre(self) -> Floats:
+        return self.box.mean(axis=2)
+
+    def shares(self, name: str) -> tuple[Ints, Floats]:
+        """The blocks of a named part, and each one's share of it."""
+        members = np.flatnonzero(self.part == self.names[name])
+        weights = np.ones(1) if self.rigid[members[0]] else self.volume[members]
+        return members, weights / weights.sum()
+
+
+def cut_blocks(model: Model) -> Blocks:
+    """Cut every region, and add the plates."""
+    count = sum(np.ptp(r.x) * np.ptp(r.y) / r.block_size**2 for r in model.regions)
+    if count > MOST_BLOCKS:
+        problem = f"would make {count:,.0f} blocks, and the limit is {MOST_BLOCKS:,}"
+        raise InputError(f"{problem}; give a larger size, in mm", "block_size")
+    boxes = [_cut_region(region) for region in model.regions]
+    volumes = [_volumes(region, box) for region, box in zip(model.regions, boxes, strict=True)]
+    boxes += [np.array([[plate.x, plate.y]], float) for plate in model.plates]
+    parts = (*model.regions, *model.plates)
+    part = np.repeat(np.arange(len(parts)), [len(box) for box in boxes])
+    return Blocks(
+        box=_snap(np.concatenate(boxes)),
+        part=part,
+        rigid=part >= len(model.regions),
+        anchorage=np.array([item.anchorage for item in parts])[part],
+        volume=np.concatenate([*volumes, np.zeros(len(model.plates))]),
+        names={item.name: i for i, item in enumerate(parts) if item.name},
+    )
+
+
+def _cut_region(region: Region) -> Floats:
+    x, y = (_grid_lines(region, axis) for axis in "xy")
+    box = np.empty((len(y) - 1, len(x) - 1, 2, 2))
+    box[..., 0, :] = np.column_stack([x[:-1], x[1:]])
+    box[..., 1, :] = np.column_stack([y[:-1], y[1:]])[:, None]
+    box = box.reshape(-1, 2, 2)
+    for hole in region.openings:
+        centre, edges = box.mean(axis=2), np.array([hole.x, hole.y])
+        box = box[~((centre > edges[:, 0]) & (centre < edges[:, 1])).all(axis=1)]
+    if not len(box):
+        raise InputError(f"leave nothing of the region at x = {region.x}, y = {region.y}; remove it", "openings")
+    return box
+
+
+def _grid_lines(region: Region, axis: str) -> Floats:
+    edges = np.unique(_snap(np.array([getattr(box, axis) for box in (region, *region.openings)], float)))
+    pieces = [
+        np.linspace(a, b, max(int((b - a) / region.block_size + 0.500001), 1) + 1)[1:] for a, b in pairwise(edges)
+    ]
+    return np.concatenate([edges[:1], *pieces])
+
+
+def _volumes(region: Region, box: Floats) -> Floats:
+    along = "xy".index(region.axis)
+    across = box[:, 1 - along] - np.mean(region.across)
+    return strip(region.shape, across[:, 0], across[:, 1])[0] * np.ptp(box[:, along], axis=1)
+
+
+def _snap(coordinates: Floats) -> Floats:
+    """Make coordinates that differ only by rounding equal, so that edges can be matched exactly."""
+    values, index = np.unique(coordinates, return_inverse=True)
+    fresh = np.r_[True, np.diff(values) > TOUCH]
+    return values[fresh][np.cumsum(fresh) - 1][index].reshape(coordinates.shape)

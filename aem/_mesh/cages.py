@@ -1,0 +1,124 @@
+"""What a cage of ties does to the concrete and bars in it."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aem._model.model import TOUCH, Model
+from aem._model.parts import Bar, Region, Ties
+from aem._model.sections import Circle, Floats
+from aem.materials import Concrete, Restraint, _confinement
+from aem.materials._errors import InputError
+
+from .blocks import Ints
+from .faces import Faces
+
+
+def leg_area(ties: Ties) -> float:
+    return math.pi * ties.diameter**2 / 4
+
+
+def confining_pressure(ties: Ties) -> float:
+    """Mander's effective pressure at yield of the ties, averaged over the two directions."""
+    core, clear = ties.shape, max(ties.spacing - ties.diameter, 0.0)
+    strength = ties.material.nominal_strength
+    if math.isinf(strength):
+        return 0.0
+    force = leg_area(ties) * strength / ties.spacing
+    if core.wall:  # a hollow core swells inwards, so only what ties the wall's two faces would confine it
+        return 0.0
+    if isinstance(core, Circle):
+        return _confinement.circular_effectiveness(core.diameter, clear) * ties.legs * force / core.diameter
+    cross_legs = ties.cross_legs or ties.legs
+    gaps = (max(ties.legs - 1, 1), max(cross_legs - 1, 1))
+    effective = _confinement.rectangular_effectiveness((core.width, core.depth), gaps, clear)
+    return effective * force * (ties.legs / core.width + cross_legs / core.depth) / 2
+
+
+def host_region(model: Model, ties: Ties) -> Region:
+    """The region that holds the middle of a cage."""
+    x, y = np.mean(ties.x), np.mean(ties.y)
+    for region in model.regions:
+        if region.x[0] <= x <= region.x[1] and region.y[0] <= y <= region.y[1]:
+            if region.thickness and ties.shape.width > region.thickness + TOUCH:
+                problem = f"the cage at x = {ties.x}, y = {ties.y} is thicker than its region"
+                raise InputError(f"{problem}; give the thickness of the core", "ties")
+            return region
+    raise InputError(f"the cage at x = {ties.x}, y = {ties.y} is outside the concrete; move it", "ties")
+
+
+def extent(model: Model, ties: Ties) -> tuple[float, float]:
+    """The range across the member that a cage and its cover take up."""
+    region = host_region(model, ties)
+    outer, (low, high) = region.y if ties.axis == "x" else region.x, ties.across
+    # A face of the member further off than the core is deep is not cover, but the web of a wall.
+    return (outer[0] if low - outer[0] <= high - low else low), (outer[1] if outer[1] - high <= high - low else high)
+
+
+def cage_of_faces(model: Model, faces: Faces) -> Ints:
+    """The cage that each face lies in, or -1. On the border of two, it is the one that confines less."""
+    cage = np.full(len(faces.axis), -1, np.intp)
+    centre = faces.centre
+    for index, ties in sorted(enumerate(model.ties), key=lambda pair: -confining_pressure(pair[1])):
+        along = "xy".index(ties.axis)
+        low, high = extent(model, ties)
+        cuts_across = faces.axis == along
+        overlaps = (faces.span[:, 0] < high - TOUCH) & (faces.span[:, 1] > low + TOUCH)
+        inside = np.where(cuts_across, overlaps, _within(faces.level, low, high))
+        cage[inside & _within(centre[:, along], *ties.along)] = index
+    return cage
+
+
+def holds(ties: Ties, bar: Bar) -> bool:
+    """Whether a bar runs along the inside of a cage, were both long enough."""
+    across = 1 - "xy".index(ties.axis)
+    return (
+        bar.start[across] == bar.end[across] and ties.across[0] - TOUCH <= bar.start[across] <= ties.across[1] + TOUCH
+    )
+
+
+def restraint(model: Model, ties: Ties) -> Restraint:
+    """How a cage holds its bars. The fuller of its two outer layers sets the number that buckle together."""
+    along = "xy".index(ties.axis)
+    middle, core, region = np.mean(ties.along), ties.shape, host_region(model, ties)
+    layers: dict[float, float] = {}
+    for bar in model.bars:
+        if holds(ties, bar) and min(bar.start[along], bar.end[along]) <= middle <= max(
+            bar.start[along], bar.end[along]
+        ):
+            depth = round(bar.start[1 - along], 3)
+            layers[depth] = layers.get(depth, 0.0) + bar.count
+    bars = max(layers[min(layers)], layers[max(layers)]) if layers else 1.0
+    span = core.width / max(ties.legs - 1, 1)
+    if isinstance(core, Circle):  # a hoop holds about a third of its bars, over a chord of 0.8 diameters
+        bars, span = max(0.3 * sum(layers.values()), 1.0), 0.8 * core.diameter
+    low, high = extent(model, ties)
+    opening = {"crack_opening": region.material.crack_opening} if isinstance(region.material, Concrete) else {}
+    return Restraint(
+        spacing=ties.spacing,
+        diameter=ties.diameter,
+        modulus=ties.material.modulus,
+        legs=ties.legs,
+        leg_length=core.depth,
+        span=span,
+        bars=bars,
+        cover=max(ties.across[0] - low, high - ties.across[1]) + ties.diameter / 2,
+        **opening,
+    )
+
+
+def tie_bars(ties: Ties) -> list[Bar]:
+    """The legs in the plane, as one bar for each set, centred along the cage."""
+    start, end = ties.along
+    sets = max(int((end - start) / ties.spacing + 0.500001), 1)
+    levels = (start + end) / 2 + (np.arange(sets) - (sets - 1) / 2) * ties.spacing
+    # A hoop crosses a crack at a slant, and pi/4 of its force acts in the plane on average.
+    legs = ties.legs * (math.pi / 4 if isinstance(ties.shape, Circle) else 1.0)
+    order = 1 if ties.axis == "y" else -1
+    ends = [[(edge, float(level))[::order] for edge in ties.across] for level in levels]
+    return [Bar(start=a, end=b, diameter=ties.diameter, count=legs, material=ties.material) for a, b in ends]
+
+
+def _within(values: Floats, low: float, high: float) -> NDArray[np.bool_]:
+    return (values >= low - TOUCH) & (values <= high + TOUCH)

@@ -1,0 +1,65 @@
+"""The list of springs, as the modules that lay them hand it on."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields
+from enum import IntEnum
+
+import numpy as np
+
+from aem._model.sections import Floats
+from aem.materials import Law, Site
+
+from .blocks import Ints
+
+Use = tuple[Law, Site]
+
+
+class Role(IntEnum):
+    """What a spring stands for."""
+
+    BODY = 0
+    COVER = 1
+    BAR = 2
+    TIE = 3
+
+
+@dataclass(frozen=True)
+class Springs:
+    """One row for each pair of a normal and a shear spring."""
+
+    face: Ints
+    position: Floats
+    """On the face, in the coordinate of its span."""
+    area: Floats
+    length: Floats
+    role: Ints
+    use: Ints
+    """The index of its law and site."""
+    cage: Ints
+    """The ties that a bar or cover belongs to, or -1."""
+    line: Ints
+    """The bar or tie that it is a piece of, or -1."""
+
+    def __len__(self) -> int:
+        return len(self.face)
+
+    def take(self, rows: Ints) -> "Springs":
+        return Springs(*(getattr(self, field.name)[rows] for field in fields(self)))
+
+
+def join(groups: Sequence[Springs]) -> Springs:
+    """Put lists of springs end to end."""
+    return Springs(*(np.concatenate([getattr(group, field.name) for group in groups]) for field in fields(Springs)))
+
+
+class Uses:
+    """The distinct pairs of a law and a site, numbered as they are met."""
+
+    def __init__(self) -> None:
+        self.index: dict[Use, int] = {}
+
+    def number(self, keys: Sequence[Floats | Ints], describe: Callable[..., Use]) -> Ints:
+        """The use of each spring, where `describe` makes one from a spring's keys and is asked once for equal keys."""
+        rows, inverse = np.unique(np.column_stack(keys).round(9), axis=0, return_inverse=True)
+        numbers = [self.index.setdefault(describe(*row), len(self.index)) for row in rows.tolist()]
+        return np.array(numbers, np.intp)[inverse.ravel()]

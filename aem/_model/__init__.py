@@ -1,0 +1,1 @@
+"""What users describe: regions, plates, bars, ties, supports and loads. Nothing here knows of springs."""

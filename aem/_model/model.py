@@ -1,0 +1,116 @@
+"""A whole model, and the base of the builders that make one."""
+
+from collections import Counter
+from itertools import combinations
+from typing import Annotated, Any, ClassVar, Self
+
+from pydantic import Field
+
+from aem.materials import Law
+from aem.materials._errors import InputError
+from aem.materials._spec import Spec, suggestion
+
+from .parts import Bar, Control, Load, Mass, Options, Plate, Region, Support, Ties
+
+TOUCH = 1e-4
+"""Edges nearer than this, in mm, are the same edge."""
+
+
+class Structure(Options):
+    """Anything that can be run: a `Model`, or a member that builds one."""
+
+    def to_model(self) -> "Model":
+        """The regions, bars and supports that this stands for."""
+        raise NotImplementedError
+
+    def _resolved(self) -> Self:
+        """This structure with every choice that its preset makes written out."""
+        published = self.preset == "kuroda-meguro"
+        return (_apply_preset(self, self.preset) if published else self).replace(
+            shear_spring=self.shear_spring or ("G" if published else "2G"),
+            spring_layout=self.spring_layout or ("even" if published else "exact"),
+        )
+
+    def _options(self) -> dict[str, object]:
+        return {name: getattr(self, name) for name in Options.model_fields}
+
+
+class Model(Structure):
+    """Any arrangement of regions, plates, bars and ties. Its loads and weights are applied first and then held."""
+
+    kind: ClassVar[str] = "model"
+
+    regions: Annotated[tuple[Region, ...], Field(min_length=1)]
+    plates: tuple[Plate, ...] = ()
+    bars: tuple[Bar, ...] = ()
+    ties: tuple[Ties, ...] = ()
+    supports: tuple[Support, ...] = ()
+    loads: tuple[Load, ...] = ()
+    masses: tuple[Mass, ...] = ()
+    control: Control | None = None
+    """Where stages push, unless they say otherwise."""
+
+    def to_model(self) -> "Model":
+        return self
+
+    def _check(self) -> None:
+        names = Counter(part.name for part in (*self.regions, *self.plates) if part.name)
+        for name, count in names.items():
+            if count > 1:
+                raise InputError(f"the name '{name}' is used {count} times; give each part its own", "regions")
+        for field in ("supports", "loads", "masses"):
+            for item in getattr(self, field):
+                check_name(self, item.at, field)
+        if self.control:
+            check_control(self, self.control)
+        self._check_overlaps()
+
+    def _check_overlaps(self) -> None:
+        solids: list[Region | Plate] = [*self.regions, *self.plates]
+        for field, parts in (("regions", solids), ("ties", self.ties)):
+            for one, other in combinations(parts, 2):
+                if _overlap(one, other) and not (_in_opening(one, other) or _in_opening(other, one)):
+                    raise InputError(f"{_describe(one)} overlaps {_describe(other)}; let them touch at most", field)
+
+
+def check_name(model: Model, name: str, field: str) -> None:
+    """Refuse a name that no plate or region has."""
+    names = [part.name for part in (*model.regions, *model.plates) if part.name]
+    if name not in names:
+        mend = suggestion(name, names) if names else "add a plate there, or name a region"
+        raise InputError(f"no plate or region is named '{name}'; {mend}", field)
+
+
+def check_control(model: Model, control: Control) -> None:
+    """Refuse a control that is not on a plate free to move that way."""
+    check_name(model, control.at, "control")
+    if all(plate.name != control.at for plate in model.plates):
+        raise InputError(
+            f"'{control.at}' is a region; add a plate where the displacement acts, and name that", "control"
+        )
+    if any(held.at == control.at and control.direction[-1] in held.fix for held in model.supports):
+        raise InputError(f"'{control.at}' is held in {control.direction[-1]}; free it, or push elsewhere", "control")
+
+
+def _apply_preset(value: Any, preset: str) -> Any:
+    if isinstance(value, Law):
+        return value.with_preset(preset)
+    if isinstance(value, Spec):
+        return value.replace(**{name: _apply_preset(getattr(value, name), preset) for name in value.model_fields_set})
+    return tuple(_apply_preset(item, preset) for item in value) if isinstance(value, tuple) else value
+
+
+def _overlap(one: Region | Plate | Ties, other: Region | Plate | Ties) -> bool:
+    return all(a[0] < b[1] - TOUCH and b[0] < a[1] - TOUCH for a, b in ((one.x, other.x), (one.y, other.y)))
+
+
+def _in_opening(part: Region | Plate | Ties, host: Region | Plate | Ties) -> bool:
+    return isinstance(host, Region) and any(
+        all(b[0] - TOUCH <= a[0] and a[1] <= b[1] + TOUCH for a, b in ((part.x, hole.x), (part.y, hole.y)))
+        for hole in host.openings
+    )
+
+
+def _describe(part: Region | Plate | Ties) -> str:
+    name = getattr(part, "name", None)
+    return f"'{name}'" if name else f"the one at x = {part.x}, y = {part.y}"

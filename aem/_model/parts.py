@@ -1,0 +1,184 @@
+"""The parts of a model. x runs to the right and y upwards."""
+
+import math
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from aem.materials import Law
+from aem.materials._errors import InputError
+from aem.materials._spec import Area, Coordinate, Count, Distance, Force, Length, Moment, Spec, Tonnes
+
+from .sections import Circle, Rectangle, Section
+
+Span = tuple[Coordinate, Coordinate]
+Point = tuple[Coordinate, Coordinate]
+Axis = Literal["x", "y"]
+Direction = Literal["x", "-x", "y", "-y"]
+Name = Annotated[str, Field(min_length=1)]
+
+
+class _Box(Spec):
+    x: Span
+    y: Span
+
+    def _check(self) -> None:
+        for name, (low, high) in (("x", self.x), ("y", self.y)):
+            if high <= low:
+                raise InputError(f"runs from {low:g} to {high:g}; give the smaller value first", name)
+
+
+class Opening(_Box):
+    """A rectangular hole through a region."""
+
+
+class _Prism(_Box):
+    thickness: Length | None = None
+    section: Rectangle | Circle | None = None
+    """In place of a thickness: a cross-section, whose depth spans the box."""
+    axis: Axis = "y"
+    """The direction in which the member runs."""
+
+    def _check(self) -> None:
+        super()._check()
+        if (self.thickness is None) == (self.section is None):
+            raise InputError("give either a thickness or a section", "thickness")
+        low, high = self.across
+        if self.section and not math.isclose(self.section.depth, high - low, rel_tol=1e-6):
+            problem = f"is {self.section.depth:g} mm deep, but the box is {high - low:g} mm across its axis"
+            raise InputError(f"{problem}; make them equal, or change the axis", "section")
+
+    @property
+    def along(self) -> Span:
+        return self.x if self.axis == "x" else self.y
+
+    @property
+    def across(self) -> Span:
+        return self.y if self.axis == "x" else self.x
+
+    @property
+    def shape(self) -> Section:
+        """The cross-section, however it was given."""
+        return self.section or Rectangle(width=self.thickness, depth=self.across[1] - self.across[0])
+
+
+class Region(_Prism):
+    """A rectangle of one material, cut into blocks. Regions that touch are joined."""
+
+    material: Law
+    block_size: Length
+    """Blocks are stretched a little to fill the region."""
+    name: Name | None = None
+    openings: tuple[Opening, ...] = ()
+    anchorage: bool = False
+    """Whether this stands for a footing, from which bars pull out."""
+
+    def _check(self) -> None:
+        super()._check()
+        for hole in self.openings:
+            if hole.x[0] < self.x[0] or hole.x[1] > self.x[1] or hole.y[0] < self.y[0] or hole.y[1] > self.y[1]:
+                raise InputError(f"x = {hole.x}, y = {hole.y} is not inside the region; move it", "openings")
+
+
+class Plate(Spec):
+    """One rigid block, joined to the regions that it touches. It may be a line, with x or y given twice.
+
+    Supports, loads and imposed displacements act at its centre.
+    """
+
+    name: Name
+    x: Span
+    y: Span
+    anchorage: bool = False
+    """Whether this stands for a footing, from which bars pull out."""
+
+    def _check(self) -> None:
+        for name, (low, high) in (("x", self.x), ("y", self.y)):
+            if high < low:
+                raise InputError(f"runs from {low:g} to {high:g}; give the smaller value first", name)
+        if self.x[0] == self.x[1] and self.y[0] == self.y[1]:
+            raise InputError("and y make a point; give the plate a length along the face that it bears on", "x")
+
+
+class Bar(Spec):
+    """A straight bar parallel to x or y, or several side by side through the thickness."""
+
+    start: Point
+    end: Point
+    diameter: Length
+    material: Law
+    count: Annotated[float, Field(gt=0)] = 1
+    area: Area | None = None
+    """Of one bar, if not that of the diameter."""
+    development: tuple[Distance, Distance] = (0.0, 0.0)
+    """The lengths from the start and from the end over which the bar takes up its force; zero if anchored."""
+
+    def _check(self) -> None:
+        if (self.start[0] == self.end[0]) == (self.start[1] == self.end[1]):
+            raise InputError(
+                "must differ from start in x or in y, but not both: inclined bars are not supported", "end"
+            )
+
+    @property
+    def total_area(self) -> float:
+        return self.count * (self.area or math.pi * self.diameter**2 / 4)
+
+
+class Ties(_Prism):
+    """A cage of ties around a core. The box and its thickness or section are the core's, to the ties' centreline.
+
+    The cage carries shear, confines the core, holds the bars in it against buckling, and marks what is cover.
+    """
+
+    diameter: Length
+    spacing: Length
+    material: Law
+    legs: Annotated[float, Field(ge=1)] = 2
+    """Legs in the plane of the model; an inclined leg counts in part."""
+    cross_legs: Annotated[float, Field(ge=1)] | None = None
+    """Legs across the plane; as many as `legs` if not given."""
+
+
+class Support(Spec):
+    """Holds a plate, or every block of a region."""
+
+    at: Name
+    fix: Annotated[tuple[Literal["x", "y", "rotation"], ...], Field(min_length=1)] = ("x", "y", "rotation")
+
+
+class Load(Spec):
+    """A force and an anticlockwise moment on a plate, or shared by volume over a region. It keeps its direction."""
+
+    at: Name
+    fx: Force = 0.0
+    fy: Force = 0.0
+    moment: Moment = 0.0
+
+
+class Mass(Spec):
+    """A mass on a plate, or shared by volume over a region. Its weight acts unless `weight` is false."""
+
+    at: Name
+    mass: Tonnes
+    weight: bool = True
+
+
+class Control(Spec):
+    """The plate whose displacement is imposed or watched, and the direction that counts as positive."""
+
+    at: Name
+    direction: Direction = "x"
+
+
+class Options(Spec):
+    """Choices that apply to a whole structure."""
+
+    preset: Literal["default", "kuroda-meguro"] = "default"
+    """A named set of choices for the springs and every law. Whatever is given explicitly still holds."""
+    self_weight: bool = True
+    shear_spring: Literal["2G", "G"] | None = None
+    """The published G gives a mesh half the true shear modulus. By the preset if not given."""
+    springs_per_face: Annotated[Count, Field(le=50)] | None = None
+    """If not given: at least two, and at least twelve across a region."""
+    spring_layout: Literal["exact", "even"] | None = None
+    """Spread to give a face its exact bending stiffness, or in the middle of equal strips. By the preset if not given."""

@@ -1,0 +1,184 @@
+"""What a run gives back. Everything is in N and mm, and every array is plain numpy."""
+
+from dataclasses import dataclass
+from enum import IntFlag
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aem.materials._errors import InputError
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.integer[Any]]
+Status = Literal["completed", "collapsed", "failed", "interrupted"]
+
+
+class Damage(IntFlag):
+    """The bits of `Frames.face_damage` and `Frames.bar_damage`."""
+
+    CRACKED = 1
+    CRUSHED = 2
+    YIELDED = 4
+    SPALLED = 8
+    BUCKLED = 16
+    FRACTURED = 32
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """A measured force (N) against displacement (mm), in the order of the test."""
+
+    displacement: Floats
+    force: Floats
+
+    def __post_init__(self) -> None:
+        for name in ("displacement", "force"):
+            try:
+                values = np.array(getattr(self, name), dtype=float)
+            except (TypeError, ValueError):
+                raise InputError("must be a list of numbers", name, "Curve") from None
+            if values.ndim != 1 or values.size < 2 or not np.isfinite(values).all():
+                raise InputError("must be a list of at least two finite numbers", name, "Curve")
+            object.__setattr__(self, name, values)
+        if len(self.force) != len(self.displacement):
+            raise InputError("must have one value for each displacement", "force", "Curve")
+
+
+@dataclass(frozen=True)
+class Event:
+    """The first time and place of one kind of damage in one kind of part."""
+
+    kind: str
+    """cracking, yield, spalling, buckling, fracture, shear_failure or collapse."""
+    part: str
+    """concrete, bar, tie or structure."""
+    step: int
+    """The row of the history."""
+    displacement: float
+    force: float
+    x: float
+    y: float
+    """Where, in the model as built."""
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """One row for the unloaded state, and one for each accepted step."""
+
+    stage: Integers
+    """Counted from zero, which is gravity."""
+    target: Integers
+    """The index of the stage's displacement target that this step reached, or -1 if it lies between two."""
+    displacement: Floats
+    """Of the control plate, from where it stood after gravity."""
+    force: Floats
+    """On the control plate, or the sum of the loads added by stages, in the direction of the control."""
+    shear_displacement: Floats
+    """The part of the displacement that comes from slip between blocks."""
+    vertical_displacement: Floats
+    """Of the control plate, upwards, from the unloaded state."""
+    load_factor: Floats
+    """The share of the stage's loads that is applied, or 1 in a stage that imposes displacement."""
+    residual: Floats
+    """The forces out of balance, over the reference force."""
+    converged: NDArray[np.bool_]
+    external_work: Floats
+    concrete_work: Floats
+    """Stored and dissipated in the blocks' material, whatever it is."""
+    bar_work: Floats
+    tie_work: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Geometry:
+    """The model as built."""
+
+    block_box: Floats
+    """(blocks, 2, 2): the low and high edge, in x and then in y."""
+    block_rigid: NDArray[np.bool_]
+    """(blocks,) true for plates."""
+    block_fixed: NDArray[np.bool_]
+    """(blocks, 3) supports in x, y and rotation."""
+    face_blocks: Integers
+    """(faces, 2)"""
+    face_ends: Floats
+    """(faces, 2, 2): x and y of each end."""
+    bar_face: Integers
+    """(pieces,) the face that each piece of a bar or tie crosses."""
+    bar_ends: Floats
+    """(pieces, 2, 2): x and y of the end in the face's first block, and of that in its second."""
+    bar_is_tie: NDArray[np.bool_]
+
+
+@dataclass(frozen=True, eq=False)
+class Frames:
+    """The whole model at chosen steps: each stage's end, reversals, events, and some between."""
+
+    step: Integers
+    """(frames,) rows of the history."""
+    displacement: Floats
+    """(frames, blocks, 3): x, y and anticlockwise rotation of each block's centre."""
+    face_damage: Integers
+    """(frames, faces) `Damage` bits."""
+    face_opening: Floats
+    """(frames, faces) at the middle of the face."""
+    face_slip: Floats
+    face_spalled: Floats
+    """(frames, faces) the share of the face's area that has spalled."""
+    bar_damage: Integers
+    """(frames, pieces) `Damage` bits."""
+    bar_strain: Floats
+    bar_stress: Floats
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Results:
+    """The outcome of a run, its history, and its frames."""
+
+    title: str
+    status: Status
+    reason: str
+    """The outcome in a sentence."""
+    failure_mode: str
+    """none, flexure, flexure-shear, shear or axial."""
+    events: tuple[Event, ...]
+    warnings: tuple[str, ...]
+    elapsed: float
+    input: dict[str, Any]
+    """The structure and stages as a model file would give them, with every default filled in."""
+    history: History
+    geometry: Geometry
+    frames: Frames
+    measured: Curve | None
+
+    @property
+    def displacement(self) -> Floats:
+        return self.history.displacement
+
+    @property
+    def force(self) -> Floats:
+        return self.history.force
+
+    @property
+    def peak_force(self) -> float:
+        """The largest force in either direction."""
+        return float(np.abs(self.force).max(initial=0.0))
+
+    @property
+    def unconverged_steps(self) -> int:
+        return int((~self.history.converged).sum())
+
+    @property
+    def energy_error(self) -> float:
+        """The largest gap between the work of the loads and that on the springs, over the largest work."""
+        history = self.history
+        gap = history.external_work - history.concrete_work - history.bar_work - history.tie_work
+        return float(np.abs(gap).max(initial=0.0) / (np.abs(history.external_work).max(initial=0.0) or 1.0))
+
+    def event(self, kind: str, part: str | None = None) -> Event | None:
+        """The first event of a kind, or None if it never happened."""
+        return next((event for event in self.events if event.kind == kind and part in (None, event.part)), None)
+
+    def __repr__(self) -> str:
+        return f"<Results: {self.status}, {len(self.force) - 1} steps, peak force {self.peak_force / 1e3:.4g} kN>"

@@ -1,0 +1,89 @@
+"""The one call that runs an analysis and writes its files."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from os import PathLike
+from pathlib import Path
+
+from aem._analysis.analysis import Analysis
+from aem._analysis.stages import Stage
+from aem._model.model import Structure
+from aem._results.export import write_tables
+from aem._results.records import Curve, Results
+from aem._results.store import FILE_NAME, load_results
+from aem.materials._errors import InputError
+
+
+class SolveError(RuntimeError):
+    """No equilibrium was found, and the cause was not a collapse. `results` holds every step up to there."""
+
+    def __init__(self, results: Results) -> None:
+        super().__init__(results)
+        self.results = results
+
+    def __str__(self) -> str:
+        return self.results.reason
+
+
+def run(
+    structure: Structure,
+    *stages: Stage,
+    out: str | PathLike[str] | None = None,
+    overwrite: bool = False,
+    title: str = "",
+    measured: Curve | None = None,
+    progress: bool | None = None,
+) -> Results:
+    """Apply gravity and then each stage. A collapse is a result; a failed solve raises `SolveError`.
+
+    `out` is a folder for results.h5, history.csv, summary.json and report.html. `measured` is stored with the results
+    and laid over their plots. `progress` shows a bar, by default when standard error is a terminal.
+    """
+    if measured is not None and not isinstance(measured, Curve):
+        raise InputError("must be a Curve; make one with aem.read_curve or aem.Curve", "measured")
+    analysis = Analysis(structure, stages)
+    folder = None if out is None else _prepare(Path(out), overwrite)
+    try:
+        with _progress_bar(analysis.steps, sys.stderr.isatty() if progress is None else progress) as on_step:
+            results = analysis.solve(folder and folder / FILE_NAME, title or structure.kind, measured, on_step)
+    except KeyboardInterrupt:
+        if folder and (folder / FILE_NAME).exists():
+            write_tables(load_results(folder), folder)
+        raise
+    if folder:
+        from aem._report import write_report
+
+        write_tables(results, folder)
+        write_report(results, folder / "report.html")
+    if results.status == "failed":
+        raise SolveError(results)
+    return results
+
+
+def _prepare(folder: Path, overwrite: bool) -> Path:
+    earlier = [folder / name for name in (FILE_NAME, "history.csv", "summary.json", "report.html")]
+    if not overwrite and any(file.exists() for file in earlier):
+        raise InputError(f"{folder}: holds earlier results; choose another folder, or ask to overwrite them")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for file in earlier:
+            file.unlink(missing_ok=True)
+        (folder / FILE_NAME).touch()
+        (folder / FILE_NAME).unlink()
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be written ({error.strerror}); choose another folder") from None
+    return folder
+
+
+@contextmanager
+def _progress_bar(steps: int, shown: bool) -> Iterator[Callable[[int], None]]:
+    if not shown:
+        yield lambda done: None
+        return
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    with Progress(*Progress.get_default_columns(), MofNCompleteColumn(), console=Console(stderr=True)) as bar:
+        task = bar.add_task("Starting (the first run compiles)", total=steps)
+        yield lambda done: bar.update(task, completed=done, description="Solving")

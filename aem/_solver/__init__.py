@@ -1,0 +1,1 @@
+"""Forces, stiffness and equilibrium of a mesh, on compiled kernels."""

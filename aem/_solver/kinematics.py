@@ -1,0 +1,150 @@
+"""Compiled loops between blocks and springs, exact for any displacement and rotation.
+
+A face's springs lie on a line, so three numbers give all their strains: the opening and slip at the middle of the
+face, along its mean normal, and the turn 2 sin(relative rotation / 2). Three resultants then stand for their forces.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from aem.materials import kernel
+
+Array = Any
+
+FACE = np.dtype(
+    [(name, "i4") for name in ("first", "second")]
+    # As built: the normal, and the arms from the two blocks' centres to the middle of the face.
+    + [(name, "f8") for name in ("normal_x0", "normal_y0", "first_x0", "first_y0", "second_x0", "second_y0")]
+    # The same now.
+    + [(name, "f8") for name in ("normal_x", "normal_y", "first_x", "first_y", "second_x", "second_y")]
+    + [(name, "f8") for name in ("opening", "slip", "turn", "turn_rate", "axial", "shear", "moment")]
+)
+LINK = np.dtype([("face", "i8"), ("offset", "f8"), ("area", "f8"), ("inverse_length", "f8")])
+"""Where a spring sits: its offset is along the normal turned a quarter anticlockwise."""
+
+
+@kernel
+def move_faces(displacement: Array, half_turns: Array, faces: Array) -> None:
+    """Deform the faces. `displacement` is (blocks, 3), and `half_turns` (blocks, 2) is scratch space."""
+    for b in range(len(displacement)):
+        half_turns[b, 0], half_turns[b, 1] = math.cos(0.5 * displacement[b, 2]), math.sin(0.5 * displacement[b, 2])
+    for k in range(faces.size):
+        face = faces[k]
+        i, j = face.first, face.second
+        ci, si, cj, sj = half_turns[i, 0], half_turns[i, 1], half_turns[j, 0], half_turns[j, 1]
+        cos, sin = ci * cj - si * sj, si * cj + ci * sj
+        face.normal_x = cos * face.normal_x0 - sin * face.normal_y0
+        face.normal_y = sin * face.normal_x0 + cos * face.normal_y0
+        first_dx, first_dy = _swing(ci, si, face.first_x0, face.first_y0)
+        second_dx, second_dy = _swing(cj, sj, face.second_x0, face.second_y0)
+        face.first_x, face.first_y = face.first_x0 + first_dx, face.first_y0 + first_dy
+        face.second_x, face.second_y = face.second_x0 + second_dx, face.second_y0 + second_dy
+        gap_x = displacement[j, 0] - displacement[i, 0] + second_dx - first_dx
+        gap_y = displacement[j, 1] - displacement[i, 1] + second_dy - first_dy
+        face.opening = gap_x * face.normal_x + gap_y * face.normal_y
+        face.slip = gap_y * face.normal_x - gap_x * face.normal_y
+        face.turn, face.turn_rate = 2.0 * (sj * ci - cj * si), ci * cj + si * sj
+
+
+@kernel
+def _swing(half_cos: float, half_sin: float, x: float, y: float) -> tuple[float, float]:
+    """How far the tip of an arm moves as it turns, without the rounding of a difference of two positions."""
+    shrink, sin = -2.0 * half_sin * half_sin, 2.0 * half_sin * half_cos
+    return shrink * x - sin * y, sin * x + shrink * y
+
+
+@kernel
+def strain_springs(faces: Array, links: Array, springs: Array) -> None:
+    """Give each spring the strains of its place on its face."""
+    for k in range(links.size):
+        link = links[k]
+        face = faces[link.face]
+        springs[k].strain = (face.opening - link.offset * face.turn) * link.inverse_length
+        springs[k].shear_strain = face.slip * link.inverse_length
+
+
+@kernel
+def gather_forces(faces: Array, links: Array, springs: Array, forces: Array) -> None:
+    """Sum the springs into each face's resultants, and those into the (blocks, 3) forces that resist the motion."""
+    for k in range(faces.size):
+        faces[k].axial = faces[k].shear = faces[k].moment = 0.0
+    for k in range(links.size):
+        link = links[k]
+        face, force = faces[link.face], springs[k].stress * link.area
+        face.axial += force
+        face.moment -= force * link.offset
+        face.shear += springs[k].shear_stress * link.area
+    forces[:] = 0.0
+    for k in range(faces.size):
+        face = faces[k]
+        fx = face.axial * face.normal_x - face.shear * face.normal_y
+        fy = face.axial * face.normal_y + face.shear * face.normal_x
+        twist = 0.5 * (face.axial * face.slip - face.shear * face.opening)
+        moment = face.moment * face.turn_rate
+        forces[face.first, 0] -= fx
+        forces[face.first, 1] -= fy
+        forces[face.first, 2] += twist - moment - (face.first_x * fy - face.first_y * fx)
+        forces[face.second, 0] += fx
+        forces[face.second, 1] += fy
+        forces[face.second, 2] += twist + moment + (face.second_x * fy - face.second_y * fx)
+
+
+@kernel
+def gather_stiffness(links: Array, springs: Array, stiffness: Array) -> None:
+    """Sum the springs' tangents, none below zero, into the (faces, 3, 3) stiffness against opening, slip and turn."""
+    stiffness[:] = 0.0
+    for k in range(links.size):
+        link, spring = links[k], springs[k]
+        f, scale = link.face, link.area * link.inverse_length
+        normal, cross = max(spring.tangent, 0.0) * scale, spring.cross_tangent * scale
+        stiffness[f, 0, 0] += normal
+        stiffness[f, 0, 1] += cross
+        stiffness[f, 0, 2] -= normal * link.offset
+        stiffness[f, 1, 1] += max(spring.shear_tangent, 0.0) * scale
+        stiffness[f, 1, 2] -= cross * link.offset
+        stiffness[f, 2, 2] += normal * link.offset * link.offset
+    for f in range(len(stiffness)):
+        stiffness[f, 1, 0], stiffness[f, 2, 0] = stiffness[f, 0, 1], stiffness[f, 0, 2]
+        stiffness[f, 2, 1] = stiffness[f, 1, 2]
+
+
+@kernel
+def assemble(faces: Array, stiffness: Array, geometric: float, slots: Array, values: Array) -> None:
+    """Add each face's 6 x 6 matrix into `values`, at the (faces, 21) `slots` of its lower triangle.
+
+    `geometric` scales the part that comes from the forces turning with the blocks.
+    """
+    rates, weighted, turning = np.zeros((3, 6)), np.zeros((3, 6)), np.zeros(6)
+    mean = np.array([0.0, 0.0, 0.5, 0.0, 0.0, 0.5])
+    values[:] = 0.0
+    for k in range(faces.size):
+        face = faces[k]
+        nx, ny = face.normal_x, face.normal_y
+        for row, x, y in ((0, nx, ny), (1, -ny, nx)):
+            rates[row, 0], rates[row, 1], rates[row, 2] = -x, -y, face.first_y * x - face.first_x * y
+            rates[row, 3], rates[row, 4], rates[row, 5] = x, y, face.second_x * y - face.second_y * x
+        rates[2, 2], rates[2, 5] = -face.turn_rate, face.turn_rate
+        stretch = 0.5 * (face.axial * face.opening + face.shear * face.slip)
+        for a in range(6):
+            turning[a] = geometric * (face.axial * rates[1, a] - face.shear * rates[0, a] - stretch * mean[a])
+            rates[0, a] += face.slip * mean[a]
+            rates[1, a] -= face.opening * mean[a]
+            for row in range(3):
+                weighted[row, a] = (
+                    stiffness[k, row, 0] * rates[0, a]
+                    + stiffness[k, row, 1] * rates[1, a]
+                    + stiffness[k, row, 2] * rates[2, a]
+                )
+        entry = 0
+        for a in range(6):
+            for b in range(a + 1):
+                value = rates[0, a] * weighted[0, b] + rates[1, a] * weighted[1, b] + rates[2, a] * weighted[2, b]
+                values[slots[k, entry]] += value + mean[a] * turning[b] + turning[a] * mean[b]
+                entry += 1
+        fx, fy = face.axial * nx - face.shear * ny, face.axial * ny + face.shear * nx
+        bend = 0.25 * face.moment * face.turn
+        values[slots[k, 5]] += geometric * (fx * face.first_x + fy * face.first_y - bend)
+        values[slots[k, 17]] += geometric * bend
+        values[slots[k, 20]] -= geometric * (fx * face.second_x + fy * face.second_y + bend)

@@ -1,0 +1,1 @@
+"""Checks against real tests, and timings. Not installed."""

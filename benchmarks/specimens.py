@@ -1,0 +1,74 @@
+"""Columns of the PEER Structural Performance Database (Berry, Parrish and Eberhard) as models.
+
+Only geometry, materials and axial load are read: never a name, a measured force or a failure mode.
+"""
+
+import csv
+from collections.abc import Mapping
+from pathlib import Path
+
+from aem.materials import Concrete, Rebar
+
+import aem
+
+Row = Mapping[str, str]
+
+
+def read_rows(path: Path) -> list[dict[str, str]]:
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def build_column(row: Row, blocks_across: int | None = None) -> aem.Column:
+    """The equivalent cantilever of one row of specimens.csv."""
+    depth, cover = _number(row, "depth_mm"), _number(row, "clear_cover_par_mm")
+    ties = _ties(row)
+    clear = cover + max(zone.diameter for zone in ties)
+    corner = {"diameter": _number(row, "bar_dia_corner_mm"), "material": _steel(row, "corner")}
+    inner = {
+        "diameter": _number(row, "bar_dia_intermediate_mm") or corner["diameter"],
+        "material": _steel(row, "intermediate" if _number(row, "fy_intermediate_MPa") else "corner"),
+    }
+    on_face, on_side = int(_number(row, "n_intermediate_perp")), int(_number(row, "n_intermediate_par"))
+    edge = clear + _number(row, "bar_dia_corner_mm") / 2
+    bars: list[aem.PerimeterBars | aem.BarLayer] = [
+        aem.PerimeterBars(across=2 + on_face * (inner == corner), along=2, **corner)
+    ]
+    if on_face and inner != corner:
+        bars += [aem.BarLayer(count=on_face, depth=at, **inner) for at in (edge, depth - edge)]
+    gap = (depth - 2 * edge) / (on_side + 1)
+    bars += [aem.BarLayer(count=2, depth=edge + gap * (i + 1), **inner) for i in range(on_side)]
+    return aem.Column(
+        section=aem.Rectangle(width=_number(row, "width_mm"), depth=depth),
+        height=_number(row, "shear_span_mm"),
+        concrete=Concrete(fc=_number(row, "fc_MPa")),
+        cover=cover,
+        bars=bars,
+        ties=ties,
+        axial_load=_number(row, "axial_load_N"),
+        block_size=blocks_across and depth / blocks_across,
+    )
+
+
+def _number(row: Row, key: str) -> float:
+    return float(row.get(key) or 0.0)
+
+
+def _steel(row: Row, bars: str) -> Rebar:
+    fy, fu = _number(row, f"fy_{bars}_MPa"), _number(row, f"fsu_{bars}_MPa")
+    return Rebar(fy=fy, fu=fu if fu >= fy else None)
+
+
+def _ties(row: Row) -> list[aem.TieZone]:
+    fy, fu = _number(row, "fyt_MPa"), _number(row, "fsu_tie_MPa")
+    close = aem.TieZone(
+        diameter=_number(row, "tie_dia_mm"),
+        spacing=_number(row, "tie_spacing_mm"),
+        legs=_number(row, "tie_legs_shear"),
+        material=Rebar(fy=fy, fu=fu if fu >= fy else None),
+    )
+    length, wide = _number(row, "tie_sets_close") * close.spacing, _number(row, "tie_spacing_wide_mm")
+    if not wide or not 0 < length < _number(row, "shear_span_mm") - wide / 2:
+        return [close]
+    diameter = _number(row, "tie_dia_wide_mm") or close.diameter
+    return [close.replace(length=length), close.replace(spacing=wide, diameter=diameter)]

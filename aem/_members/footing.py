@@ -7,6 +7,11 @@ from aem.materials._errors import InputError
 from aem.materials._spec import Length, Spec
 
 
+def uncracked(concrete: Law) -> Elastic:
+    """The same concrete, kept elastic."""
+    return Elastic(modulus=concrete.modulus, poisson=concrete.poisson, density=concrete.density)
+
+
 class Footing(Spec):
     """A footing on rigid ground. By default it stays elastic, and the member's bars pull out of it."""
 
@@ -35,13 +40,12 @@ class Footing(Spec):
         ground = Plate(name="ground", x=(-half, half), y=(-height, -height), anchorage=self.rigid)
         if self.rigid:
             return [], ground, Support(at="ground")
-        elastic = Elastic(modulus=concrete.modulus, poisson=concrete.poisson, density=concrete.density)
         block = Region(
             name="footing",
             x=(-half, half),
             y=(-height, 0.0),
             thickness=self.thickness or section.width,
-            material=self.material or elastic,
+            material=self.material or uncracked(concrete),
             block_size=self.block_size or section.depth / 4,
             anchorage=self.material is None,
         )

@@ -5,20 +5,23 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from numbers import Real
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
 from pydantic import BeforeValidator, Field
 
+from aem._model.model import TOUCH
 from aem._model.parts import Axis, Bar, Region, Span, Ties
 from aem._model.sections import Circle, Section, inset, strip
 from aem.materials import Law
 from aem.materials._errors import InputError
-from aem.materials._spec import Area, Count, Distance, Length, Spec
+from aem.materials._spec import Area, Count, Distance, Length, Spec, Unit
 
 _BOND_STRESS = 0.8  # times sqrt(fc), along a bar that is cut off (Elwood and Eberhard)
 
-OneOrMore = BeforeValidator(lambda value: (value,) if isinstance(value, Spec) else value)
+OneOrMore = BeforeValidator(lambda value: (value,) if isinstance(value, Spec | Real) else value)
+LineLoad = Annotated[float, Unit("kN_m")]
 
 
 class _Bars(Spec):
@@ -92,7 +95,7 @@ class TieZone(Spec):
     cross_legs: Annotated[float, Field(ge=1)] | None = None
     """Legs in the other direction; as many as `legs` if not given."""
     length: Length | None = None
-    """Zones follow each other from the start of the member. One of them may leave this out, and takes the rest."""
+    """Zones fill the member in order from its start. One of them may leave this out, and takes the rest."""
 
     def _check(self) -> None:
         if self.spacing < self.diameter:
@@ -157,7 +160,7 @@ class Placed:
     def ties(self) -> list[Ties]:
         cages = []
         for zone, along in zip(self.member.ties, _zone_spans(self.member.ties, self.along), strict=True):
-            if along[1] > along[0]:
+            if along[1] > along[0] + TOUCH:
                 core = inset(self.member.section, self.member.cover + zone.diameter / 2)
                 steel = {name: value for name, value in zone if name != "length"}
                 cages.append(Ties(**self._box(along, core.depth), section=core, **steel))
@@ -170,7 +173,9 @@ class Placed:
 
 def _zone_spans(zones: Sequence[TieZone], along: Span) -> list[Span]:
     rest = along[1] - along[0] - sum(zone.length or 0.0 for zone in zones)
-    if rest < -1e-6:
+    if rest < -TOUCH:
         raise InputError(f"the zones are {-rest:g} mm longer than the member; shorten one", "ties")
+    if rest > TOUCH and zones and all(zone.length for zone in zones):
+        raise InputError(f"the zones leave {rest:g} mm of the member bare; leave out the length of one", "ties")
     edges = np.cumsum([along[0], *(zone.length or max(rest, 0.0) for zone in zones)])
     return list(pairwise(edges.tolist()))

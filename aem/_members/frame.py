@@ -1,0 +1,176 @@
+"""A moment frame of regular bays and storeys."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import accumulate, pairwise
+from typing import Annotated, ClassVar, TypeVar
+
+from pydantic import Field
+
+from aem._model.model import Model, Structure
+from aem._model.parts import Bar, Control, Load, Plate, Region, Span, Support, Ties
+from aem._model.sections import Rectangle
+from aem.materials._errors import InputError
+from aem.materials._spec import Length
+
+from .reinforcement import LineLoad, OneOrMore, Placed, Reinforced
+
+BLOCKS_DEEP = 6
+_SHORT = 0.01  # mm by which a bar stops short of a joint's far face, so that it does not cross into the next member
+
+T = TypeVar("T")
+
+
+class ReinforcedSection(Reinforced):
+    """The cross-section of a frame's columns or beams, with its bars and ties.
+
+    Cut-offs and tie zones are measured along the clear length of each member, from its foot or its left end.
+    """
+
+    def _check(self) -> None:
+        super()._check()
+        if not isinstance(self.section, Rectangle) or self.section.wall:
+            raise InputError("must be a solid rectangle, for the joints of a frame to be formed", "section")
+
+
+class Frame(Structure):
+    """A frame on fixed bases, pushed sideways at its roof. The foot of its left column is centred on x = y = 0.
+
+    Counting from 1, upwards and from the left, its regions are "column-STOREY-LINE", "joint-STOREY-LINE" and
+    "beam-STOREY-BAY". A plate "floor-STOREY" on the outer face of each left joint takes lateral loads.
+    """
+
+    kind: ClassVar[str] = "frame"
+
+    bays: Annotated[tuple[Length, ...], OneOrMore, Field(min_length=1)]
+    """Widths between the columns' centre lines, from the left."""
+    storeys: Annotated[tuple[Length, ...], OneOrMore, Field(min_length=1)]
+    """Heights between the beams' centre lines, the first from the base."""
+    columns: Annotated[tuple[ReinforcedSection, ...], OneOrMore]
+    """One for all storeys, or one for each. A column's last tie zone goes on through the joint above it."""
+    beams: Annotated[tuple[ReinforcedSection, ...], OneOrMore]
+    """One for all storeys, or one for each."""
+    floor_load: Annotated[tuple[LineLoad, ...], OneOrMore] = (0.0,)
+    """Presses down between the outer columns' centre lines. One for all storeys, or one for each."""
+    block_size: Length | None = None
+    """A sixth of the shallowest member's depth if not given."""
+
+    def _check(self) -> None:
+        for name in ("columns", "beams", "floor_load"):
+            if (count := len(getattr(self, name))) not in (1, len(self.storeys)):
+                raise InputError(f"has {count} entries for {len(self.storeys)} storeys; give one, or one each", name)
+        if any(upper.section.depth > lower.section.depth for lower, upper in pairwise(self.columns)):
+            raise InputError("one is deeper than that below it; list them from the ground up", "columns")
+        if min(self.bays) <= (depth := self.columns[0].section.depth):
+            raise InputError(f"one is no wider than the columns ({depth:g} mm); give them in mm", "bays")
+        if any(high <= low for low, high in self._clear_heights()):
+            raise InputError("one leaves no height between the beams; give them in mm", "storeys")
+        self.to_model()
+
+    def to_model(self) -> Model:
+        size = self.block_size or min(member.section.depth for member in (*self.columns, *self.beams)) / BLOCKS_DEEP
+        with _blame("columns"):
+            columns, column_bars, column_ties = self._columns(size)
+        with _blame("beams"):
+            beams, beam_bars, beam_ties = self._beams(size)
+        reach = self.columns[0].section.depth
+        plates = [Plate(name="ground", x=(-reach, sum(self.bays) + reach), y=(0.0, 0.0), anchorage=True)]
+        for storey, (column, floor) in enumerate(zip(self._each(self.columns), self._floors(), strict=True), 1):
+            plates.append(Plate(name=f"floor-{storey}", x=(-column.section.depth / 2,) * 2, y=floor))
+        return Model(
+            regions=columns + beams,
+            plates=plates,
+            bars=column_bars + beam_bars,
+            ties=column_ties + beam_ties,
+            supports=[Support(at="ground")],
+            loads=self._loads(),
+            control=Control(at=plates[-1].name),
+            **self._options(),
+        )
+
+    def _each(self, values: Sequence[T]) -> list[T]:
+        return list(values) * (len(self.storeys) // len(values))
+
+    def _lines(self) -> list[float]:
+        return [0.0, *accumulate(self.bays)]
+
+    def _floors(self) -> list[Span]:
+        """The soffit and top of each storey's beams."""
+        levels = zip(accumulate(self.storeys), self._each(self.beams), strict=True)
+        return [(level - beam.section.depth / 2, level + beam.section.depth / 2) for level, beam in levels]
+
+    def _clear_heights(self) -> list[Span]:
+        return [(below[1], above[0]) for below, above in pairwise([(0.0, 0.0), *self._floors()])]
+
+    def _columns(self, size: float) -> tuple[list[Region], list[Bar], list[Ties]]:
+        """The columns, and the joints on top of them."""
+        regions, bars, ties = [], [], []
+        storeys = list(zip(self._each(self.columns), self._clear_heights(), self._floors(), strict=True))
+        for line, x in enumerate(self._lines(), 1):
+            lengths, start = [], 0.0
+            for storey, (member, clear, floor) in enumerate(storeys, 1):
+                column = Placed(member, "y", clear, x)
+                hoops = [zone.replace(length=None) for zone in member.ties[-1:]]
+                joint = Placed(member.replace(ties=hoops, bars=()), "y", floor, x)
+                regions += [
+                    column.region(size, f"column-{storey}-{line}"),
+                    joint.region(size, f"joint-{storey}-{line}"),
+                ]
+                ties += column.ties() + joint.ties()
+                lengths.append(column.bars((start, floor[1] - _SHORT)))
+                start = floor[0] + _SHORT
+            bars += _run_through(lengths, 1)
+        return regions, bars, ties
+
+    def _beams(self, size: float) -> tuple[list[Region], list[Bar], list[Ties]]:
+        regions, bars, ties = [], [], []
+        storeys = zip(self._each(self.beams), self._each(self.columns), accumulate(self.storeys), strict=True)
+        for storey, (member, column, level) in enumerate(storeys, 1):
+            half, lengths = column.section.depth / 2, []
+            for bay, (left, right) in enumerate(pairwise(self._lines()), 1):
+                beam = Placed(member, "x", (left + half, right - half), level)
+                regions.append(beam.region(size, f"beam-{storey}-{bay}"))
+                ties += beam.ties()
+                # On the left the bars reach the floor's plate, which can then pull as well as push.
+                lengths.append(beam.bars((left - half + _SHORT * (bay > 1), right + half - _SHORT)))
+            bars += _run_through(lengths, 0)
+        return regions, bars, ties
+
+    def _loads(self) -> list[Load]:
+        loads = []
+        for storey, (load, column) in enumerate(
+            zip(self._each(self.floor_load), self._each(self.columns), strict=True)
+        ):
+            depth = column.section.depth
+            for bay, width in enumerate(self.bays, 1):
+                loads.append(Load(at=f"beam-{storey + 1}-{bay}", fy=-load * (width - depth)))
+                loads += [Load(at=f"joint-{storey + 1}-{line}", fy=-load * depth / 2) for line in (bay, bay + 1)]
+        return [load for load in loads if load.fy]
+
+
+@contextmanager
+def _blame(field: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{error.field}: {error.problem}", field) from None
+
+
+def _run_through(members: Sequence[list[Bar]], axis: int) -> list[Bar]:
+    """The bars of members in a row. Like bars that meet in a joint become one; the rest stay lapped there."""
+
+    def likeness(bar: Bar) -> tuple[object, ...]:
+        return bar.start[1 - axis], bar.diameter, bar.total_area, bar.material
+
+    done: list[Bar] = []
+    last: list[Bar] = []
+    for member in members:
+        joined = []
+        for bar in member:
+            before = next((b for b in last if likeness(b) == likeness(bar) and b.end[axis] > bar.start[axis]), None)
+            if before:
+                last.remove(before)
+                bar = bar.replace(start=before.start, development=(before.development[0], bar.development[1]))
+            joined.append(bar)
+        done, last = done + last, joined
+    return done + last

@@ -17,9 +17,13 @@ __version__ = "0.1.0"
 # Loaded on first use, so that the command line starts without numba or matplotlib.
 _HOMES = {
     "_analysis.stages": ("Cyclic", "Gravity", "LoadControl", "Pushover"),
+    "_members.beam": ("Beam",),
     "_members.column": ("Column",),
     "_members.footing": ("Footing",),
+    "_members.frame": ("Frame", "ReinforcedSection"),
     "_members.reinforcement": ("BarLayer", "PerimeterBars", "TieZone"),
+    "_members.wall": ("Boundary", "Wall"),
+    "_members.web": ("WebBars",),
     "_model.model": ("Model",),
     "_model.parts": ("Bar", "Control", "Load", "Mass", "Opening", "Plate", "Region", "Support", "Ties"),
     "_model.sections": ("Circle", "Rectangle"),

@@ -1,0 +1,144 @@
+"""Results as the sentences and table rows that a reader sees."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from aem._results.measures import Comparison
+from aem._results.records import Event, Results
+
+NOTHING = "\N{EN DASH}"
+_ENERGY_ERROR = 0.05
+_LONGEST_LIST = 24
+_MODES = {
+    "none": "No bar yielded and no concrete crushed.",
+    "flexure": "The damage is flexural.",
+    "flexure-shear": "It failed in shear after its bars had yielded.",
+    "shear": "It failed in shear before its bars yielded.",
+    "axial": "It failed under axial load.",
+}
+_PAIRINGS = {
+    "rows": "The run followed the measured history, and is compared with it row for row.",
+    "path": "The run turned where the test turned, and is compared with it branch by branch.",
+}
+
+
+def number(value: float | None, unit: float = 1.0) -> str:
+    """Four significant figures, with no exponent for anything of an engineer's size."""
+    if value is None or not math.isfinite(value):
+        return NOTHING
+    value = value / unit + 0.0
+    return f"{value:,.0f}" if abs(value) >= 999.95 else f"{value:.4g}"
+
+
+def event_name(event: Event) -> str:
+    kind = event.kind.replace("_", " ")
+    return (f"{event.part} {kind}" if event.part in ("bar", "tie") else kind).capitalize()
+
+
+def outcome(results: Results) -> str:
+    """The run's own reason, then its peak and the manner of its damage."""
+    sentences = [results.reason]
+    if results.peak_force:
+        at = results.displacement[np.abs(results.force).argmax()]
+        where = f", at {number(at)} mm" if results.displacement.any() else ""
+        sentences.append(f"The largest force was {number(results.peak_force, 1e3)} kN{where}.")
+    if results.failure_mode != "none" or results.status == "completed":
+        sentences.append(_MODES.get(results.failure_mode, ""))
+    return " ".join(sentences)
+
+
+def warnings(results: Results) -> list[str]:
+    found = list(results.warnings)
+    if results.status in ("failed", "interrupted"):
+        found.append("The run did not finish. Everything below holds only as far as it went, and is not a capacity.")
+    if results.energy_error > _ENERGY_ERROR:
+        found.append(f"The energy is out of balance by {results.energy_error:.1%}; check the run with shorter steps.")
+    return found
+
+
+def key_figures(results: Results) -> list[tuple[str, str]]:
+    figures = []
+    if results.peak_force:
+        figures.append(("Peak force", f"{number(results.peak_force, 1e3)} kN"))
+    if results.displacement.any():
+        figures.append(("Largest displacement", f"{number(np.abs(results.displacement).max())} mm"))
+    if (first := results.event("yield", "bar")) and first.displacement:
+        figures.append(("First bar yield", f"{number(abs(first.displacement))} mm"))
+    return [
+        *figures,
+        ("Failure mode", results.failure_mode),
+        ("Blocks", f"{(~results.geometry.block_rigid).sum():,}"),
+        ("Unconverged steps", f"{results.unconverged_steps:,} of {len(results.force) - 1:,}"),
+        ("Energy error", f"{results.energy_error:.2%}"),
+        ("Time to solve", f"{results.elapsed:,.1f} s"),
+    ]
+
+
+def event_rows(results: Results) -> list[tuple[str, ...]]:
+    return [
+        (
+            event_name(event),
+            str(event.step),
+            number(event.displacement),
+            number(event.force, 1e3),
+            *(number(round(place, 3)) for place in (event.x, event.y)),
+        )
+        for event in results.events
+    ]
+
+
+def comparison_rows(comparison: Comparison) -> list[tuple[str, ...]]:
+    return [
+        (
+            name,
+            number(measure.predicted, unit),
+            number(measure.measured, unit),
+            NOTHING if measure.ratio is None else f"{measure.ratio:.2f}",
+        )
+        for name, measure, unit in (
+            ("Peak force, kN", comparison.peak, 1e3),
+            ("Energy, kN m", comparison.energy, 1e6),
+            ("Secant stiffness, kN/mm", comparison.stiffness, 1e3),
+            ("Drift capacity, mm", comparison.drift_capacity, 1.0),
+        )
+    ]
+
+
+def comparison_notes(comparison: Comparison) -> list[str]:
+    force = "Forces are compared as recorded, with no correction for P-delta."
+    if comparison.p_delta is not None:
+        force = (
+            f"This table uses the effective force F + P d / L, with P / L = {number(comparison.p_delta, 1e3)} kN/mm. "
+            "The plots show F itself."
+        )
+    return [note for note in (force, _PAIRINGS.get(comparison.pairing), *comparison.notes) if note]
+
+
+def input_tables(table: dict[str, Any], path: str = "") -> Iterator[tuple[str, list[tuple[str, str, str]]]]:
+    """Each table of the input under its path, as rows of key, value, and the whole value if that was shortened."""
+    rows, inner = [], []
+    for key, value in table.items():
+        name = f"{path}.{key}" if path else key
+        if isinstance(value, dict):
+            inner.append((value, name))
+        elif isinstance(value, list) and value and isinstance(value[0], dict):
+            inner += [(item, f"{name}[{index}]") for index, item in enumerate(value)]
+        elif isinstance(value, list) and len(value) > _LONGEST_LIST:
+            rows.append((key, f"{len(value):,} values", _value(value)))
+        else:
+            rows.append((key, _value(value), ""))
+    if rows:
+        yield path, rows
+    for item, name in inner:
+        yield from input_tables(item, name)
+
+
+def _value(value: Any) -> str:
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_value, value)) + "]"
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:.10g}" if isinstance(value, float) else str(value)

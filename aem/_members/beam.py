@@ -1,6 +1,6 @@
 """A beam of one span."""
 
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 from aem._model.model import Model, Structure
 from aem._model.parts import Control, Load, Plate, Region, Support
@@ -73,12 +73,12 @@ class Beam(Structure, Reinforced):
         ends, supports = self._ends()
         plates, links = self._rig()
         return Model(
-            regions=[beam.region(self.block_size or depth / BLOCKS_DEEP, "beam"), *links],
-            plates=[*ends, *plates],
-            bars=beam.bars(),
-            ties=beam.ties(),
-            supports=[*supports, *([Support(at="load", fix=["x"])] if links else [])],
-            loads=[Load(at="beam", fy=-self.distributed_load * length)],
+            regions=(beam.region(self.block_size or depth / BLOCKS_DEEP, "beam"), *links),
+            plates=(*ends, *plates),
+            bars=tuple(beam.bars()),
+            ties=tuple(beam.ties()),
+            supports=(*supports, *([Support(at="load", fix=("x",))] if links else [])),
+            loads=(Load(at="beam", fy=-self.distributed_load * length),),
             control=Control(at="load", direction="-y"),
             **self._options(),
         )
@@ -103,7 +103,7 @@ class Beam(Structure, Reinforced):
     def _ends(self) -> tuple[list[Plate], list[Support]]:
         if self.supports == "simple":
             plates = [self._plate("left", self._overhang, 0.0), self._plate("right", self._overhang + self.span, 0.0)]
-            return plates, [Support(at="left", fix=["x", "y"]), Support(at="right", fix=["y"])]
+            return plates, [Support(at="left", fix=("x", "y")), Support(at="right", fix=("y",))]
         ends = {"left": 0.0, "right": self.span} if self.supports == "fixed" else {"left": 0.0}
         plates = [Plate(name=name, x=(x, x), y=(0.0, self.section.depth), anchorage=True) for name, x in ends.items()]
         return plates, [Support(at=name) for name in ends]
@@ -123,7 +123,12 @@ class Beam(Structure, Reinforced):
         pad, half = self._bearing / 10, _LINK_WIDTH * depth / 2
         foot, head = depth + pad, 2 * depth + pad
         stiff = Elastic(modulus=self.concrete.modulus * _LINK_STIFFNESS / _LINK_WIDTH, density=0.0)
-        link = {"y": (foot, head), "thickness": self.section.width, "material": stiff, "block_size": depth}
+        link: dict[str, Any] = {
+            "y": (foot, head),
+            "thickness": self.section.width,
+            "material": stiff,
+            "block_size": depth,
+        }
         pads = [self._plate(name, x, depth, pad) for name, x in zip(("left-load", "right-load"), points, strict=True)]
         spreader = Plate(name="load", x=(pads[0].x[0], pads[1].x[1]), y=(head, head))
         return [*pads, spreader], [Region(x=(x - half, x + half), **link) for x in points]

@@ -41,13 +41,13 @@ class Column(Structure, Reinforced):
         footing, ground, support = self.footing._parts(self.section, self.concrete)
         guided = self.top == "guided"
         return Model(
-            regions=[shaft.region(self.block_size or self.section.depth / BLOCKS_ACROSS, "column"), *footing],
-            plates=[ground, Plate(name="top", x=(-half, half), y=(self.height, self.height), anchorage=guided)],
-            bars=shaft.bars((ground.y[0], self.height)),
-            ties=shaft.ties(),
-            supports=[support, *([Support(at="top", fix=["rotation"])] if guided else [])],
-            loads=[Load(at="top", fy=-self.axial_load)],
-            masses=[Mass(at="top", mass=self.top_mass)],
+            regions=(shaft.region(self.block_size or self.section.depth / BLOCKS_ACROSS, "column"), *footing),
+            plates=(ground, Plate(name="top", x=(-half, half), y=(self.height, self.height), anchorage=guided)),
+            bars=tuple(shaft.bars((ground.y[0], self.height))),
+            ties=tuple(shaft.ties()),
+            supports=(support, *([Support(at="top", fix=("rotation",))] if guided else [])),
+            loads=(Load(at="top", fy=-self.axial_load),),
+            masses=(Mass(at="top", mass=self.top_mass),),
             control=Control(at="top"),
             **self._options(),
         )

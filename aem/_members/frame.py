@@ -78,12 +78,12 @@ class Frame(Structure):
         for storey, (column, floor) in enumerate(zip(self._each(self.columns), self._floors(), strict=True), 1):
             plates.append(Plate(name=f"floor-{storey}", x=(-column.section.depth / 2,) * 2, y=floor))
         return Model(
-            regions=columns + beams,
-            plates=plates,
-            bars=column_bars + beam_bars,
-            ties=column_ties + beam_ties,
-            supports=[Support(at="ground")],
-            loads=self._loads(),
+            regions=(*columns, *beams),
+            plates=tuple(plates),
+            bars=(*column_bars, *beam_bars),
+            ties=(*column_ties, *beam_ties),
+            supports=(Support(at="ground"),),
+            loads=tuple(self._loads()),
             control=Control(at=plates[-1].name),
             **self._options(),
         )

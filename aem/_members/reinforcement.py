@@ -19,6 +19,7 @@ from aem.materials._errors import InputError
 from aem.materials._spec import Area, Count, Distance, Length, Spec, Unit
 
 _BOND_STRESS = 0.8  # times sqrt(fc), along a bar that is cut off (Elwood and Eberhard)
+_BUNDLE = 2  # bars that may lie one behind another and still be given as one layer
 
 OneOrMore = BeforeValidator(lambda value: (value,) if isinstance(value, Spec | Real) else value)
 LineLoad = Annotated[float, Unit("kN_m")]
@@ -72,6 +73,8 @@ class PerimeterBars(_Bars):
         arm = section.depth / 2 - clear - self.inset - self.diameter / 2
         if arm <= 0:
             raise InputError("do not fit inside the cover and ties; check that all sizes are in mm", "bars")
+        if section.wall and clear + self.inset + self.diameter > section.wall:
+            raise InputError(f"lie in the hollow, behind a wall {section.wall:g} mm thick; reduce the inset", "bars")
         if isinstance(section, Circle):
             if self.count is None or self.across or self.along:
                 raise InputError("around a circle, give count alone, without across and along", "bars")
@@ -119,9 +122,11 @@ class Reinforced(Spec):
         if sum(zone.length is None for zone in self.ties) > 1:
             raise InputError("only one zone can take the rest of the member; give the others a length", "ties")
         for group in self.bars:
-            for offset in group.layers(section, self.cover + thickest):
-                if strip(section, np.array(offset - 0.1), np.array(offset + 0.1))[0] <= 0:
-                    raise InputError("lie outside the section; move them in", "bars")
+            for offset, count in group.layers(section, self.cover + thickest).items():
+                width = strip(section, np.array(offset - 0.1), np.array(offset + 0.1))[0] / 0.2
+                if count * group.diameter > _BUNDLE * width:
+                    layer = f"{count} bars of {group.diameter:g} mm at a depth of {offset + section.depth / 2:g} mm"
+                    raise InputError(f"{layer} do not fit in the {width:.0f} mm there; use more layers", "bars")
 
 
 @dataclass(frozen=True)
@@ -153,8 +158,13 @@ class Placed:
             lengths = [development if cut is not None and math.isfinite(development) else 0.0 for cut in (start, end)]
             for offset, count in group.layers(member.section, clear).items():
                 points = [(self.centre + offset, at) if self.axis == "y" else (at, self.centre - offset) for at in ends]
-                steel = {"diameter": group.diameter, "area": group.area, "material": group.material, "count": count}
-                bars.append(Bar(start=points[0], end=points[1], development=lengths, **steel))
+                steel: dict[str, Any] = {
+                    "diameter": group.diameter,
+                    "area": group.area,
+                    "material": group.material,
+                    "count": count,
+                }
+                bars.append(Bar(start=points[0], end=points[1], development=(lengths[0], lengths[1]), **steel))
         return bars
 
     def ties(self) -> list[Ties]:
@@ -162,7 +172,7 @@ class Placed:
         for zone, along in zip(self.member.ties, _zone_spans(self.member.ties, self.along), strict=True):
             if along[1] > along[0] + TOUCH:
                 core = inset(self.member.section, self.member.cover + zone.diameter / 2)
-                steel = {name: value for name, value in zone if name != "length"}
+                steel: dict[str, Any] = {name: value for name, value in zone if name != "length"}
                 cages.append(Ties(**self._box(along, core.depth), section=core, **steel))
         return cages
 

@@ -1,7 +1,7 @@
 """A shear wall."""
 
 from itertools import pairwise
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 from aem._model.model import Model, Structure
 from aem._model.parts import Bar, Control, Load, Mass, Opening, Plate, Region, Span, Ties
@@ -90,13 +90,13 @@ class Wall(Structure):
         if self.horizontal_bars:
             bars += lay_web_bars(self.horizontal_bars, "x", clear, ends, self.openings, size)
         return Model(
-            regions=[*self._regions(size), *beam, *footing],
-            plates=[ground, top],
-            bars=bars,
-            ties=ties,
-            supports=[support],
-            loads=[Load(at="top", fy=-self.axial_load)],
-            masses=[Mass(at="top", mass=self.top_mass)],
+            regions=(*self._regions(size), *beam, *footing),
+            plates=(ground, top),
+            bars=tuple(bars),
+            ties=tuple(ties),
+            supports=(support,),
+            loads=(Load(at="top", fy=-self.axial_load),),
+            masses=(Mass(at="top", mass=self.top_mass),),
             control=Control(at="top"),
             **self._options(),
         )
@@ -115,8 +115,14 @@ class Wall(Structure):
         return (self.boundary.thickness if self.boundary else None) or self.thickness
 
     def _regions(self, size: float) -> list[Region]:
-        half, common = self.length / 2, {"material": self.concrete, "block_size": size}
-        web = {"name": "wall", "y": (0.0, self._clear), "thickness": self.thickness, "openings": self.openings}
+        half = self.length / 2
+        common: dict[str, Any] = {"material": self.concrete, "block_size": size}
+        web: dict[str, Any] = {
+            "name": "wall",
+            "y": (0.0, self._clear),
+            "thickness": self.thickness,
+            "openings": self.openings,
+        }
         if self._end_thickness == self.thickness:
             return [Region(x=(-half, half), **web, **common)]
         # The ends are cut at the levels of the openings, as the web is, so that their blocks line up.

@@ -1,6 +1,7 @@
 """The distributed bars of a wall."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from aem._model.parts import Axis, Bar, Opening, Span
 from aem.materials import Law
@@ -39,7 +40,12 @@ def lay_web_bars(
     count = max(int((across[1] - across[0]) / web.spacing + 0.500001), 1)
     holes = sorted((hole.x, hole.y) if axis == "x" else (hole.y, hole.x) for hole in openings)
     beyond = dict(zip(along, anchored, strict=True)) if anchored else {}
-    steel = {"diameter": web.diameter, "area": web.area, "material": web.material, "count": web.curtains}
+    steel: dict[str, Any] = {
+        "diameter": web.diameter,
+        "area": web.area,
+        "material": web.material,
+        "count": web.curtains,
+    }
     bars = []
     for number in range(count):
         at = (across[0] + across[1]) / 2 + (number - (count - 1) / 2) * web.spacing

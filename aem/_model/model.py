@@ -31,7 +31,7 @@ class Structure(Options):
             spring_layout=self.spring_layout or ("even" if published else "exact"),
         )
 
-    def _options(self) -> dict[str, object]:
+    def _options(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in Options.model_fields}
 
 
@@ -54,7 +54,7 @@ class Model(Structure):
         return self
 
     def _check(self) -> None:
-        names = Counter(part.name for part in (*self.regions, *self.plates) if part.name)
+        names = Counter(_names(self))
         for name, count in names.items():
             if count > 1:
                 raise InputError(f"the name '{name}' is used {count} times; give each part its own", "regions")
@@ -70,12 +70,13 @@ class Model(Structure):
         for field, parts in (("regions", solids), ("ties", self.ties)):
             for one, other in combinations(parts, 2):
                 if _overlap(one, other) and not (_in_opening(one, other) or _in_opening(other, one)):
-                    raise InputError(f"{_describe(one)} overlaps {_describe(other)}; let them touch at most", field)
+                    problem = f"{_describe(one)} overlaps {_describe(other)}; let them touch at most"
+                    raise InputError(problem, "plates" if isinstance(other, Plate) else field)
 
 
 def check_name(model: Model, name: str, field: str) -> None:
     """Refuse a name that no plate or region has."""
-    names = [part.name for part in (*model.regions, *model.plates) if part.name]
+    names = _names(model)
     if name not in names:
         mend = suggestion(name, names) if names else "add a plate there, or name a region"
         raise InputError(f"no plate or region is named '{name}'; {mend}", field)
@@ -90,6 +91,10 @@ def check_control(model: Model, control: Control) -> None:
         )
     if any(held.at == control.at and control.direction[-1] in held.fix for held in model.supports):
         raise InputError(f"'{control.at}' is held in {control.direction[-1]}; free it, or push elsewhere", "control")
+
+
+def _names(model: Model) -> list[str]:
+    return [region.name for region in model.regions if region.name] + [plate.name for plate in model.plates]
 
 
 def _apply_preset(value: Any, preset: str) -> Any:

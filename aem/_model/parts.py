@@ -59,7 +59,10 @@ class _Prism(_Box):
     @property
     def shape(self) -> Section:
         """The cross-section, however it was given."""
-        return self.section or Rectangle(width=self.thickness, depth=self.across[1] - self.across[0])
+        if self.section:
+            return self.section
+        assert self.thickness
+        return Rectangle(width=self.thickness, depth=self.across[1] - self.across[0])
 
 
 class Region(_Prism):
@@ -138,6 +141,11 @@ class Ties(_Prism):
     cross_legs: Annotated[float, Field(ge=1)] | None = None
     """Legs across the plane; as many as `legs` if not given."""
 
+    def _check(self) -> None:
+        super()._check()
+        if self.spacing < self.diameter:
+            raise InputError(f"is less than the ties' diameter ({self.diameter:g} mm); give it in mm", "spacing")
+
 
 class Support(Spec):
     """Holds a plate, or every block of a region."""
@@ -181,4 +189,4 @@ class Options(Spec):
     springs_per_face: Annotated[Count, Field(le=50)] | None = None
     """If not given: at least two, and at least twelve across a region."""
     spring_layout: Literal["exact", "even"] | None = None
-    """Spread to give a face its exact bending stiffness, or in the middle of equal strips. By the preset if not given."""
+    """Spread for a face's exact bending stiffness, or in the middle of equal strips. By the preset if not given."""

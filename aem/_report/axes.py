@@ -19,10 +19,13 @@ def axes_for(ax: "Axes | None", title: str) -> "Axes":
     return ax
 
 
-def legend_beside(ax: "Axes") -> None:
-    """Loops and structures fill their axes, so the legend stands to the right."""
-    if ax.get_legend_handles_labels()[0]:
-        ax.legend(loc="upper left", bbox_to_anchor=(1.02, 1), borderaxespad=0, frameon=False, fontsize=9)
+def legend_beside(ax: "Axes", entries: dict[str, Any] | None = None) -> None:
+    """Loops and structures fill their axes, so the legend stands to the right. `entries` maps labels to artists."""
+    handles, labels = (list(entries.values()), list(entries)) if entries else ax.get_legend_handles_labels()
+    if handles:
+        ax.legend(
+            handles, labels, loc="upper left", bbox_to_anchor=(1.02, 1), borderaxespad=0, frameon=False, fontsize=9
+        )
 
 
 def legend_entry(ax: "Axes", label: str, **style: Any) -> None:

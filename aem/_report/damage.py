@@ -5,18 +5,19 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from aem._results.records import Damage, Floats, Frames, Results
+from aem._results.records import Damage, Floats, Frames, Geometry, Results
 from aem.materials._errors import InputError
 
-from .axes import INK, ORANGE, PURPLE, RED, axes_for, legend_beside, legend_entry
-from .scene import Scene, size_of
+from .axes import INK, ORANGE, PURPLE, axes_for, legend_beside, legend_entry
+from .scene import Scene, block_size_of, size_of
+from .words import position
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_VISIBLE = 0.05  # the largest movement, over the model's size, up to which a shape is magnified
+_MOST_MOVEMENT, _MOST_GAP = 0.05, 0.15  # of the model's size and of a block's, once magnified
 _MAGNIFICATIONS = [digit * 10**power for power in range(5) for digit in (1, 2, 5)]
-_CRUSHED, _SPALLED = "#eda9a0", "#8c6239"
+_CRUSHED, _SPALLED = "#c9485b", "#a67c52"
 # A crack's width in mm, and the thickness and opacity of its line.
 _CRACK_WIDTHS, _CRACK_LINES, _CRACK_OPACITIES = (0.01, 0.1, 1.0, 5.0), (0.4, 0.7, 1.7, 2.6), (0.12, 0.55, 1.0, 1.0)
 
@@ -34,8 +35,7 @@ def plot_damage(results: Results, frame: int = -1, scale: float | None = None, a
     elif not isinstance(scale, Real) or not 0 <= scale < np.inf:
         raise InputError(f"is {scale!r}; give 1 for true scale, more to magnify, or 0 for the shape as built", "scale")
     step = results.frames.step[frame]
-    state = f"{results.displacement[step]:.4g} mm, {results.force[step] / 1e3:.4g} kN"
-    ax = axes_for(ax, f"{results.title}\nstep {step}: {state}")
+    ax = axes_for(ax, f"{results.title}\nstep {step}: {position(results, step)}")
     scene = Scene(ax, results.geometry, scale * results.frames.displacement[frame])
     scene.draw_blocks()
     _draw_concrete(scene, results.frames, frame)
@@ -47,26 +47,36 @@ def plot_damage(results: Results, frame: int = -1, scale: float | None = None, a
 
 
 def visible_scale(results: Results, frame: int) -> float:
-    """The largest round magnification that keeps a frame's movement small beside the model."""
-    moved = np.abs(results.frames.displacement[frame, :, :2]).max() / size_of(results.geometry)
-    return max((scale for scale in _MAGNIFICATIONS if 0 < scale * moved <= _VISIBLE), default=1)
+    """The largest round magnification that moves the model little, and keeps its blocks near their neighbours."""
+    frames, geometry = results.frames, results.geometry
+    moved = np.abs(frames.displacement[frame, :, :2]).max() / (_MOST_MOVEMENT * size_of(geometry))
+    gaps = np.hypot(frames.face_opening[frame], frames.face_slip[frame])
+    parted = gaps.max(initial=0.0) / (_MOST_GAP * block_size_of(geometry))
+    return max((scale for scale in _MAGNIFICATIONS if 0 < scale * max(moved, parted) <= 1), default=1)
 
 
 def _draw_concrete(scene: Scene, frames: Frames, frame: int) -> None:
-    """A face stands for the triangle between it and the centre of each of its blocks."""
-    geometry, spalled = scene.geometry, frames.face_spalled[frame]
-    crushed = (frames.face_damage[frame] & Damage.CRUSHED.value) > 0
-    for chosen, label, colour, opacity in (
-        (crushed, "Crushed", _CRUSHED, np.full(len(crushed), 0.8)),
-        (spalled > 0, "Spalled", _SPALLED, np.clip(0.25 + 0.6 * spalled, 0, 1)),
-    ):
-        if chosen.any():
-            blocks, ends = geometry.face_blocks[chosen].ravel(), geometry.face_ends[chosen].repeat(2, axis=0)
-            solid = ~geometry.block_rigid[blocks]
-            corners = scene.carry(blocks, np.concatenate([ends, scene.centre[blocks, None]], axis=1))
-            alpha = opacity[chosen].repeat(2)[solid]
-            scene.polygons(corners[solid], facecolor=colour, alpha=alpha, linewidth=0, gid=label.lower())
-            legend_entry(scene.ax, label, color=colour, alpha=0.75, linewidth=8, solid_capstyle="butt")
+    """Spalling shades a block and crushing marks its middle, because a block can show both."""
+    spalled = _on_blocks(scene.geometry, frames.face_spalled[frame])
+    crushed = _on_blocks(scene.geometry, (frames.face_damage[frame] & Damage.CRUSHED.value).astype(float)) > 0
+    if spalled.any():
+        opacity = np.clip(0.25 + 0.6 * spalled[spalled > 0], 0, 1)
+        scene.polygons(scene.corners[spalled > 0], facecolor=_SPALLED, alpha=opacity, linewidth=0, gid="spalled")
+        legend_entry(scene.ax, "Spalled", color=_SPALLED, alpha=0.7, marker="s", markersize=9, mew=0, linestyle="")
+    if crushed.any():
+        corners = scene.corners[crushed]
+        middles = (corners + corners.mean(axis=1, keepdims=True)) / 2
+        scene.polygons(middles, facecolor=_CRUSHED, linewidth=0, gid="crushed")
+        legend_entry(scene.ax, "Crushed", color=_CRUSHED, marker="s", markersize=5, mew=0, linestyle="")
+
+
+def _on_blocks(geometry: Geometry, values: Floats) -> Floats:
+    """The worst of each block's faces. A face is left out of a much larger block, such as a footing's, and a plate."""
+    blocks = geometry.face_blocks
+    area = np.where(geometry.block_rigid, np.inf, np.ptp(geometry.block_box, axis=2).prod(axis=1))[blocks]
+    worst = np.zeros(len(geometry.block_box))
+    np.maximum.at(worst, blocks, values[:, None] * (area < 2 * area.min(axis=1, keepdims=True)))
+    return worst
 
 
 def _draw_cracks(scene: Scene, frames: Frames, frame: int) -> None:
@@ -104,4 +114,4 @@ def _draw_steel(scene: Scene, frames: Frames, frame: int) -> None:
             legend_entry(scene.ax, label, color=colour, linewidth=width)
     if fractured.any():
         x, y = paths[fractured, 1:3].mean(axis=1).T
-        scene.ax.plot(x, y, "X", color=RED, mec="white", mew=0.5, ms=4 + 3 * scene.weight, zorder=7, label="Fractured")
+        scene.ax.plot(x, y, "X", mfc="yellow", mec=INK, mew=1, ms=4 + 5 * scene.weight, zorder=7, label="Fractured")

@@ -57,7 +57,7 @@ def _draw(ax: "Axes", geometry: Geometry, table: dict[str, Any]) -> "Axes":
     for mass in masses:
         point = boxes[mass["at"]].mean(axis=1)
         ax.plot(*point, "o", color=INK, markersize=9, zorder=5, label="Mass" if mass is masses[0] else None)
-        _label(scene, point, f"{number(mass['mass_t'])} t", INK, (7, -12))
+        _label(scene, point, f"{number(mass['mass_t'])} t", INK, (7, 5))
     if (control := table.get("control")) and control["at"] in boxes:
         box, direction = boxes[control["at"]], np.array(_DIRECTIONS[control["direction"]])
         _arrow(scene, box.mean(axis=1) - direction * np.ptp(box, axis=1) / 2, direction, PURPLE)
@@ -75,7 +75,7 @@ def _draw_loads(scene: Scene, loads: list[dict[str, Any]], boxes: dict[str, Floa
             _label(scene, _arrow(scene, point, force / size, RED), f"{number(size)} kN", RED, (4, 3))
         if moment:
             turn = "\N{ANTICLOCKWISE OPEN CIRCLE ARROW}" if moment > 0 else "\N{CLOCKWISE OPEN CIRCLE ARROW}"
-            _label(scene, point, f"{turn} {number(abs(moment))} kN m", RED, (7, 5))
+            _label(scene, point, f"{turn} {number(abs(moment))} kN m", RED, (7, 16))
         shown = shown or bool(size or moment)
     if shown:
         legend_entry(scene.ax, "Load", color=RED, marker=">", markersize=5)

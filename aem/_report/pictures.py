@@ -9,10 +9,11 @@ import numpy as np
 
 from aem._results.records import Results
 
+from .axes import legend_beside
 from .curves import plot_energy, plot_envelope, plot_response
-from .damage import plot_damage
+from .damage import plot_damage, visible_scale
 from .model import plot_stored_model
-from .words import number
+from .words import position
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -69,10 +70,10 @@ def _curve(plot: Callable[[Results, "Axes"], "Axes"], results: Results, height: 
 def _damage(results: Results) -> str:
     frames = chosen_frames(results)
     figure, axes = _panels(results, len(frames))
+    scale = min(visible_scale(results, frame) for frame in frames)
     for ax, (frame, name) in zip(axes, frames.items(), strict=True):
-        step = results.frames.step[frame]
-        state = f"{number(results.displacement[step])} mm, {number(results.force[step], 1e3)} kN"
-        plot_damage(results, frame, ax=ax)
+        state = position(results, results.frames.step[frame])
+        plot_damage(results, frame, scale, ax)
         ax.set_title(f"{name}\n{state}" if results.displacement.any() else name, fontsize=10, y=1.0)
     view = np.array([ax.dataLim.get_points() for ax in axes]).reshape(-1, 2)
     for ax in axes:
@@ -86,20 +87,20 @@ def _panels(results: Results, count: int) -> tuple["Figure", list["Axes"]]:
 
     across, up = np.ptp(results.geometry.block_box, axis=(0, 2))
     shape = (up + 0.1 * max(across, up)) / (across + 0.1 * max(across, up))
-    rows, columns = (1, count) if shape > 1.1 else (count, 1)
+    rows, columns = (1, count) if shape > 0.7 else (count, 1)
     room = (_WIDTH - _LEFT - _LEGEND) / columns
     panel = min(room * shape, _TALLEST if rows == 1 else 0.7 * _TALLEST)
-    height = max(rows * (panel + _TOP + _BOTTOM), 3.4)
+    height = max(rows * (panel + _TOP + _BOTTOM), 3.6)
     figure = Figure(figsize=(_WIDTH, height))
     gap = (_TOP + _BOTTOM) / panel
-    figure.subplots_adjust(_LEFT / _WIDTH, _BOTTOM / height, 1 - _LEGEND / _WIDTH, 1 - _TOP / height, 0.08, gap)
+    figure.subplots_adjust(_LEFT / _WIDTH, _BOTTOM / height, 1 - _LEGEND / _WIDTH, 1 - _TOP / height, 0.16, gap)
     return figure, list(figure.subplots(rows, columns, squeeze=False).flat)
 
 
 def _encode_panels(figure: "Figure") -> str:
     """With one legend for all panels. A mesh is stored as pixels, whose size does not grow with it."""
-    entries = {}
-    for ax in figure.axes:
+    entries: dict[str, Any] = {}
+    for ax in reversed(figure.axes):  # the last has the most damage, and so sets the order
         handles, labels = ax.get_legend_handles_labels()
         entries |= dict(zip(labels, handles, strict=True))
         if legend := ax.get_legend():
@@ -107,8 +108,8 @@ def _encode_panels(figure: "Figure") -> str:
         if (place := ax.get_subplotspec()) and not place.is_first_col():
             ax.set_ylabel("")
             ax.tick_params(labelleft=False)
-    corner = (1 - (_LEGEND - 0.1) / _WIDTH, 1 - 0.3 / figure.get_figheight())
-    figure.legend(entries.values(), entries, loc="upper left", bbox_to_anchor=corner, frameon=False, fontsize=9)
+    beside = max(figure.axes, key=lambda ax: (ax.get_position().x1, ax.get_position().y1))
+    legend_beside(beside, entries)
     return _encode(figure, "png", format="png", dpi=160, metadata={"Software": None})
 
 

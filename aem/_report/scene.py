@@ -31,9 +31,11 @@ class Scene:
         self.ax, self.geometry = ax, geometry
         self.centre = geometry.block_box.mean(axis=2)
         self.displacement = np.zeros((len(self.centre), 3)) if displacement is None else displacement
+        box = geometry.block_box
+        outline = np.stack([box[:, 0, [0, 1, 1, 0]], box[:, 1, [0, 0, 1, 1]]], axis=2)
+        self.corners = self.carry(np.arange(len(box)), outline)
         self.size = size_of(geometry)
-        block = np.median(np.ptp(geometry.block_box[~geometry.block_rigid], axis=2))
-        self.weight = float(np.clip(50 * block / self.size, 0.35, 1.0))
+        self.weight = float(np.clip(50 * block_size_of(geometry) / self.size, 0.35, 1.0))
         """Lines are thinner on a fine mesh, where they would otherwise cover the blocks."""
 
     def carry(self, blocks: Integers, points: Floats) -> Floats:
@@ -54,9 +56,7 @@ class Scene:
 
     def draw_blocks(self) -> None:
         """Draw blocks, plates and supports, and fit the axes to them."""
-        box, rigid = self.geometry.block_box, self.geometry.block_rigid
-        outline = np.stack([box[:, 0, [0, 1, 1, 0]], box[:, 1, [0, 0, 1, 1]]], axis=2)
-        corners = self.carry(np.arange(len(box)), outline)
+        corners, rigid = self.corners, self.geometry.block_rigid
         self.polygons(corners[~rigid], facecolor=_CONCRETE, edgecolor=_JOINT, linewidth=0.4 * self.weight, gid="blocks")
         if rigid.any():
             self.polygons(corners[rigid], facecolor=_PLATE, edgecolor=_PLATE, linewidth=3, zorder=4, gid="plates")
@@ -70,7 +70,7 @@ class Scene:
         self.include(corners.reshape(-1, 2))
         self.ax.set_aspect("equal")
         self.ax.set(xlabel="x, mm", ylabel="y, mm")
-        self.ax.locator_params(nbins="auto", steps=[1, 2, 5, 10])
+        self.ax.locator_params(axis="x", steps=[1, 2.5, 5, 10])
         self.ax.spines[["top", "right"]].set_visible(False)
 
     def include(self, points: Floats) -> None:
@@ -96,6 +96,11 @@ class Scene:
                 style = {"color": colour, "linewidth": width * self.weight, "alpha": alpha}
                 self.lines(paths[among & chosen], zorder=2, gid=label.lower(), **style)
                 legend_entry(self.ax, label, color=colour, linewidth=width, alpha=alpha)
+
+
+def block_size_of(geometry: Geometry) -> float:
+    """The side of a typical block."""
+    return float(np.median(np.ptp(geometry.block_box[~geometry.block_rigid], axis=2)))
 
 
 def size_of(geometry: Geometry) -> float:

@@ -29,13 +29,17 @@ def number(value: float | None, unit: float = 1.0) -> str:
     """Four significant figures, with no exponent for anything of an engineer's size."""
     if value is None or not math.isfinite(value):
         return NOTHING
-    value = value / unit + 0.0
+    value = round(value / unit, 8) + 0.0  # a return to zero leaves rounding error
     return f"{value:,.0f}" if abs(value) >= 999.95 else f"{value:.4g}"
 
 
 def event_name(event: Event) -> str:
     kind = event.kind.replace("_", " ")
     return (f"{event.part} {kind}" if event.part in ("bar", "tie") else kind).capitalize()
+
+
+def position(results: Results, step: int) -> str:
+    return f"{number(results.displacement[step])} mm, {number(results.force[step], 1e3)} kN"
 
 
 def outcome(results: Results) -> str:
@@ -84,7 +88,8 @@ def event_rows(results: Results) -> list[tuple[str, ...]]:
             str(event.step),
             number(event.displacement),
             number(event.force, 1e3),
-            *(number(round(place, 3)) for place in (event.x, event.y)),
+            number(event.x),
+            number(event.y),
         )
         for event in results.events
     ]

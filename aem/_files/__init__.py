@@ -1,0 +1,1 @@
+"""The files that users bring: model files, measured curves and displacement histories."""

@@ -1,0 +1,98 @@
+"""Measured curves and displacement histories."""
+
+from os import PathLike, fspath
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from aem._results.records import Curve
+from aem.materials._errors import InputError
+from aem.materials._spec import Count, Spec
+
+from .columns import DISPLACEMENT, FORCE, Quantity, Request, read_columns, unit_named
+from .table import read_table
+
+
+class _TableFile(Spec):
+    file: Annotated[str, Field(pattern=r"^[^\x00]+$")]
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark, for a file whose numbers do not show it."""
+
+    def _path(self, folder: Path) -> Path:
+        # A model file written on Windows should find its data elsewhere too.
+        path = folder / self.file
+        return folder / self.file.replace("\\", "/") if "\\" in self.file and not path.exists() else path
+
+
+class CurveFile(_TableFile):
+    """A file of force against displacement, and what its header does not say."""
+
+    displacement_unit: str | None = None
+    force_unit: str | None = None
+    displacement_column: Count | str | None = None
+    force_column: Count | str | None = None
+
+    def _check(self) -> None:
+        _check_unit(self.displacement_unit, DISPLACEMENT, "displacement_unit")
+        _check_unit(self.force_unit, FORCE, "force_unit")
+
+    def read(self, folder: Path) -> Curve:
+        table = read_table(self._path(folder), self.decimal)
+        requests = [
+            Request(DISPLACEMENT, self.displacement_column, self.displacement_unit, "displacement_"),
+            Request(FORCE, self.force_column, self.force_unit, "force_"),
+        ]
+        displacement, force = read_columns(table, requests)
+        if len(force) < 2:
+            raise table.error(table.rows[0].line, "the curve has fewer than two points; give one on each line")
+        return Curve(displacement, force)
+
+
+class HistoryFile(_TableFile):
+    """A file of displacements to visit, and what its header does not say."""
+
+    unit: str | None = None
+    column: Count | str | None = None
+
+    def _check(self) -> None:
+        _check_unit(self.unit, DISPLACEMENT, "unit")
+
+    def read(self, folder: Path) -> list[float]:
+        table = read_table(self._path(folder), self.decimal)
+        (history,) = read_columns(table, [Request(DISPLACEMENT, self.column, self.unit)])
+        if not history.any():
+            raise table.error(table.rows[0].line, "no displacement differs from zero; check the column")
+        return [float(value) for value in history]
+
+
+def read_curve(
+    path: str | PathLike[str],
+    *,
+    displacement_unit: str | None = None,
+    force_unit: str | None = None,
+    displacement_column: int | str | None = None,
+    force_column: int | str | None = None,
+    decimal: Literal[".", ","] | None = None,
+) -> Curve:
+    """Read force against displacement from a text table, into N and mm.
+
+    A header such as `displacement_mm,force_kN` or `Load (kip);Disp. (in)` says all that is needed. The options are for
+    what it leaves open: a column is a heading, or a number counted from 1. Two columns with no header are the
+    displacement and then the force, and need both units.
+    """
+    return CurveFile(
+        file=fspath(path),
+        displacement_unit=displacement_unit,
+        force_unit=force_unit,
+        displacement_column=displacement_column,
+        force_column=force_column,
+        decimal=decimal,
+    ).read(Path())
+
+
+def _check_unit(unit: str | None, quantity: Quantity, field: str) -> None:
+    if unit is not None and unit_named(unit) not in quantity.units:
+        raise InputError(
+            f"'{unit}' is no known unit of {quantity.name}; choose from {', '.join(quantity.units)}", field
+        )

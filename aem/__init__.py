@@ -17,6 +17,8 @@ __version__ = "0.1.0"
 # Loaded on first use, so that the command line starts without numba or matplotlib.
 _HOMES = {
     "_analysis.stages": ("Cyclic", "Gravity", "LoadControl", "Pushover"),
+    "_files.curves": ("read_curve",),
+    "_files.model_file": ("ModelFile", "load_model"),
     "_members.beam": ("Beam",),
     "_members.column": ("Column",),
     "_members.footing": ("Footing",),

@@ -1,0 +1,117 @@
+"""The subcommands."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import aem
+from aem import examples
+
+ModelName = Annotated[str, Argument(metavar="MODEL", help="A TOML model file, or the name of an example.")]
+Settings = Annotated[
+    list[str] | None,
+    Option("--set", metavar="KEY=VALUE", help="Change a value, as in column.axial_load_kN=200. May be repeated."),
+]
+LawFiles = Annotated[
+    list[Path] | None,
+    Option("--laws", metavar="FILE.py", help="Run this Python file, and let the model name the laws in it."),
+]
+Measured = Annotated[Path | None, Option(metavar="FILE", help="A measured curve to lay over the results.")]
+
+
+def example(
+    name: Annotated[str | None, Argument(metavar="[NAME]", help="The example to write.")] = None,
+    out: Annotated[Path, Option(metavar="DIR", help="The folder to write NAME.toml in.")] = Path(),
+    overwrite: Annotated[bool, Option("--overwrite", help="Replace a file of that name.")] = False,
+) -> None:
+    """List the examples, or write one out to edit."""
+    paths = examples.paths()
+    if name is None:
+        for known, title in examples.titles().items():
+            print(f"{known:{max(map(len, paths))}}  {title}")
+        return
+    if name not in paths:
+        from aem.materials._spec import suggestion
+
+        raise aem.InputError(f"no example is named '{name}'; {suggestion(name, paths)}")
+    file, text = out / paths[name].name, paths[name].read_bytes()
+    if file.exists() and not overwrite and file.read_bytes() != text:
+        raise aem.InputError(f"{file}: is already there; choose another folder with --out, or give --overwrite")
+    out.mkdir(parents=True, exist_ok=True)
+    file.write_bytes(text)
+    print(f"Wrote {file}")
+
+
+def check(
+    model: ModelName,
+    out: Annotated[Path | None, Option(metavar="FILE.png", help="The drawing; NAME-model.png if not given.")] = None,
+    settings: Settings = None,
+    measured: Measured = None,
+    laws: LawFiles = None,
+) -> None:
+    """Check, summarise and draw a model, without running it."""
+    from matplotlib.figure import Figure
+
+    from aem._report import plot_model
+
+    from .inputs import prepare
+    from .printing import describe_model
+
+    drawing = out or Path(f"{Path(model).stem}-model.png")
+    if drawing.suffix.lower() != ".png":
+        raise aem.InputError(f"--out {drawing}: should name a picture; end it with .png")
+    file, analysis = prepare(model, settings or [], measured, laws or [])
+    print(describe_model(file, analysis))
+    figure = Figure(figsize=(7, 7), layout="constrained")
+    plot_model(analysis.structure, figure.add_subplot())
+    drawing.parent.mkdir(parents=True, exist_ok=True)
+    figure.savefig(drawing, dpi=150, bbox_inches="tight")
+    print(f"Drawing: {drawing}")
+
+
+def run(
+    model: ModelName,
+    out: Annotated[Path | None, Option(metavar="DIR", help="The results' folder; NAME-results if not given.")] = None,
+    settings: Settings = None,
+    measured: Measured = None,
+    laws: LawFiles = None,
+    overwrite: Annotated[bool, Option("--overwrite", help="Replace earlier results in the folder.")] = False,
+) -> None:
+    """Run a model, and write its results and report."""
+    from aem._results.store import FILE_NAME
+
+    from .inputs import prepare
+    from .printing import describe_results
+
+    file, _ = prepare(model, settings or [], measured, laws or [])
+    folder = out or Path(f"{Path(model).stem}-results")
+    if not overwrite and (folder / FILE_NAME).exists():
+        raise aem.InputError(f"{folder}: holds earlier results; choose another folder with --out, or give --overwrite")
+    try:
+        results = aem.run(
+            file.structure, *file.stages, out=folder, overwrite=overwrite, title=file.title, measured=file.measured
+        )
+    except aem.SolveError as error:
+        print(describe_results(error.results, folder))
+        raise
+    except KeyboardInterrupt:
+        if (folder / FILE_NAME).exists():
+            print(f"The steps so far are in {folder}; `aem report` makes their report.", file=sys.stderr)
+        raise
+    print(describe_results(results, folder))
+
+
+def report(folder: Annotated[Path, Argument(metavar="DIR", help="The folder that a run wrote.")]) -> None:
+    """Rebuild the report and tables from stored results."""
+    from aem._report import write_report
+    from aem._results.export import write_tables
+
+    from .printing import describe_results
+
+    results = aem.load_results(folder)
+    folder = folder if folder.is_dir() else folder.parent
+    write_tables(results, folder)
+    write_report(results, folder / "report.html")
+    print(describe_results(results, folder))

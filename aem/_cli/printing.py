@@ -1,0 +1,46 @@
+"""What the commands say about a model and its results, in plain text."""
+
+from pathlib import Path
+
+import numpy as np
+
+from aem._analysis.analysis import Analysis
+from aem._files.model_file import ModelFile
+from aem._results.records import Results
+
+
+def describe_model(file: ModelFile, analysis: Analysis) -> str:
+    """The figures by which a slip in the input shows: size, mass, load and reach."""
+    mesh, geometry = analysis.mesh, analysis.geometry
+    width, height = np.ptp(geometry.block_box, axis=(0, 2))
+    lines = [
+        f"The {file.structure.kind} is valid: {width:g} mm wide and {height:g} mm high overall.",
+        f"Mesh: {(~geometry.block_rigid).sum()} blocks, {len(mesh.springs.face)} springs",
+        f"Mass: {mesh.mass.sum():.4g} t",
+        f"Downward load, with weights: {0.0 - mesh.dead_load[:, 1].sum() / 1e3:.5g} kN",
+        "Stages:",
+    ]
+    for stage, leg in zip(analysis.stages, analysis.legs, strict=True):
+        reach = f", to {np.abs(leg.goals).max():g} mm" if leg.load is None else ""
+        lines.append(f"  {stage.kind}: {len(leg.goals)} steps{reach}")
+    if curve := file.measured:
+        peaks = f"{np.abs(curve.displacement).max():.4g} mm and {np.abs(curve.force).max() / 1e3:.4g} kN"
+        lines.append(f"Measured curve: {len(curve.force)} points, to {peaks}")
+    return "\n".join([file.title, *lines] if file.title else lines)
+
+
+def describe_results(results: Results, folder: Path) -> str:
+    """The outcome, the events, the warnings and where the report is."""
+    lines = [
+        results.title,
+        f"Outcome: {results.status}. {results.reason.rstrip('.')}.",
+        f"Peak force: {results.peak_force / 1e3:.4g} kN. Failure mode: {results.failure_mode}.",
+        f"Steps: {len(results.force) - 1} in {results.elapsed:.1f} s, {results.unconverged_steps} unconverged. "
+        f"Energy error: {results.energy_error:.2%}.",
+        "Events:" if results.events else "Events: none",
+    ]
+    for event in results.events:
+        what = f"{event.kind.replace('_', ' ')} ({event.part})"
+        lines.append(f"  {what:26} step {event.step:<6} {event.displacement:8.2f} mm {event.force / 1e3:9.1f} kN")
+    lines += [f"Warning: {warning}" for warning in results.warnings]
+    return "\n".join([*lines, f"Report: {folder / 'report.html'}"])

@@ -1,24 +1,34 @@
 """All springs of one class of law, updated by one compiled loop."""
 
+import inspect
 from collections.abc import Callable, Sequence
 from functools import cache
 from types import FunctionType
 from typing import Any
 
 import numpy as np
+from llvmlite import ir
+from numba import carray, types
 from numba.core.errors import NumbaError
+from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from ._compile import compile_function
+from ._compile import callback, kernel
 from ._errors import InputError
-from ._law import Law
+from ._law import SPRING, Law
 from ._site import Site
 
-_update: Any = None  # each law's copy of _loop sees its own function under this name
+# Each law's copy of _loop sees its own function and record types under these names.
+_update: Any = None
+_CONSTANTS: Any = None
+_STATE: Any = None
 
 
-def _loop(table: Any, rows: Any, committed: Any, trial: Any, springs: Any) -> None:
-    for i in range(springs.size):
+def _loop(table_at: Any, rows_at: Any, committed_at: Any, trial_at: Any, springs_at: Any, uses: int, count: int) -> int:
+    table, rows = carray(table_at, uses, _CONSTANTS), carray(rows_at, count, np.uint32)
+    committed, trial = carray(committed_at, count, _STATE), carray(trial_at, count, _STATE)
+    springs = carray(springs_at, count, SPRING)
+    for i in range(count):
         law, spring = table[rows[i]], springs[i]
         trial[i] = committed[i]
         spring.shear_stress = law.shear_modulus * spring.shear_strain
@@ -26,49 +36,78 @@ def _loop(table: Any, rows: Any, committed: Any, trial: Any, springs: Any) -> No
         spring.cross_tangent = spring.spalling = 0.0
         spring.cracked = spring.crushed = spring.yielded = spring.buckled = spring.fractured = False
         _update(law, trial[i], spring)
+    return 1  # an exception would return 0
 
 
 @cache
-def _compiled_loop(update: Callable[..., None]) -> Any:
+def _compiled_loop(update: Callable[..., None], constants: np.dtype[Any], state: np.dtype[Any]) -> Any:
     # A copy with other globals, because numba cannot cache a closure over a compiled function.
     update = getattr(update, "py_func", update)
-    scope = globals() | {"_update": compile_function(update, update, forceinline=True)}
-    loop = FunctionType(_loop.__code__, scope)
+    loop = FunctionType(
+        _loop.__code__, globals() | {"_update": kernel(update), "_CONSTANTS": constants, "_STATE": state}
+    )
     loop.__qualname__ = f"loop_{update.__qualname__.replace('.', '_')}"
-    return compile_function(loop, update)
+    signature = types.int64(*[types.voidptr] * 5, types.int64, types.int64)
+    return callback(loop, signature, update, f"{constants} {state} {SPRING} {inspect.getsource(_loop)}")
+
+
+@intrinsic
+def _call(context: Any, call: Any) -> Any:
+    """Call a law's loop by its address, so that the solver is compiled once, whatever laws a model has."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        whole, pointer = ir.IntType(64), ir.IntType(8).as_pointer()
+        address, *values = (builder.extract_value(arguments[0], i) for i in range(8))
+        loop = builder.inttoptr(address, ir.FunctionType(whole, [pointer] * 5 + [whole] * 2).as_pointer())
+        return builder.call(loop, [builder.inttoptr(value, pointer) for value in values[:5]] + values[5:])
+
+    return types.int64(types.UniTuple(types.int64, 8)), emit
+
+
+@kernel
+def update_batches(calls: Any) -> None:
+    """Run the batches whose `call` rows these are: find the stresses and trial states for the present strains."""
+    for c in calls:
+        if not _call((c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7])):
+            raise RuntimeError("the update of a law raised an exception")
 
 
 class Batch:
     """The constants and states of springs that share a class of law.
 
     `uses` lists each distinct law and site, `rows` (springs,) indexes it, and `springs` (springs,) is the array of
-    `SPRING` records that the laws read and write.
+    `SPRING` records that the laws read and write. `call` (1, 8) gets the addresses that `update_batches` needs.
     """
 
-    def __init__(self, uses: Sequence[tuple[Law, Site]], rows: NDArray[np.intp], springs: NDArray[np.void]) -> None:
+    def __init__(
+        self,
+        uses: Sequence[tuple[Law, Site]],
+        rows: NDArray[np.intp],
+        springs: NDArray[np.void],
+        call: NDArray[np.int64],
+    ) -> None:
         self.law = type(uses[0][0])
         if self.law.update is Law.update:
             raise InputError("has no update(law, state, spring); define it as a static method", owner=self.law.__name__)
         constants = [law.constants(site) for law, site in uses]
         names = list(constants[0])
         self.table = np.array([tuple(row[name] for name in names) for row in constants], [(n, "f8") for n in names])
-        self.rows = rows.astype(np.int32)
+        self.rows = rows.astype(np.uint32)
         self.springs = springs
         state = self.law.state or {"unused": 0.0}
         self.committed = np.zeros(len(rows), [(name, "f8") for name in state])
         self.committed[:] = tuple(state.values())
         self.trial = self.committed.copy()
-        self._loop = _compiled_loop(self.law.update)
         try:
-            self.update()
+            loop = _compiled_loop(self.law.update, self.table.dtype, self.committed.dtype)
         except NumbaError as error:
             problem = f"cannot be compiled; use only numbers, math and declared fields in it.\n{error}"
             raise InputError(problem, "update", self.law.__name__) from None
-
-    def update(self) -> None:
-        """Find the stresses and trial states for the springs' present strains."""
-        self._loop(self.table, self.rows, self.committed, self.trial, self.springs)
+        arrays = (self.table, self.rows, self.committed, self.trial, springs)
+        self.call = call
+        call[0] = (loop.address, *(array.ctypes.data for array in arrays), len(self.table), len(rows))
 
     def commit(self) -> None:
         """Accept the last update."""
         self.committed, self.trial = self.trial, self.committed
+        self.call[0, 3], self.call[0, 4] = self.call[0, 4], self.call[0, 3]

@@ -1,7 +1,7 @@
 """Compilation with numba, and a disk cache that cannot go stale.
 
 numba checks only the file that holds a kernel, so an edited helper in another file would go unnoticed. Here each
-kernel is cached in a folder named after its own source, the kernels that its module imports, and its constants.
+kernel is cached in a folder named after its own source and that of every function that its module imports.
 """
 
 import hashlib
@@ -14,45 +14,59 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.ccallback import CFunc
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def kernel(function: Function) -> Function:
     """Compile a function on its first call. Use it on the helpers that a law's `update` calls."""
-    return cast(Function, compile_function(function, function))
+    return cast(Function, _cached(numba.njit(function, error_model="numpy", forceinline=True), function))
 
 
-def compile_function(function: Callable[..., Any], origin: Callable[..., Any], **options: Any) -> Any:
-    """Compile `function`, whose behaviour is set by the module that defines `origin`."""
-    compiled = numba.njit(function, error_model="numpy", **options)
-    # Users' code can depend on things that no key would see, and compiles in a moment, so it is never cached.
-    if not origin.__module__.startswith("aem."):
-        return compiled
-    compiled.source_key = _source_key(origin)
-    root = _cache_root()
-    if root is not None:
-        before = numba.config.CACHE_DIR
-        numba.config.CACHE_DIR = str(root / compiled.source_key)
-        try:
-            compiled.enable_caching()
-        except RuntimeError:  # numba found no source file or no folder to write in
-            pass
-        finally:
-            numba.config.CACHE_DIR = before
+def fast_kernel(function: Function) -> Function:
+    """A kernel whose products and sums may be fused."""
+    return cast(Function, _cached(numba.njit(function, error_model="numpy", fastmath={"contract"}), function))
+
+
+def callback(function: Callable[..., Any], signature: Any, origin: Callable[..., Any], variant: str) -> Any:
+    """Compile a function that kernels can call by its address. `origin` and `variant` are what its code depends on."""
+    arguments = (signature.args, signature.return_type)
+    compiled = _cached(CFunc(function, arguments, {}, {"error_model": "numpy"}), origin, variant)
+    compiled.compile()
     return compiled
 
 
-def _source_key(function: Callable[..., Any]) -> str:
-    digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
-    for file in (__file__, function.__code__.co_filename):
-        digest.update(Path(file).read_bytes() if os.path.isfile(file) else b"")
-    for name, value in sorted(function.__globals__.items()):
+def _cached(compiled: Any, origin: Callable[..., Any], variant: str = "") -> Any:
+    root = _cache_root()
+    # Users' code can depend on things that no key would see, and compiles in a moment, so it is never cached.
+    if root is None or not origin.__module__.startswith("aem."):
+        return compiled
+    key = f"{numba.__version__} {numba.config.BOUNDSCHECK} {variant} {_sources(origin.__module__)}"
+    before = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(root / hashlib.sha256(key.encode()).hexdigest()[:16])
+    try:
+        compiled.enable_caching()
+    except RuntimeError:  # numba found no source file or no folder to write in
+        pass
+    finally:
+        numba.config.CACHE_DIR = before
+    return compiled
+
+
+@cache
+def _sources(name: str) -> str:
+    """A digest of a module, of its numbers, and of every module of ours that it has taken a function from."""
+    module = sys.modules[name]
+    file = Path(module.__file__ or "")
+    digest = hashlib.sha256(file.read_bytes() if file.is_file() else __name__.encode())
+    for key, value in sorted(vars(module).items()):
+        home = getattr(getattr(value, "py_func", value), "__module__", "")
         if isinstance(value, int | float):
-            digest.update(f"{name}={value!r}".encode())
-        elif isinstance(value, numba.core.dispatcher.Dispatcher) and value.__module__ != function.__module__:
-            digest.update(getattr(value, "source_key", "").encode())
-    return digest.hexdigest()[:16]
+            digest.update(f"{key}={value!r}".encode())
+        elif callable(value) and not isinstance(value, type) and home != name and str(home).startswith("aem."):
+            digest.update(_sources(home).encode())
+    return digest.hexdigest()
 
 
 @cache

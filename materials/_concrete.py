@@ -4,10 +4,12 @@ import math
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal
 
+import numpy as np
 from pydantic import Field
 
 from . import _concrete_update, _confinement
 from ._errors import InputError
+from ._k import K
 from ._law import Law
 from ._site import Site
 from ._spec import Length, Stress, Toughness
@@ -23,6 +25,12 @@ def softening_exponent(fracture_energy: float, length: float, ft: float, modulus
     """The power of the tension-softening curve under which the area is the fracture energy over the length."""
     tail = fracture_energy * modulus / (length * ft**2) - 1.5
     return 1 + 2 / max(tail, 2 / (_STEEPEST_SOFTENING - 1))
+
+
+def _last_x(residual: float) -> float:
+    """The point past the peak at which the curve has fallen to some share of the strength."""
+    x = np.linspace(_DUST, 1.05, 600)
+    return float(np.interp(residual, 40 / 7 * np.exp(-0.73 * x * (1 - np.exp(-1.25 * x))) * (1 - np.exp(-0.35 * x)), x))
 
 
 class Concrete(Law):
@@ -58,7 +66,7 @@ class Concrete(Law):
 
     def model_post_init(self, context: Any) -> None:
         if "modulus" not in self.model_fields_set:
-            self.__dict__["modulus"] = 4700 * math.sqrt(self.fc)
+            self.__dict__["modulus"] = K["E"] * 21500 * (self.fc / 10) ** (1 / 3)
 
     def _check(self) -> None:
         if self.tensile_strength >= self.fc:
@@ -71,7 +79,7 @@ class Concrete(Law):
     @property
     def tensile_strength(self) -> float:
         """ft, given or by default."""
-        return self.ft or 0.23 * self.fc ** (2 / 3)
+        return self.ft or K["ft"] * 0.33 * self.fc**0.5
 
     @property
     def crack_opening(self) -> float:
@@ -80,33 +88,57 @@ class Concrete(Law):
 
     def constants(self, site: Site) -> dict[str, float]:
         ft = self.tensile_strength
+        return (
+            {
+                "modulus": self.modulus,
+                "shear_modulus": super().constants(site)["shear_modulus"],
+                "ft": ft,
+                "brittle": float(self.tension == "brittle"),
+                "softening_exponent": softening_exponent(
+                    self.crack_opening * ft, site.length or _TEST_LENGTH, ft, self.modulus
+                ),
+                "fc": self.fc,
+                "loops": K["loops"],
+                "loop_power": K["lp"],
+                "wedge_strength": K["ws"] * self.fc,
+                "wedge_share": K["ww"],
+                "friction": K["fr"],
+                "lateral_softening": K["soft"],
+            }
+            | self._compression_constants(site)
+            | self._crack_constants(site)
+        )
+
+    def _crack_constants(self, site: Site) -> dict[str, float]:
+        shear_modulus = super().constants(site)["shear_modulus"]
+        rough = self.crack_shear == "interlock"
+        aggregate = self.aggregate_size * min(max((70 - self.fc) / 10, 0.0), 1.0)
         return {
-            "modulus": self.modulus,
-            "shear_modulus": super().constants(site)["shear_modulus"],
-            "ft": ft,
-            "brittle": float(self.tension == "brittle"),
-            "softening_exponent": softening_exponent(
-                self.crack_opening * ft, site.length or _TEST_LENGTH, ft, self.modulus
-            ),
-            "friction": self.friction,
-            "interlock": 1.4 if self.crack_shear == "interlock" else 0.0,
-            "shear_strength": 3.83 * self.fc ** (1 / 3),
-            "shear_softening": 100.0,
-            "wear_rate": 1.0,
-        } | self._compression_constants(site)
+            "dilatancy": K["mu"] * rough,
+            "teeth_modulus": K["gt"] * shear_modulus,
+            "sliding_modulus": K["gs"] * K["gt"] * shear_modulus if rough else shear_modulus,
+            "interlock": K["c0"] * 0.18 / 0.31 * math.sqrt(self.fc) * rough,
+            "interlock_decay": K["cd"] * 24 / 0.31 * site.crack_spacing / (aggregate + 16),
+            "wear_rate": K["wear"] / self.fc,
+        }
 
     def _compression_constants(self, site: Site) -> dict[str, float]:
-        pressure = site.confining_pressure if self.confinement else 0.0
+        pressure = (
+            site.confining_pressure + K["end"] * 30 * (self.fc / 30) ** K["endp"] * site.end_restraint
+        ) * self.confinement
         gain = _confinement.strength_ratio(pressure, self.fc)
         elastic_strain = 2 * gain * self.fc / self.modulus
         peak_strain = 2 * self.fc / self.modulus * _confinement.peak_strain_ratio(gain)
         crushing_strain = peak_strain
         if self.crushing == "regularised" and site.length:
-            energy = (self.crushing_energy or 8.8 * math.sqrt(self.fc)) * (1 + 100 * pressure / self.fc)
+            energy = (self.crushing_energy or 8.8 * math.sqrt(self.fc)) * K["g0"] * (30 / self.fc) ** K["gp"] + K[
+                "gc"
+            ] * (pressure if K["ge"] else site.confining_pressure) * site.member_size
             crushing_strain = energy / (site.length * _AREA_PAST_PEAK * gain * self.fc)
         return {
             "elastic_strain": elastic_strain,
             "peak_strain": peak_strain,
+            "fracture_share": gain ** -K["kp"],
             "crushing_strain": max(crushing_strain, _STEEPEST_CRUSHING * elastic_strain),
-            "last_x": _DUST,
+            "last_x": _last_x(K["res"] * site.confining_pressure * self.confinement / (gain * self.fc)),
         }

@@ -5,17 +5,25 @@ import math
 from ._compile import kernel
 from ._law import Record
 
+_CONTACT_MODULUS = 0.33  # of a closing crack, over the concrete's (Iizuka and Noguchi)
+
 STATE = {
     "largest_compression": 0.0,
     "plastic_strain": 0.0,
     "soundness": 1.0,  # Maekawa and Okamura's fracture parameter K0
+    "loop_floor": 1.0,
     "crack_stress": 0.0,  # the largest principal stress that uncracked concrete would have had
     "cohesion": 1.0,  # the share of the spring that the crack has not yet cut
     "plastic_slip": 0.0,
-    "wear": 0.0,  # plastic slip summed in both directions
-    "opening": 0.0,
+    "forward_gap": 0.0,  # the slip that crushed teeth no longer resist
+    "backward_gap": 0.0,
+    "wear": 0.0,
     "stress": 0.0,
-    "widest_lateral_strain": 0.0,
+    "pressure": 0.0,  # the elastic strain in compression
+    "recovery": 1.0,  # the stress there, over that on the straight line to the envelope
+    "widest": 0.0,  # the largest opening since the crack was last shut
+    "wedge": 0.0,  # the opening at which the debris in it bears
+    "dilation": 0.0,  # the widest mean lateral opening
 }
 
 
@@ -49,21 +57,23 @@ def _compress(law: Record, state: Record, compression: float) -> tuple[float, fl
     if x > law.last_x:
         x, rate = law.last_x, 0.0
     soundness, elastic, slope = fracture_curve(x)
-    state.largest_compression, state.soundness = compression, soundness
-    state.plastic_strain = elastic * law.elastic_strain - compression
-    return -law.modulus * soundness * elastic * law.elastic_strain, law.modulus * slope * rate
+    stress = law.modulus * soundness * elastic * law.elastic_strain
+    state.largest_compression, state.loop_floor = compression, soundness**law.loop_power
+    state.soundness = soundness if law.fracture_share == 1.0 else soundness**law.fracture_share
+    state.plastic_strain = stress / (law.modulus * state.soundness) - compression
+    return -stress, law.modulus * slope * rate
 
 
 @kernel
 def _crack(law: Record, state: Record, spring: Record) -> bool:
     """Cut the spring further if its principal stress is higher than ever, and say whether it was."""
-    normal = law.modulus * (spring.strain - state.plastic_strain)
-    shear = law.shear_modulus * (spring.shear_strain - state.plastic_slip)
+    normal, shear = law.modulus * (spring.strain - state.plastic_strain), law.shear_modulus * spring.shear_strain
     # Tension along the face opens the adjoining faces, not this one.
     lateral = min(spring.lateral_stress, max(normal, 0.0))
-    principal = principal_stress(normal, lateral, shear)
-    if principal <= max(state.crack_stress, law.ft):
+    limit = max(state.crack_stress, law.ft)
+    if normal <= limit and (limit - normal) * (limit - lateral) >= shear * shear:
         return False
+    principal = principal_stress(normal, lateral, shear)
     state.crack_stress = principal
     over = principal / law.ft
     if law.brittle > 0.0:
@@ -74,80 +84,120 @@ def _crack(law: Record, state: Record, spring: Record) -> bool:
 
 
 @kernel
-def _interlock(law: Record, modulus: float, strain: float, slip: float) -> tuple[float, float, float, float, float]:
-    """A saw-toothed crack: stress, shear stress, and normal, shear and cross tangents.
+def _ride_teeth(law: Record, state: Record, spring: Record, modulus: float, strain: float, limit: float) -> None:
+    """A saw-toothed crack. Sets the spring's stresses and tangents.
 
-    The teeth lock while |tau| < mu |sigma|, ride over each other at that ratio, and part once the opening exceeds
-    mu times the slip. This is the elastic stress projected on to that cone, so it is continuous and stores energy.
+    The teeth lock while |tau| < mu |sigma|, ride over each other at that ratio, and part once the opening exceeds mu
+    times the slip. This is the elastic stress projected on to that cone, so it is continuous and stores energy. At the
+    `limit` of shear they crush, and leave a gap.
     """
-    mu, shear_modulus = law.interlock, law.shear_modulus
-    if shear_modulus * abs(slip) <= -mu * modulus * strain:
-        return modulus * strain, shear_modulus * slip, modulus, shear_modulus, 0.0
-    overlap = mu * abs(slip) - strain
-    if overlap <= 0.0:
-        return 0.0, 0.0, 0.0, 0.0, 0.0
-    stiffness = 1.0 / (1.0 / modulus + mu * mu / shear_modulus)
-    lean = math.copysign(mu, slip)
-    return -stiffness * overlap, lean * stiffness * overlap, stiffness, mu * mu * stiffness, -lean * stiffness
-
-
-@kernel
-def _shear_limit(law: Record, state: Record, spring: Record) -> float:
-    """The shear at which the teeth of a crack crush. It falls as the cracks widen and wear, down to plain friction."""
-    widening = state.opening + max(spring.lateral_strain, 0.0)
-    crushing = law.shear_strength / (1.0 + law.shear_softening * widening + law.wear_rate * state.wear)
-    return max(crushing, -law.friction * state.stress)
+    slip = max(spring.shear_strain - state.forward_gap, 0.0) + min(spring.shear_strain + state.backward_gap, 0.0)
+    mu, stiffness, size = law.dilatancy / (1.0 + state.wear), law.teeth_modulus, abs(slip)
+    pressure = max(-modulus * strain, 0.0)
+    normal, shear, cross = modulus if strain < 0.0 else 0.0, 0.0, 0.0
+    if stiffness * size <= mu * pressure:
+        carried, shear = stiffness * size, stiffness if strain < 0.0 and mu > 0.0 else 0.0
+    elif mu * size > strain:
+        normal = modulus * stiffness / (stiffness + mu * mu * modulus)
+        pressure = normal * (mu * size - strain)
+        carried, shear, cross = mu * pressure, mu * mu * normal, -math.copysign(mu * normal, slip)
+    else:
+        carried = 0.0
+    if carried > limit:
+        locked = limit <= -mu * modulus * strain
+        pressure, normal = (-modulus * strain, modulus) if locked else (limit / mu, 0.0)
+        carried, shear, cross = limit, 0.0, 0.0
+        crushed = size - limit / stiffness - (0.0 if locked else (strain + pressure / modulus) / mu)
+        if slip > 0.0:
+            state.forward_gap += crushed
+        else:
+            state.backward_gap += crushed
+    spring.stress, spring.shear_stress = -pressure, math.copysign(carried, slip)
+    spring.tangent, spring.shear_tangent, spring.cross_tangent = normal, shear, cross
 
 
 @kernel
 def _slide(law: Record, state: Record, spring: Record, modulus: float, strain: float) -> None:
-    """Set the stresses and tangents of the cut share of a spring."""
-    slip = spring.shear_strain - state.plastic_slip
-    if law.interlock > 0.0:
-        limit = _shear_limit(law, state, spring)
-        stress, shear, tangent, shear_tangent, cross = _interlock(law, modulus, strain, slip)
+    """Set the stresses and tangents of the cut share of a spring: its teeth, and beside them interlock and friction."""
+    widening = spring.mean_opening + spring.mean_lateral_opening
+    crushing = 0.5 * law.fc / max(0.8 + 170.0 * widening, 1.0)  # Vecchio and Collins' softened strut, at 45 degrees
+    _ride_teeth(law, state, spring, modulus, strain, crushing)
+    limit = law.interlock / ((1.0 + law.interlock_decay * widening) * (1.0 + state.wear))
+    limit += law.friction * max(-state.stress, 0.0)
+    trial = law.sliding_modulus * (spring.shear_strain - state.plastic_slip)
+    if abs(trial) <= limit:
+        spring.shear_stress += trial
+        spring.shear_tangent += law.sliding_modulus
     else:
-        stress, tangent = (modulus * strain, modulus) if strain < 0.0 else (0.0, 0.0)
-        shear, shear_tangent, cross = law.shear_modulus * slip, law.shear_modulus, 0.0
-        limit = -law.friction * stress
-    if abs(shear) > limit:
-        elastic_slip = limit / law.shear_modulus
-        if law.interlock > 0.0 and limit > -law.interlock * modulus * strain:
-            stress, tangent = -limit / law.interlock, 0.0
-            elastic_slip += (strain - stress / modulus) / law.interlock
-        elif strain < 0.0:
-            stress, tangent = modulus * strain, modulus
-        shear, shear_tangent, cross = math.copysign(limit, slip), 0.0, 0.0
-        slid = abs(slip) - elastic_slip
-        state.plastic_slip += math.copysign(slid, slip)
-        state.wear += slid
-    spring.stress, spring.shear_stress = stress, shear
-    spring.tangent, spring.shear_tangent, spring.cross_tangent = tangent, shear_tangent, cross
+        slid = (abs(trial) - limit) / law.sliding_modulus
+        spring.shear_stress += math.copysign(limit, trial)
+        state.plastic_slip += math.copysign(slid, trial)
+        state.wear += law.wear_rate * abs(spring.shear_stress) * slid
+
+
+@kernel
+def _loop(law: Record, state: Record, pressure: float, furthest: float) -> float:
+    """Unload along Maekawa's cubic, and reload straight to the envelope. Return the slope over the straight line's."""
+    if pressure < state.pressure:
+        floor = state.loop_floor
+        excess = (state.recovery - floor) * (pressure / state.pressure) ** 2
+        state.recovery, slope = floor + excess, floor + 3.0 * excess
+    else:
+        before = state.recovery * state.pressure
+        slope = (furthest - before) / (furthest - state.pressure) if furthest > state.pressure else 1.0
+        state.recovery = (before + slope * (pressure - state.pressure)) / pressure
+    state.pressure = pressure
+    return slope
+
+
+@kernel
+def _wedge(law: Record, state: Record, spring: Record, opening: float) -> None:
+    """Loose grains and mismatched faces bear before a crack is shut, and crush as it closes."""
+    if opening >= state.wedge or state.widest <= 0.0:
+        state.widest = max(state.widest, opening)
+        state.wedge = max(state.wedge, law.wedge_share * opening)
+        return
+    modulus = _CONTACT_MODULUS * law.modulus * state.soundness
+    strength = law.wedge_strength * state.soundness
+    slope = strength / (law.wedge_share * state.widest) if opening > 0.0 else 0.0
+    pressure, limit = modulus * (state.wedge - opening), strength - slope * opening
+    if pressure > limit:
+        state.wedge, pressure, modulus = opening + limit / modulus, limit, slope
+    if pressure > -spring.stress:
+        # Tension that the spring still carries stays, so that the stress is continuous at first touch.
+        spring.tangent = modulus + (spring.tangent if spring.stress > 0.0 else 0.0)
+        spring.stress, spring.cross_tangent = max(spring.stress, 0.0) - pressure, 0.0
 
 
 def update(law: Record, state: Record, spring: Record) -> None:
-    modulus = law.modulus * state.soundness
-    strain, slip = spring.strain - state.plastic_strain, spring.shear_strain - state.plastic_slip
+    state.dilation = max(state.dilation, spring.mean_lateral_opening)
+    softened = 1.0 / (1.0 + law.lateral_softening * state.dilation)  # by cracks along the compression
+    modulus, strain = law.modulus * state.soundness * softened, spring.strain - state.plastic_strain
     cracking = _crack(law, state, spring)
     whole, cut = state.cohesion, 1.0 - state.cohesion
     if cut > 0.0:
-        slip_before = state.plastic_slip
         _slide(law, state, spring, modulus, strain)
-        slip -= state.plastic_slip - slip_before
         spring.stress = cut * spring.stress + whole * modulus * strain
-        spring.shear_stress = cut * spring.shear_stress + whole * law.shear_modulus * slip
+        spring.shear_stress = cut * spring.shear_stress + whole * law.shear_modulus * spring.shear_strain
         spring.tangent = cut * spring.tangent + (0.0 if cracking and strain > 0.0 else whole * modulus)
         spring.shear_tangent = cut * spring.shear_tangent + whole * law.shear_modulus
         spring.cross_tangent *= cut
     else:
         spring.stress, spring.tangent = modulus * strain, modulus
-        spring.shear_stress = law.shear_modulus * slip
-    compression = -state.plastic_strain - spring.stress / modulus
-    if spring.stress < 0.0 and compression > state.largest_compression:
-        spring.stress, slope = _compress(law, state, compression)
-        share = max(slope, 0.0) / modulus
-        spring.tangent *= share
-        spring.cross_tangent *= share
-    state.opening, state.stress = max(strain, 0.0), spring.stress
+    pressure, furthest = -spring.stress / modulus, state.largest_compression + state.plastic_strain
+    if pressure > furthest:
+        stress, slope = _compress(law, state, pressure - state.plastic_strain)
+        spring.stress, share = softened * stress, softened * max(slope, 0.0) / modulus
+        state.pressure, state.recovery = state.largest_compression + state.plastic_strain, 1.0
+    elif pressure > 0.0 and law.loops > 0.0:
+        share = _loop(law, state, pressure, furthest)
+        spring.stress *= state.recovery
+    else:
+        state.pressure, state.recovery, share = 0.0, 1.0, 1.0
+    spring.tangent *= share
+    spring.cross_tangent *= min(share, 1.0)
+    if cut > 0.0 and law.wedge_strength > 0.0:
+        _wedge(law, state, spring, strain)
+    state.stress = spring.stress
     spring.cracked = state.cohesion < 1.0
     spring.crushed = state.largest_compression > law.peak_strain

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._batch import Batch
+from ._batch import Batch, update_batches
 from ._errors import InputError
 from ._law import SPRING, Law
 from ._site import Site
@@ -63,13 +63,15 @@ def drive(
     """
     path, turns = _path(strains, shear_strains, step)
     spring = np.zeros(1, SPRING)
-    batch = Batch([(law, site or Site())], np.zeros(1, np.intp), spring)
+    batch = Batch([(law, site or Site())], np.zeros(1, np.intp), spring, np.zeros((1, 8), np.int64))
     spring["lateral_stress"], spring["lateral_strain"], spring["exposed"] = lateral_stress, lateral_strain, exposed
+    spring["mean_lateral_opening"] = max(lateral_strain, 0.0)
     springs, states = np.zeros(len(path), SPRING), np.zeros(len(path), batch.committed.dtype)
     now = spring[0]
     for i, (strain, shear_strain) in enumerate(path):
         now["strain"], now["mean_strain"], now["shear_strain"] = strain, strain, shear_strain
-        batch.update()
+        now["mean_opening"] = max(strain, 0.0)
+        update_batches(batch.call)
         batch.commit()
         springs[i], states[i] = now, batch.committed[0]
         now["exposed"] |= now["spalling"] >= 1.0

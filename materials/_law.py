@@ -22,6 +22,8 @@ SPRING = np.dtype(
         ("lateral_stress", "f8"),
         ("lateral_strain", "f8"),
         ("mean_strain", "f8"),
+        ("mean_opening", "f8"),
+        ("mean_lateral_opening", "f8"),
         # Set by the law.
         ("stress", "f8"),
         ("shear_stress", "f8"),

@@ -8,6 +8,7 @@ from pydantic import Field
 
 from . import _buckling, _rebar_update
 from ._errors import InputError
+from ._k import K
 from ._law import Law
 from ._site import Site
 from ._spec import Density, Fraction, Length, Strain, Stress
@@ -94,13 +95,28 @@ class Rebar(Law):
         return _buckling.dhakal_maekawa_length(site.diameter, self.fy, self.modulus, site.restraint)
 
     def penetration_length(self, site: Site) -> float:
-        return 0.022 * self.fy * (site.diameter or 0.0) if self.pull_out else 0.0  # Paulay and Priestley
+        return (
+            K["pen"] * self.fy * (site.diameter or 0.0) * (30 / (site.concrete_strength or 30)) ** K["penfc"]
+            if self.pull_out
+            else 0.0
+        )  # Paulay and Priestley
 
     def constants(self, site: Site) -> dict[str, float]:
         names = ("modulus", "fy", "hardening_strain", "ultimate_strain", "softening_strain", "fracture_strain")
         names += ("fatigue", "fatigue_ductility", "fatigue_exponent")
         common = super().constants(site)
-        own = {name: common[name] for name in (*names, "shear_modulus")} | {"fu": self._fu}
+        own = {name: common[name] for name in (*names, "shear_modulus")} | {
+            "fu": self._fu,
+            "bond_loss": K["bond"] if site.concrete_strength else 0.0,
+            "softening_strain": K["bs"],
+            "fatigue_ductility": K["fat"],
+            "hardening_strain": max(K["esh"], self.fy / self.modulus),
+        }
+        own["yield_strain"] = self.fy / self.modulus
+        if site.leaves_footing and site.length and site.diameter:
+            extra = K["pel"] * self.fy * site.diameter * (30 / (site.concrete_strength or 30)) ** K["penfc"]
+            own["modulus"] = self.modulus * site.length / (site.length + extra)
+            own["hardening_strain"] += self.fy / own["modulus"] - self.fy / self.modulus
         dowel = dowel_constants(self.fy, self.modulus, site)
         return own | dowel | self._spalling_constants(site) | self._buckling_constants(site)
 
@@ -108,24 +124,26 @@ class Rebar(Law):
         strain = reversal = math.inf
         if self.spalling and site.diameter and site.restraint:
             length, yield_strain = self.gauge_length(site), self.fy / self.modulus
-            strain = _buckling.spalling_strain(yield_strain, length, site.restraint.crack_opening)
+            strain = K["sp0"] + _buckling.spalling_strain(yield_strain, length, site.restraint.crack_opening)
             if self.spalling_on_reversal:
-                reversal = _buckling.instability_strain(site.diameter, length, self.fy, self.modulus)
+                reversal = K["rev"] * _buckling.instability_strain(site.diameter, length, self.fy, self.modulus)
         return {
             "spalling_strain": strain,
             "spalling_reversal": reversal,
-            "spalling_range": max(self.spalling_range, 1e-12),
+            "spalling_range": K["spr"],
         }
 
     def _buckling_constants(self, site: Site) -> dict[str, float]:
-        stress, strength = self.buckling_stress, self.buckled_strength
+        reversal, stress, strength = 0.0, math.inf, 0.2
         if site.diameter and site.restraint:
-            stress = stress or _buckling.suda_stress(site.diameter, self.modulus, site.restraint)
-        if site.diameter and strength is None:
-            hinged = _buckling.three_hinge_stress(site.diameter, self.gauge_length(site), self.softening_strain)
-            strength = max(hinged, 0.2)
+            length = self.gauge_length(site)
+            strength = min(max(_buckling.three_hinge_stress(site.diameter, length, K["bs"]), 0.2), 0.8)
+            stress = strength * self.fy
+            reversal = K["rev"] * _buckling.instability_strain(site.diameter, length, self.fy, self.modulus)
         return {
-            "buckling_stress": stress if stress and self.buckling else math.inf,
-            "buckled_strength": self.fy * (0.2 if strength is None else strength),
-            "straightening_loss": 0.2 / self.softening_strain,  # Suda's 10 at his shortening of 2%
+            "buckling_stress": stress,
+            "hinges_reverse": K["hr"],
+            "buckling_reversal": reversal,
+            "buckled_strength": self.fy * strength,
+            "straightening_loss": 0.2 / K["bs"],  # Suda's 10 at his shortening of 2%
         }

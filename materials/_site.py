@@ -32,8 +32,16 @@ class Site:
     shear_factor: float = 1.0
     """The shear spring's modulus over the material's."""
     confining_pressure: float = 0.0
+    """From the ties, at their yield."""
+    end_restraint: float = 0.0
+    """How much a footing keeps the material from swelling: 1 at its face, and 0 far from it."""
+    member_size: float = 300.0
+    """The least side of the cross-section."""
+    crack_spacing: float = 300.0
     diameter: float | None = None
     """The bar's diameter, if the spring is a bar."""
     restraint: Restraint | None = None
+    leaves_footing: bool = False
+    """Whether the bar is pulled out of a footing here. The length then includes the penetration."""
     concrete_strength: float | None = None
     """The strength of the material around a bar."""

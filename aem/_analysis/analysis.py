@@ -6,6 +6,7 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
+from aem._mesh.geometry import geometry_of
 from aem._mesh.mesh import build_mesh
 from aem._model.model import Structure
 from aem._results.records import Curve, Results
@@ -14,7 +15,6 @@ from aem._solver.system import System
 from aem.materials._errors import InputError
 from aem.materials._spec import as_table
 
-from .damage import geometry_of
 from .plan import complete_stages, plan_legs
 from .recorder import Recorder
 from .stages import Stage
@@ -69,11 +69,12 @@ class Analysis:
     def _run_legs(self, solver: StaticSolver, recorder: Recorder, on_step: Callable[[int], None]) -> None:
         done = 0
         for stage, leg in enumerate(self.legs):
+            leg = leg.starting_at(solver.position(leg))
             recorder.begin(stage, leg)
             for step in solver.run(leg):
                 recorder.record(step)
                 done += step.planned
-                on_step(done)
+                on_step(min(done, self.steps))
             recorder.add_frame()
             if not stage:
                 solver.end_gravity()

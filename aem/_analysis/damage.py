@@ -5,9 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from aem._mesh.mesh import Mesh
 from aem._mesh.springs import Role
-from aem._results.records import Damage, Event, Geometry
+from aem._results.records import Damage, Event
 from aem._solver.system import System
 from aem.materials import kernel
 
@@ -117,20 +116,3 @@ class DamageLog:
 
     def _log(self, kind: str, part: str, point: NDArray[np.float64]) -> None:
         self.events.append(Event(kind, part, *self._moment, float(point[0]), float(point[1])))
-
-
-def geometry_of(mesh: Mesh) -> Geometry:
-    """What plots need of a mesh."""
-    faces, steel = mesh.faces, mesh.springs.take(np.flatnonzero(mesh.springs.line >= 0))
-    every = np.arange(len(faces.axis))
-    along = np.eye(2)[faces.axis[steel.face], None] * (faces.reach[steel.face] * (-1, 1))[:, :, None]
-    return Geometry(
-        block_box=mesh.blocks.box,
-        block_rigid=mesh.blocks.rigid,
-        block_fixed=mesh.fixed,
-        face_blocks=faces.blocks,
-        face_ends=np.stack([faces.points(every, end) for end in faces.span.T], axis=1),
-        bar_face=steel.face,
-        bar_ends=faces.points(steel.face, steel.position)[:, None] + along,
-        bar_is_tie=steel.role == Role.TIE,
-    )

@@ -1,8 +1,9 @@
 """Checks stages against a mesh, and lays out their steps before any is taken."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -32,6 +33,15 @@ class Leg:
     """(steps,) the load factor or displacement at the end of each step."""
     targets: Ints
     """(steps,) the index of the target that each step reaches, or -1."""
+    lay_out: Callable[[float], tuple[Floats, Ints]] | None = None
+    """The goals and targets of an imposed stage, from where it starts."""
+
+    def starting_at(self, displacement: float) -> "Leg":
+        """This leg from where the control really stands, which no plan can know after a stage of loads."""
+        if self.lay_out is None:
+            return self
+        goals, targets = self.lay_out(displacement)
+        return replace(self, goals=goals, targets=targets)
 
 
 def complete_stages(stages: Sequence[Stage]) -> list[Stage]:
@@ -46,29 +56,32 @@ def complete_stages(stages: Sequence[Stage]) -> list[Stage]:
 
 def plan_legs(mesh: Mesh, stages: Sequence[Stage]) -> list[Leg]:
     """One leg for each stage."""
-    legs = []
-    reached: dict[int, float] = {}
+    legs: list[Leg] = []
     default = mesh.model.control or next((stage.control for stage in stages if stage.control), None)
-    for stage in stages:
-        control = stage.control or default
-        index, sign = _control_index(mesh, control) if control else (None, 1.0)
-        if isinstance(stage, Imposed):
-            if index is None:
-                raise InputError(
-                    "there is nothing to push; give the model or the stage a control at a plate", "control"
-                )
-            targets = stage.targets(span := _span(mesh, index))
-            if max(map(abs, targets)) > 2 * mesh.size:
-                problem = f"a displacement of {max(targets, key=abs):g} mm is far more than the model's size"
-                raise InputError(f"{problem} ({mesh.size:g} mm); give both in mm", "stages")
-            goals, marks = _steps(sign * reached.get(index, 0.0), targets, stage.step, span)
-            reached[index] = sign * targets[-1]
-            legs.append(Leg(index, sign, None, goals, marks))
-        elif isinstance(stage, Gravity | LoadControl):
-            load = mesh.dead_load if isinstance(stage, Gravity) else _stage_load(mesh, stage)
-            steps = stage.steps if load.any() else 0
-            legs.append(Leg(index, sign, load.ravel(), np.linspace(0, 1, steps + 1)[1:], np.full(steps, -1)))
+    for number, stage in enumerate(stages):
+        try:
+            legs.append(_plan_leg(mesh, stage, stage.control or default, legs))
+        except InputError as error:
+            raise InputError(f"in stage {number} ({stage.kind}), {error.problem}", error.field) from None
     return legs
+
+
+def _plan_leg(mesh: Mesh, stage: Stage, control: Control | None, earlier: list[Leg]) -> Leg:
+    index, sign = _control_index(mesh, control) if control else (None, 1.0)
+    if isinstance(stage, Gravity | LoadControl):
+        load = mesh.dead_load if isinstance(stage, Gravity) else _stage_load(mesh, stage)
+        steps = stage.steps if load.any() else 0
+        return Leg(index, sign, load.ravel(), np.linspace(0, 1, steps + 1)[1:], np.full(steps, -1))
+    assert isinstance(stage, Imposed)
+    if index is None:
+        raise InputError("there is nothing to push; give the model or the stage a control at a plate", "control")
+    targets = stage.targets(span := _span(mesh, index))
+    if max(map(abs, targets)) > 2 * mesh.size:
+        problem = f"a displacement of {max(targets, key=abs):g} mm is far more than the model's size"
+        raise InputError(f"{problem} ({mesh.size:g} mm); give both in mm", "stages")
+    lay_out = partial(_steps, targets=targets, step=stage.step, span=span)
+    ends = [sign * leg.sign * leg.goals[-1] for leg in earlier if leg.index == index and leg.load is None]
+    return Leg(index, sign, None, *lay_out(ends[-1] if ends else 0.0), lay_out)
 
 
 def _stage_load(mesh: Mesh, stage: LoadControl) -> Floats:

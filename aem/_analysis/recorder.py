@@ -20,7 +20,8 @@ class Recorder:
 
     def __init__(self, solver: StaticSolver, legs: list[Leg], writer: Writer) -> None:
         self.solver, self.writer, self.damage = solver, writer, DamageLog(solver.system)
-        self.warnings: list[str] = []
+        self._peak = 0.0
+        self._peak_frame: dict[str, Any] | None = None
         self._started = time.perf_counter()
         self._spacing = max(sum(len(leg.goals) for leg in legs) // _SPACED_FRAMES, 1)
         self._step = self._framed = -1
@@ -47,7 +48,7 @@ class Recorder:
         if leg.index is not None:
             rise = float(solver.displacement[leg.index // 3 * 3 + 1])
         if leg.index is not None and self._slip_weights is not None:
-            displacement = leg.sign * float(solver.displacement[leg.index] - solver.datum[leg.index])
+            displacement = solver.position(leg)
             force = leg.sign * solver.applied_force(leg.index % 3)
             shear = leg.sign * float(self._slip_weights @ (solver.system.faces["slip"] - self._slip_datum))
         self._row = {
@@ -69,6 +70,7 @@ class Recorder:
         if not step.converged:
             self._residuals.append(step.residual)
         news = self.damage.observe(self._step, displacement, force, shear)
+        self._follow_peak(abs(force))
         if news or step.target in self._reversals or self._step % self._spacing == 0:
             self.add_frame()
         if self.writer.full:
@@ -77,13 +79,23 @@ class Recorder:
     def add_frame(self) -> None:
         """Store the model as it stands after the last recorded step, unless that is done."""
         if self._framed < self._step:
-            self._framed = self._step
-            displacement = self.solver.displacement.reshape(-1, 3)
-            self.writer.add_frame({"step": self._step, "displacement": displacement, **self.damage.frame()})
+            self._framed, self._peak_frame = self._step, None
+            self.writer.add_frame(self._frame())
+
+    def _frame(self) -> dict[str, Any]:
+        return {"step": self._step, "displacement": self.solver.displacement.reshape(-1, 3), **self.damage.frame()}
+
+    def _follow_peak(self, force: float) -> None:
+        """Hold on to the frame of a new largest force, and store it if the next step does not pass it."""
+        if force > self._peak:
+            self._peak, self._peak_frame = force, self._frame()
+        elif self._peak_frame:
+            self.writer.add_frame(self._peak_frame)
+            self._peak_frame = None
 
     def flush(self, status: str, reason: str) -> None:
         """Bring the file up to date, with the outcome that holds if nothing more is written."""
-        warnings = list(self.warnings)
+        warnings = []
         if self._residuals:
             worst = f"the worst left {max(self._residuals):.2%} of the reference force out of balance"
             warnings.append(f"{len(self._residuals)} of {self._step} steps did not converge; {worst}.")

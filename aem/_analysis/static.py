@@ -6,16 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from aem._model.sections import Floats
-from aem._solver.equilibrium import Equilibrium, Outcome, Trial
+from aem._solver.equilibrium import Equilibrium, Trial
 from aem._solver.system import System
 
 from .plan import Leg
 
 TOLERANCE = 1e-3
 """The forces out of balance that a converged step may have, over the reference force."""
-_ITERATIONS, _LAST_ITERATIONS = 60, 600
-_STALL_CUTS, _RUNAWAY_CUTS = 2, 6
+_ITERATIONS, _SETTLING_ROUNDS = 60, 40
+_IMPOSED_CUTS, _LOAD_CUTS = 1, 6
 _HOPELESS = 0.1  # a residual beyond which an unconverged step is no answer at all
+_DEAD_SHARE = 0.005  # of the dead load: the least reference force
 _SINKING = 0.05  # of the height of the loads
 
 
@@ -50,12 +51,19 @@ class StaticSolver:
         """Everything that acts on the blocks, the reactions of supports and of the control included."""
         self.dead_load = np.zeros(size)
         self.external_work = 0.0
-        self._reference = 0.0
+        self._reference, self._committed = 0.0, self.displacement
 
     def end_gravity(self) -> None:
         """Measure displacements and forces from here on."""
         self.datum, self.dead_load = self.displacement, self.load * self.equilibrium.free
-        self._reference *= 0.005
+        self._reference *= _DEAD_SHARE
+        weights, levels = np.maximum(-self.dead_load[1::3], 0.0), self.system.mesh.blocks.box[:, 1]
+        self._weights = weights / (weights.sum() or 1.0)
+        self._load_height = float(self._weights @ (levels[:, 1] - levels[:, 0].min()))
+
+    def position(self, leg: Leg) -> float:
+        """Where a leg's control stands."""
+        return 0.0 if leg.index is None else leg.sign * float(self.displacement[leg.index] - self.datum[leg.index])
 
     def applied_force(self, axis: int) -> float:
         """The sum of all that the stages apply along x or y."""
@@ -81,7 +89,7 @@ class StaticSolver:
         self._goal = 0.0
         if leg.load is None:
             held[leg.index] = True
-            self._goal = leg.sign * float((self.displacement - self.datum)[leg.index])
+            self._goal = self.position(leg)
         self.equilibrium.hold(held)
 
     def _advance(self, leg: Leg, goal: float, target: int | None, cuts: int) -> Iterator[Step]:
@@ -90,22 +98,43 @@ class StaticSolver:
         load = self._base_load if leg.load is None else self._base_load + goal * leg.load
         start = self.displacement + change * self._predicted_rate(leg, change)
         reference = self._reference_force(leg, goal, change)
-        iterations = _ITERATIONS if cuts < _STALL_CUTS else _LAST_ITERATIONS
-        trial = self.equilibrium.find(start, load, TOLERANCE * reference, iterations)
-        converged = trial.outcome is Outcome.CONVERGED
-        usable = converged or (trial.outcome is Outcome.STALLED and trial.residual < _HOPELESS * reference)
-        if not converged and cuts < (_STALL_CUTS if usable or leg.load is None else _RUNAWAY_CUTS):
+        trial = self.equilibrium.find(start, load, TOLERANCE * reference, _ITERATIONS)
+        if trial.converged and leg.load is not None and (nudge := self.equilibrium.buckling_nudge()) is not None:
+            trial = self.equilibrium.find(trial.displacement + nudge, load, TOLERANCE * reference, 10 * _ITERATIONS)
+        if not trial.converged and cuts < (_IMPOSED_CUTS if leg.load is None else _LOAD_CUTS):
             yield from self._advance(leg, goal - change / 2, None, cuts + 1)
             yield from self._advance(leg, goal, target, cuts + 1)
             return
-        if trial.outcome is Outcome.RAN_AWAY or (leg.load is None and self._has_sunk(leg, trial.displacement)):
-            raise Stop("collapsed", "It can no longer carry its loads")
-        if not usable:
-            residual = trial.residual / reference
-            found = f"{residual:.0%} of the forces stayed out of balance" if np.isfinite(residual) else "a law gave NaN"
-            raise Stop("failed", f"No equilibrium was found: {found}")
+        trial = self._settle(leg, trial, load, reference)
         self._accept(leg, trial, load, goal)
-        yield Step(goal, -1 if target is None else target, trial.residual / reference, converged, target is not None)
+        planned = target is not None
+        yield Step(goal, -1 if target is None else target, trial.residual / reference, trial.converged, planned)
+
+    def _settle(self, leg: Leg, trial: Trial, load: Floats, reference: float) -> Trial:
+        """Let a structure that has lost its equilibrium move on to the next, keeping the damage done on the way.
+
+        Damage that is kept cannot heal and return from one iteration to the next, which is what stalls a step.
+        """
+        for rounds in range(_SETTLING_ROUNDS + 1):
+            if not np.isfinite(trial.residual):
+                raise Stop("failed", "No equilibrium was found: a law gave a stress that is not a finite number")
+            fallen = self.equilibrium.has_run_away(trial.displacement - self.displacement, load) if rounds else False
+            if trial.ran_away or fallen or (leg.load is None and self._has_sunk(leg, trial.displacement)):
+                raise Stop("collapsed", "It can no longer carry its loads")
+            if trial.converged or rounds == _SETTLING_ROUNDS:
+                break
+            self._commit(trial, load)
+            trial = self.equilibrium.find(trial.displacement, load, TOLERANCE * reference, _ITERATIONS // 2)
+        if trial.residual > _HOPELESS * reference:
+            left = f"{trial.residual / reference:.0%} of the forces stayed out of balance"
+            raise Stop("failed", f"No equilibrium was found: {left}")
+        return trial
+
+    def _commit(self, trial: Trial, load: Floats) -> None:
+        self.system.commit()
+        load = np.where(self.equilibrium.free, load, trial.forces)
+        self.external_work += 0.5 * float((trial.displacement - self._committed) @ (self.load + load))
+        self._committed, self.load = trial.displacement, load
 
     def _predicted_rate(self, leg: Leg, change: float) -> Floats:
         """Carry on as in the last step; after a reversal, unload as the undamaged structure would."""
@@ -122,26 +151,22 @@ class StaticSolver:
         return self._reference or 1.0
 
     def _accept(self, leg: Leg, trial: Trial, load: Floats, goal: float) -> None:
-        self.system.commit()
-        move, load = trial.displacement - self.displacement, np.where(self.equilibrium.free, load, trial.forces)
-        self.external_work += 0.5 * float(move @ (self.load + load))
+        self._commit(trial, load)
+        move = trial.displacement - self.displacement
         change = goal - self._goal
         # A step much shorter than the one before it says little about the rate.
         if abs(change) > 0.2 * abs(self._heading):
             self._rate, self._heading = move / change, change
         if leg.load is None:
-            self._reference = max(self._reference, abs(float((load - self.dead_load)[leg.index])))
+            self._reference = max(self._reference, abs(self.load[leg.index] - self.dead_load[leg.index]))
         else:
             self._reference = max(self._reference, self.equilibrium.norm(goal * leg.load))
-        self.displacement, self.load, self._goal = trial.displacement, load, goal
+        self.displacement, self._goal = trial.displacement, goal
 
     def _has_sunk(self, leg: Leg, displacement: Floats) -> bool:
         """Whether the dead load has dropped much further than swaying explains. Blocks that have crushed can go on
         finding equilibria on the bars alone while they pass through each other, and that is no longer a structure."""
-        weights = np.maximum(-self.dead_load[1::3], 0.0)
-        if leg.index is None or leg.index % 3 or not weights.any():
+        if leg.index is None or leg.index % 3 or self._load_height <= 0:
             return False
-        blocks, moved = self.system.mesh.blocks, (displacement - self.datum).reshape(-1, 3)
-        height = float(weights @ blocks.box[:, 1, 1] / weights.sum() - blocks.box[:, 1, 0].min())
-        sway, rise = weights @ moved[:, :2] / weights.sum()
-        return bool(-rise > _SINKING * height + sway**2 / height)
+        sway, rise, _ = self._weights @ (displacement - self.datum).reshape(-1, 3)
+        return bool(-rise > _SINKING * self._load_height + sway**2 / self._load_height)

@@ -44,7 +44,7 @@ class Footing(Spec):
             name="footing",
             x=(-half, half),
             y=(-height, 0.0),
-            thickness=self.thickness or section.width,
+            thickness=self.thickness or __import__("aem.materials._k").materials._k.K["fw"] * section.width,
             material=self.material or uncracked(concrete),
             block_size=self.block_size or section.depth / 4,
             anchorage=self.material is None,

@@ -45,6 +45,7 @@ def lay_web_bars(
         "area": web.area,
         "material": web.material,
         "count": web.curtains,
+        "transverse": axis == "x",
     }
     bars = []
     for number in range(count):

@@ -9,7 +9,7 @@ from aem.materials import Restraint, Site
 from aem.materials._errors import InputError
 
 from .blocks import Blocks, Ints
-from .cages import cage_of_faces, holds, restraint, tie_bars
+from .cages import cage_of_faces, restraint, tie_bars
 from .faces import Faces
 from .springs import Role, Springs, Use, Uses
 
@@ -43,13 +43,15 @@ def lay_bar_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> l
     restraints: list[Restraint | None] = [*(restraint(model, ties) for ties in model.ties), None]
     strengths = [region.material.nominal_strength for region in model.regions] + [np.inf] * len(model.plates)
     strength_at = np.array(strengths)[blocks.part[faces.blocks]].min(axis=1)
-    lines = [(bar, Role.BAR) for bar in model.bars] + [(bar, Role.TIE) for ties in model.ties for bar in tie_bars(ties)]
+    lines = [(bar, Role.TIE if bar.transverse else Role.BAR) for bar in model.bars] + [
+        (bar, Role.TIE) for ties in model.ties for bar in tie_bars(ties)
+    ]
     groups = []
     for line, (bar, role) in enumerate(lines):
         axis = int(bar.start[0] == bar.end[0])
         ends, position = (bar.start[axis], bar.end[axis]), bar.start[1 - axis]
         face, share = crossings.find(axis, position, min(ends), max(ends))
-        if role == Role.BAR:
+        if line < len(model.bars):
             _check_inside(bar, blocks, faces, face)
         for end, development in zip(ends, bar.development, strict=True):
             if development:
@@ -57,20 +59,26 @@ def lay_bar_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> l
         face, share = face[share > 0], share[share > 0]
         if not face.size:
             continue
-        held = np.array([role == Role.BAR and holds(ties, bar) for ties in model.ties] + [False])
+        held = np.array([role == Role.BAR and ties.holds(bar) for ties in model.ties] + [False])
         buried = blocks.anchorage[faces.blocks[face]]
         cage = np.where(held[cage_of[face]] & ~buried.all(axis=1), cage_of[face], -1)
 
-        def describe(ties: float, strength: float, bar: Bar = bar) -> Use:
+        def describe(ties: float, strength: float, pulled: float = 0.0, bar: Bar = bar) -> Use:
             host = strength if np.isfinite(strength) else None
-            return bar.material, Site(diameter=bar.diameter, restraint=restraints[int(ties)], concrete_strength=host)
+            return bar.material, Site(
+                diameter=bar.diameter,
+                restraint=restraints[int(ties)],
+                concrete_strength=host,
+                length=pulled or None,
+                leaves_footing=pulled > 0,
+            )
 
-        length = faces.reach[face].sum(axis=1)
+        length, pulled = faces.reach[face].sum(axis=1), np.zeros(len(face))
         for i in np.flatnonzero(buried[:, 0] != buried[:, 1]):
             law, site = describe(cage[i], strength_at[face[i]])
             outside = faces.reach[face[i]][~buried[i]].sum()
             if outside and law.penetration_length(site):
-                length[i] = outside + law.penetration_length(site)
+                length[i] = pulled[i] = outside + law.penetration_length(site)
         groups.append(
             Springs(
                 face=face,
@@ -78,7 +86,7 @@ def lay_bar_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> l
                 area=share * bar.total_area,
                 length=length,
                 role=np.full(len(face), role),
-                use=uses.number([cage, strength_at[face]], describe),
+                use=uses.number([cage, strength_at[face], pulled], describe),
                 cage=cage,
                 line=np.full(len(face), line),
             )

@@ -47,7 +47,7 @@ def cut_blocks(model: Model) -> Blocks:
     if count > MOST_BLOCKS:
         problem = f"would make {count:,.0f} blocks, and the limit is {MOST_BLOCKS:,}"
         raise InputError(f"{problem}; give a larger size, in mm", "block_size")
-    boxes = [_cut_region(region) for region in model.regions]
+    boxes = [_cut_region(model, region) for region in model.regions]
     volumes = [_volumes(region, box) for region, box in zip(model.regions, boxes, strict=True)]
     boxes += [np.array([[plate.x, plate.y]], float) for plate in model.plates]
     parts = (*model.regions, *model.plates)
@@ -62,8 +62,8 @@ def cut_blocks(model: Model) -> Blocks:
     )
 
 
-def _cut_region(region: Region) -> Floats:
-    x, y = (_grid_lines(region, axis) for axis in "xy")
+def _cut_region(model: Model, region: Region) -> Floats:
+    x, y = (_grid_lines(region, axis, _cover_depths(model, region, axis)) for axis in "xy")
     box = np.empty((len(y) - 1, len(x) - 1, 2, 2))
     box[..., 0, :] = np.column_stack([x[:-1], x[1:]])
     box[..., 1, :] = np.column_stack([y[:-1], y[1:]])[:, None]
@@ -76,12 +76,40 @@ def _cut_region(region: Region) -> Floats:
     return box
 
 
-def _grid_lines(region: Region, axis: str) -> Floats:
+def _grid_lines(region: Region, axis: str, covers: Floats) -> Floats:
     edges = np.unique(_snap(np.array([getattr(box, axis) for box in (region, *region.openings)], float)))
-    pieces = [
-        np.linspace(a, b, max(int((b - a) / region.block_size + 0.500001), 1) + 1)[1:] for a, b in pairwise(edges)
-    ]
-    return np.concatenate([edges[:1], *pieces])
+    lines = [edges[:1]]
+    for low, high in pairwise(edges):
+        count = max(int((high - low) / region.block_size + 0.500001), 1)
+        even = np.linspace(low, high, count + 1)
+        start = max(even[1], low + covers[0] * (low == edges[0]))
+        end = min(even[-2], high - covers[1] * (high == edges[-1]))
+        if end > start and (start, end) != (even[1], even[-2]):
+            inner = max(int((end - start) / region.block_size + 0.500001), 1)
+            even = np.r_[low, np.linspace(start, end, inner + 1), high]
+        lines.append(even[1:])
+    return np.concatenate(lines)
+
+
+def _cover_depths(model: Model, region: Region, axis: str) -> Floats:
+    """How deep the outer blocks must be, at the low and high edge, to take in the bars under a cage's cover.
+
+    Cover then spalls as a share of each face. Blocks of cover alone would hang on cracked springs, and when they fell
+    would depend on their size.
+    """
+    depths, edges, index = np.zeros(2), getattr(region, axis), "xy".index(axis)
+    for ties in model.ties:
+        inside = all(a[0] <= np.mean(b) <= a[1] for a, b in ((region.x, ties.x), (region.y, ties.y)))
+        if ties.axis == axis or not inside:
+            continue
+        for side, (edge, tie) in enumerate(zip(edges, ties.across, strict=True)):
+            if abs(edge - tie) <= ties.across[1] - ties.across[0]:
+                near = [
+                    bar for bar in model.bars if ties.holds(bar) and abs(bar.start[index] - tie) <= 2 * bar.diameter
+                ]
+                behind = (abs(bar.start[index] - edge) + bar.diameter / 4 for bar in near)
+                depths[side] = max(depths[side], abs(edge - tie) + ties.diameter, *behind)
+    return depths
 
 
 def _volumes(region: Region, box: Floats) -> Floats:

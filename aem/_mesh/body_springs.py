@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from aem._model.model import Model
 from aem._model.parts import Region, Ties
@@ -15,6 +16,7 @@ from .faces import Faces
 from .springs import Role, Springs, Use, Uses, join
 
 _ACROSS_A_REGION = 12
+_CRACK_SPACING = 300.0  # of diagonal cracks that bars control (Bentz, Vecchio and Collins, 2006)
 
 
 def lay_body_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> Springs:
@@ -26,10 +28,20 @@ def lay_body_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> 
     pressures = [*map(confining_pressure, model.ties), 0.0]
     factor = 2.0 if model.shear_spring == "2G" else 1.0
 
-    def describe(region: float, length: float, pressure: float) -> Use:
-        return model.regions[int(region)].material, Site(
-            length=length, shear_factor=factor, confining_pressure=pressure
+    sizes = np.array([min(region.shape.width, region.shape.depth) for region in model.regions])
+    held = _end_restraint(blocks, faces, sizes[lender])
+    spacing = _crack_spacing(model, lender, cage)
+
+    def describe(region: float, length: float, pressure: float, held: float, spacing: float, size: float) -> Use:
+        site = Site(
+            length=length,
+            shear_factor=factor,
+            confining_pressure=pressure,
+            end_restraint=held,
+            crack_spacing=spacing,
+            member_size=size,
         )
+        return model.regions[int(region)].material, site
 
     groups = []
     kinds, kind_of = np.unique(np.column_stack([lender, cage, faces.axis]), axis=0, return_inverse=True)
@@ -49,7 +61,17 @@ def lay_body_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> 
                     area=strips[0, row, column],
                     length=length[face],
                     role=np.full(len(face), role),
-                    use=uses.number([owner[face], length[face], np.full(len(face), pressure)], describe),
+                    use=uses.number(
+                        [
+                            owner[face],
+                            length[face],
+                            np.full(len(face), pressure),
+                            held[face],
+                            spacing[face],
+                            sizes[lender[face]],
+                        ],
+                        describe,
+                    ),
                     cage=np.full(len(face), ties),
                     line=np.full(len(face), -1),
                 )
@@ -73,6 +95,33 @@ def _joints(model: Model, faces: Faces, parts: Ints) -> tuple[Ints, Ints, Floats
     equal = np.isclose(areas[:, 0], areas[:, 1])
     lender, owner = parts[rows, np.where(equal, weaker, areas.argmin(axis=1))], parts[rows, weaker]
     return lender, owner, (faces.reach / modulus[parts]).sum(axis=1) * modulus[owner]
+
+
+def _end_restraint(blocks: Blocks, faces: Faces, reach: Floats) -> Floats:
+    """One at a footing, falling to nothing at a distance of the member's least side: as far as Saint-Venant reaches."""
+    buried = blocks.anchorage[faces.blocks]
+    joints = np.flatnonzero(buried[:, 0] != buried[:, 1])
+    if not joints.size:
+        return np.zeros(len(buried))
+    centre, every = faces.centre, np.arange(len(buried))
+    joint = joints[KDTree(centre[joints]).query(centre)[1]]
+    beyond = np.abs(centre[every, 1 - faces.axis[joint]] - faces.span[joint].mean(axis=1)) - np.ptp(
+        faces.span[joint], axis=1
+    )
+    distance = np.hypot(centre[every, faces.axis[joint]] - faces.level[joint], np.maximum(beyond, 0.0))
+    return np.where(buried.all(axis=1), 0.0, np.maximum(1 - distance / reach, 0.0) ** 2).round(2)
+
+
+def _crack_spacing(model: Model, lender: Ints, cage: Ints) -> Floats:
+    """Where no steel crosses a member's depth, its cracks lie about a lever arm apart, and are that much wider."""
+    spacing = []
+    ends = np.sort(np.array([(bar.start, bar.end) for bar in model.bars]).reshape(-1, 2, 2), axis=1)
+    for region in model.regions:
+        box = np.array([region.x, region.y])
+        inside = ends[((ends[:, 0] < box[:, 1]) & (ends[:, 1] > box[:, 0])).all(axis=1)]
+        both_ways = (inside[:, 1] > inside[:, 0]).any(axis=0).all()
+        spacing.append(_CRACK_SPACING if both_ways else 0.9 * np.ptp(box, axis=1).min())
+    return np.where(cage >= 0, _CRACK_SPACING, np.array(spacing)[lender])
 
 
 def _springs_per_face(region: Region, axis: int) -> int:

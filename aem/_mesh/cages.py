@@ -25,7 +25,9 @@ def confining_pressure(ties: Ties) -> float:
     strength = ties.material.nominal_strength
     if math.isinf(strength):
         return 0.0
-    force = leg_area(ties) * strength / ties.spacing
+    from aem.materials._k import K
+
+    force = leg_area(ties) * min(strength, K["fyh"]) / ties.spacing
     if core.wall:  # a hollow core swells inwards, so only what ties the wall's two faces would confine it
         return 0.0
     if isinstance(core, Circle):
@@ -65,17 +67,9 @@ def cage_of_faces(model: Model, faces: Faces) -> Ints:
         low, high = extent(model, ties)
         cuts_across = faces.axis == along
         overlaps = (faces.span[:, 0] < high - TOUCH) & (faces.span[:, 1] > low + TOUCH)
-        inside = np.where(cuts_across, overlaps, _within(faces.level, low, high))
+        inside = np.where(cuts_across, overlaps, _within(faces.level, low + 2 * TOUCH, high - 2 * TOUCH))
         cage[inside & _within(centre[:, along], *ties.along)] = index
     return cage
-
-
-def holds(ties: Ties, bar: Bar) -> bool:
-    """Whether a bar runs along the inside of a cage, were both long enough."""
-    across = 1 - "xy".index(ties.axis)
-    return (
-        bar.start[across] == bar.end[across] and ties.across[0] - TOUCH <= bar.start[across] <= ties.across[1] + TOUCH
-    )
 
 
 def restraint(model: Model, ties: Ties) -> Restraint:
@@ -84,9 +78,7 @@ def restraint(model: Model, ties: Ties) -> Restraint:
     middle, core, region = np.mean(ties.along), ties.shape, host_region(model, ties)
     layers: dict[float, float] = {}
     for bar in model.bars:
-        if holds(ties, bar) and min(bar.start[along], bar.end[along]) <= middle <= max(
-            bar.start[along], bar.end[along]
-        ):
+        if ties.holds(bar) and min(bar.start[along], bar.end[along]) <= middle <= max(bar.start[along], bar.end[along]):
             depth = round(bar.start[1 - along], 3)
             layers[depth] = layers.get(depth, 0.0) + bar.count
     bars = max(layers[min(layers)], layers[max(layers)]) if layers else 1.0

@@ -115,6 +115,8 @@ class Bar(Spec):
     """Of one bar, if not that of the diameter."""
     development: tuple[Distance, Distance] = (0.0, 0.0)
     """The lengths from the start and from the end over which the bar takes up its force; zero if anchored."""
+    transverse: bool = False
+    """Whether it is there for shear. Results then count it among the ties."""
 
     def _check(self) -> None:
         if (self.start[0] == self.end[0]) == (self.start[1] == self.end[1]):
@@ -145,6 +147,11 @@ class Ties(_Prism):
         super()._check()
         if self.spacing < self.diameter:
             raise InputError(f"is less than the ties' diameter ({self.diameter:g} mm); give it in mm", "spacing")
+
+    def holds(self, bar: Bar) -> bool:
+        """Whether a bar runs along the inside of this cage, were both long enough."""
+        across, (low, high) = 1 - "xy".index(self.axis), self.across
+        return bar.start[across] == bar.end[across] and low - 1e-4 <= bar.start[across] <= high + 1e-4
 
 
 class Support(Spec):

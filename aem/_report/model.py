@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from aem._analysis.damage import geometry_of
+from aem._mesh.geometry import geometry_of
 from aem._mesh.mesh import build_mesh
 from aem._model.model import Structure
 from aem._results.comparison import axial_load

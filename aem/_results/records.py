@@ -113,7 +113,7 @@ class Geometry:
 
 @dataclass(frozen=True, eq=False)
 class Frames:
-    """The whole model at chosen steps: each stage's end, reversals, events, and some between."""
+    """The whole model at chosen steps: each stage's end, reversals, peaks of force, events, and some between."""
 
     step: Integers
     """(frames,) rows of the history."""

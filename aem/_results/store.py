@@ -97,7 +97,7 @@ def load_results(path: str | PathLike[str]) -> Results:
                 )
                 raise InputError(f"{file}: has {versions}; upgrade aem2d")
             return _read(stored)
-    except (OSError, KeyError) as error:
+    except (OSError, KeyError, TypeError, json.JSONDecodeError) as error:
         raise InputError(
             f"{file}: is damaged, still being written, or not HDF5 ({error}); run the model again"
         ) from None

@@ -5,29 +5,52 @@ face, along its mean normal, and the turn 2 sin(relative rotation / 2). Three re
 """
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from aem.materials import kernel
+from aem.materials._batch import update_batches
+from aem.materials._compile import fast_kernel
 
 Array = Any
 
 FACE = np.dtype(
-    [(name, "i4") for name in ("first", "second")]
+    [(name, "u4") for name in ("first", "second")]
     # As built: the normal, and the arms from the two blocks' centres to the middle of the face.
     + [(name, "f8") for name in ("normal_x0", "normal_y0", "first_x0", "first_y0", "second_x0", "second_y0")]
     # The same now.
     + [(name, "f8") for name in ("normal_x", "normal_y", "first_x", "first_y", "second_x", "second_y")]
     + [(name, "f8") for name in ("opening", "slip", "turn", "turn_rate", "axial", "shear", "moment")]
 )
-LINK = np.dtype([("face", "i8"), ("offset", "f8"), ("area", "f8"), ("inverse_length", "f8")])
+LINK = np.dtype([("face", "u8"), ("offset", "f8"), ("area", "f8"), ("inverse_length", "f8")])
 """Where a spring sits: its offset is along the normal turned a quarter anticlockwise."""
 
 
-@kernel
-def move_faces(displacement: Array, half_turns: Array, faces: Array) -> None:
-    """Deform the faces. `displacement` is (blocks, 3), and `half_turns` (blocks, 2) is scratch space."""
+class Body(NamedTuple):
+    """The arrays of a mesh that change as it moves."""
+
+    faces: Array
+    links: Array
+    springs: Array
+    laws: Array
+    """One row for each batch of springs."""
+
+
+@fast_kernel
+def resist(body: Body, displacement: Array) -> Array:
+    """The forces with which a body resists a displacement. Both are flat, three to a block."""
+    forces = np.zeros(displacement.size)
+    move_faces(displacement.reshape(-1, 3), body.faces)
+    strain_springs(body.faces, body.links, body.springs)
+    update_batches(body.laws)
+    gather_forces(body.faces, body.links, body.springs, forces.reshape(-1, 3))
+    return forces
+
+
+@fast_kernel
+def move_faces(displacement: Array, faces: Array) -> None:
+    """Deform the faces. `displacement` is (blocks, 3)."""
+    half_turns = np.empty((len(displacement), 2))
     for b in range(len(displacement)):
         half_turns[b, 0], half_turns[b, 1] = math.cos(0.5 * displacement[b, 2]), math.sin(0.5 * displacement[b, 2])
     for k in range(faces.size):
@@ -48,14 +71,14 @@ def move_faces(displacement: Array, half_turns: Array, faces: Array) -> None:
         face.turn, face.turn_rate = 2.0 * (sj * ci - cj * si), ci * cj + si * sj
 
 
-@kernel
+@fast_kernel
 def _swing(half_cos: float, half_sin: float, x: float, y: float) -> tuple[float, float]:
     """How far the tip of an arm moves as it turns, without the rounding of a difference of two positions."""
     shrink, sin = -2.0 * half_sin * half_sin, 2.0 * half_sin * half_cos
     return shrink * x - sin * y, sin * x + shrink * y
 
 
-@kernel
+@fast_kernel
 def strain_springs(faces: Array, links: Array, springs: Array) -> None:
     """Give each spring the strains of its place on its face."""
     for k in range(links.size):
@@ -65,7 +88,7 @@ def strain_springs(faces: Array, links: Array, springs: Array) -> None:
         springs[k].shear_strain = face.slip * link.inverse_length
 
 
-@kernel
+@fast_kernel
 def gather_forces(faces: Array, links: Array, springs: Array, forces: Array) -> None:
     """Sum the springs into each face's resultants, and those into the (blocks, 3) forces that resist the motion."""
     for k in range(faces.size):
@@ -76,7 +99,6 @@ def gather_forces(faces: Array, links: Array, springs: Array, forces: Array) -> 
         face.axial += force
         face.moment -= force * link.offset
         face.shear += springs[k].shear_stress * link.area
-    forces[:] = 0.0
     for k in range(faces.size):
         face = faces[k]
         fx = face.axial * face.normal_x - face.shear * face.normal_y
@@ -91,13 +113,13 @@ def gather_forces(faces: Array, links: Array, springs: Array, forces: Array) -> 
         forces[face.second, 2] += twist + moment + (face.second_x * fy - face.second_y * fx)
 
 
-@kernel
-def gather_stiffness(links: Array, springs: Array, stiffness: Array) -> None:
-    """Sum the springs' tangents, none below zero, into the (faces, 3, 3) stiffness against opening, slip and turn."""
-    stiffness[:] = 0.0
+@fast_kernel
+def gather_stiffness(links: Array, springs: Array, kept: float, stiffness: Array) -> None:
+    """Blend the springs' tangents, none below zero, into the (faces, 3, 3) stiffness in opening, slip and turn."""
+    stiffness *= kept
     for k in range(links.size):
         link, spring = links[k], springs[k]
-        f, scale = link.face, link.area * link.inverse_length
+        f, scale = link.face, (1.0 - kept) * link.area * link.inverse_length
         normal, cross = max(spring.tangent, 0.0) * scale, spring.cross_tangent * scale
         stiffness[f, 0, 0] += normal
         stiffness[f, 0, 1] += cross
@@ -110,38 +132,33 @@ def gather_stiffness(links: Array, springs: Array, stiffness: Array) -> None:
         stiffness[f, 2, 1] = stiffness[f, 1, 2]
 
 
-@kernel
+@fast_kernel
 def assemble(faces: Array, stiffness: Array, geometric: float, slots: Array, values: Array) -> None:
     """Add each face's 6 x 6 matrix into `values`, at the (faces, 21) `slots` of its lower triangle.
 
     `geometric` scales the part that comes from the forces turning with the blocks.
     """
-    rates, weighted, turning = np.zeros((3, 6)), np.zeros((3, 6)), np.zeros(6)
-    mean = np.array([0.0, 0.0, 0.5, 0.0, 0.0, 0.5])
     values[:] = 0.0
     for k in range(faces.size):
         face = faces[k]
-        nx, ny = face.normal_x, face.normal_y
-        for row, x, y in ((0, nx, ny), (1, -ny, nx)):
-            rates[row, 0], rates[row, 1], rates[row, 2] = -x, -y, face.first_y * x - face.first_x * y
-            rates[row, 3], rates[row, 4], rates[row, 5] = x, y, face.second_x * y - face.second_y * x
-        rates[2, 2], rates[2, 5] = -face.turn_rate, face.turn_rate
-        stretch = 0.5 * (face.axial * face.opening + face.shear * face.slip)
+        nx, ny, axial, shear = face.normal_x, face.normal_y, geometric * face.axial, geometric * face.shear
+        first_n, second_n = face.first_y * nx - face.first_x * ny, face.second_x * ny - face.second_y * nx
+        first_t, second_t = -face.first_y * ny - face.first_x * nx, face.second_x * nx + face.second_y * ny
+        # The rates of the opening, slip, turn and mean rotation with the six displacements.
+        opening = (-nx, -ny, first_n + 0.5 * face.slip, nx, ny, second_n + 0.5 * face.slip)
+        slip = (ny, -nx, first_t - 0.5 * face.opening, -ny, nx, second_t - 0.5 * face.opening)
+        turn, mean = (0.0, 0.0, -face.turn_rate, 0.0, 0.0, face.turn_rate), (0.0, 0.0, 0.5, 0.0, 0.0, 0.5)
+        k00, k01, k02 = stiffness[k, 0, 0], stiffness[k, 0, 1], stiffness[k, 0, 2]
+        k11, k12, k22 = stiffness[k, 1, 1], stiffness[k, 1, 2], stiffness[k, 2, 2]
+        stretch, entry = axial * face.opening + shear * face.slip, 0
         for a in range(6):
-            turning[a] = geometric * (face.axial * rates[1, a] - face.shear * rates[0, a] - stretch * mean[a])
-            rates[0, a] += face.slip * mean[a]
-            rates[1, a] -= face.opening * mean[a]
-            for row in range(3):
-                weighted[row, a] = (
-                    stiffness[k, row, 0] * rates[0, a]
-                    + stiffness[k, row, 1] * rates[1, a]
-                    + stiffness[k, row, 2] * rates[2, a]
-                )
-        entry = 0
-        for a in range(6):
+            by_opening = k00 * opening[a] + k01 * slip[a] + k02 * turn[a] - shear * mean[a]
+            by_slip = k01 * opening[a] + k11 * slip[a] + k12 * turn[a] + axial * mean[a]
+            by_turn = k02 * opening[a] + k12 * slip[a] + k22 * turn[a]
+            by_mean = axial * slip[a] - shear * opening[a] + stretch * mean[a]
             for b in range(a + 1):
-                value = rates[0, a] * weighted[0, b] + rates[1, a] * weighted[1, b] + rates[2, a] * weighted[2, b]
-                values[slots[k, entry]] += value + mean[a] * turning[b] + turning[a] * mean[b]
+                term = by_opening * opening[b] + by_slip * slip[b] + by_turn * turn[b] + by_mean * mean[b]
+                values[slots[k, entry]] += term
                 entry += 1
         fx, fy = face.axial * nx - face.shear * ny, face.axial * ny + face.shear * nx
         bend = 0.25 * face.moment * face.turn

@@ -42,6 +42,16 @@ def share_lateral(faces: Array, beside: Array, links: Array, body: Array, spring
 
 
 @kernel
+def share_openings(faces: Array, beside: Array, links: Array, openings: Array, springs: Array) -> None:
+    """Give each spring the smoothed (blocks, 2) tensile strains in x and y of its two blocks."""
+    for k in range(links.size):
+        near, face = beside[links[k].face], faces[links[k].face]
+        first, second, own, other = near.share[0], near.share[1], near.axis, 1 - near.axis
+        springs[k].mean_opening = first * openings[face.first, own] + second * openings[face.second, own]
+        springs[k].mean_lateral_opening = first * openings[face.first, other] + second * openings[face.second, other]
+
+
+@kernel
 def share_along_bars(gauges: Any, built_area: Array, spalled: Array, links: Array, springs: Array) -> None:
     """Average each bar's strain over its gauge, and strip the cover over the gauges of bars that have thrown it off."""
     for k in range(springs.size):

@@ -10,6 +10,7 @@ from aem.materials._batch import Batch
 from aem.materials._law import SPRING
 
 from . import kinematics, neighbours
+from .smoothing import smoother
 
 
 class System:
@@ -20,36 +21,29 @@ class System:
         count = len(mesh.springs)
         self.faces, self.links = _pack_faces(mesh), _pack_links(mesh)
         self.springs = np.zeros(count, SPRING)
-        self.batches = _batches(mesh, self.springs)
+        self.batches, calls = _batches(mesh, self.springs)
+        self.body = kinematics.Body(self.faces, self.links, self.springs, calls)
         self.spalled = np.zeros(count)
         """The share of each cover spring, or of each bar's cover, that has gone."""
         self.work = np.zeros(len(Role))
         """The work done so far on the springs of each role."""
-        self.evaluations = 0
         self._last = np.zeros((count, 4))
         self._beside = _pack_beside(mesh)
         body = np.where(mesh.springs.line < 0, mesh.springs.area, 0.0)
         self._body_share = body / np.bincount(mesh.springs.face, body)[mesh.springs.face]
-        self._half_turns = np.zeros((len(mesh.mass), 2))
+        self._smooth = smoother(mesh)
         self._sides = np.zeros((len(mesh.mass), 2, 2, 2))
         self.resist(np.zeros(mesh.fixed.size))
         self.initial_stiffness = self.stiffness()
 
     def resist(self, displacement: Floats) -> Floats:
         """The forces at a trial displacement. Nothing is remembered until `commit`."""
-        forces = np.empty_like(displacement)
-        kinematics.move_faces(displacement.reshape(-1, 3), self._half_turns, self.faces)
-        kinematics.strain_springs(self.faces, self.links, self.springs)
-        for batch in self.batches:
-            batch.update()
-        kinematics.gather_forces(self.faces, self.links, self.springs, forces.reshape(-1, 3))
-        self.evaluations += 1
-        return forces
+        return kinematics.resist(self.body, displacement)
 
     def stiffness(self) -> Floats:
         """The (faces, 3, 3) tangents at the last trial."""
-        stiffness = np.empty((len(self.faces), 3, 3))
-        kinematics.gather_stiffness(self.links, self.springs, stiffness)
+        stiffness = np.zeros((len(self.faces), 3, 3))
+        kinematics.gather_stiffness(self.links, self.springs, 0.0, stiffness)
         return stiffness
 
     def elastic_response(self, displacement: Floats, shape: Floats) -> tuple[Floats, Floats]:
@@ -57,7 +51,7 @@ class System:
         faces, small = self.faces.copy(), 1e-4
         states = []
         for position in (displacement, displacement + small * shape):
-            kinematics.move_faces(position.reshape(-1, 3), self._half_turns, faces)
+            kinematics.move_faces(position.reshape(-1, 3), faces)
             states.append(np.column_stack([faces["opening"], faces["slip"], faces["turn"]]))
         deformation = (states[1] - states[0]) / small
         return deformation, np.einsum("fab,fb->fa", self.initial_stiffness, deformation)
@@ -73,6 +67,10 @@ class System:
             batch.commit()
         neighbours.add_work(self.links, self.springs, springs.role, self._last, self.work)
         neighbours.share_lateral(self.faces, self._beside, self.links, self._body_share, self.springs, self._sides)
+        openings = np.maximum(self._sides[:, :, :, 1], 0.0)
+        neighbours.share_openings(
+            self.faces, self._beside, self.links, self._smooth(openings[:, :, 0] + openings[:, :, 1]) / 2, self.springs
+        )
         neighbours.share_along_bars(self.mesh.gauges, springs.area, self.spalled, self.links, self.springs)
 
 
@@ -107,11 +105,12 @@ def _pack_beside(mesh: Mesh) -> NDArray[np.void]:
     return beside
 
 
-def _batches(mesh: Mesh, springs: NDArray[np.void]) -> list[Batch]:
-    batches = []
-    for law_class in dict.fromkeys(type(law) for law, _ in mesh.uses):
+def _batches(mesh: Mesh, springs: NDArray[np.void]) -> tuple[list[Batch], NDArray[np.int64]]:
+    classes = dict.fromkeys(type(law) for law, _ in mesh.uses)
+    batches, calls = [], np.zeros((len(classes), 1, 8), np.int64)
+    for law_class, call in zip(classes, calls, strict=True):
         chosen = [i for i, (law, _) in enumerate(mesh.uses) if type(law) is law_class]
         members = np.flatnonzero(np.isin(mesh.springs.use, chosen))
         rows = np.searchsorted(chosen, mesh.springs.use[members])
-        batches.append(Batch([mesh.uses[i] for i in chosen], rows, springs[members[0] : members[-1] + 1]))
-    return batches
+        batches.append(Batch([mesh.uses[i] for i in chosen], rows, springs[members[0] : members[-1] + 1], call))
+    return batches, calls[:, 0]

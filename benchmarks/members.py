@@ -1,0 +1,68 @@
+"""Two walls and a beam from the laboratory, as models. Nothing was fitted to them.
+
+The walls' properties are second-hand and give steel ratios, not bars, so the bars here are chosen to match the ratios.
+"""
+
+import math
+
+import aem
+from aem.materials import Concrete, Rebar
+
+
+def _web(ratio: float, thickness: float, diameter: float, fy: float) -> aem.WebBars:
+    return aem.WebBars(
+        diameter=diameter, spacing=math.pi * diameter**2 / 2 / (ratio * thickness), material=Rebar(fy=fy)
+    )
+
+
+def tran_wall() -> aem.Wall:
+    """Tran and Wallace's RW-A20-P10-S38."""
+    thickness, end = 152.4, 228.6
+    bars = aem.PerimeterBars(
+        across=2, along=4, diameter=12.7, area=0.0323 * end * thickness / 8, material=Rebar(fy=429.78)
+    )
+    # The boundary's horizontal ratio less the web bars that run through it.
+    spacing = math.pi * 6.35**2 / 2 / ((0.0082 - 0.0027) * thickness)
+    ties = aem.TieZone(diameter=6.35, spacing=spacing, material=Rebar(fy=469.93))
+    return aem.Wall(
+        length=1220,
+        thickness=thickness,
+        height=2438.4,
+        clear_height=2209.8,
+        concrete=Concrete(fc=47.09),
+        boundary=aem.Boundary(length=end, cover=13, bars=bars, ties=ties),
+        vertical_bars=_web(0.0027, thickness, 6.35, 409.71),
+        horizontal_bars=_web(0.0027, thickness, 6.35, 469.93),
+        axial_load=640.5e3,
+    )
+
+
+def terzioglu_wall() -> aem.Wall:
+    """Terzioglu and others' squat SW-T2-S3-4."""
+    bars = aem.PerimeterBars(across=2, along=2, diameter=16, area=0.0516 * 130 * 120 / 4, material=Rebar(fy=473))
+    web = _web(0.0067, 120, 8, 584)
+    return aem.Wall(
+        length=1500,
+        thickness=120,
+        height=950,
+        clear_height=750,
+        concrete=Concrete(fc=29),
+        boundary=aem.Boundary(length=130, cover=20, bars=bars),
+        vertical_bars=web,
+        horizontal_bars=web,
+    )
+
+
+def vecchio_shim_beam() -> aem.Beam:
+    """Vecchio and Shim's OA1, which has no stirrups."""
+    steel = Rebar(fy=440)
+    return aem.Beam(
+        section=aem.Rectangle(width=305, depth=552),
+        span=3660,
+        concrete=Concrete(fc=22.6),
+        cover=40,
+        bars=[
+            aem.BarLayer(count=2, diameter=29.9, area=700, depth=552 - 64, material=steel),
+            aem.BarLayer(count=2, diameter=25.2, area=500, depth=552 - 128, material=steel),
+        ],
+    )

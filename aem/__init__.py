@@ -1,6 +1,6 @@
 """Reinforced concrete from first crack to collapse, by the 2D Applied Element Method.
 
-Units are N, mm, MPa, s and tonne. The public names are those of `aem.__all__` and `aem.materials.__all__`.
+Units are N, mm, MPa, s and tonne. The public names are those in the `__all__` of `aem` and its public packages.
 """
 
 import importlib
@@ -37,12 +37,13 @@ _HOMES = {
     "_run": ("SolveError", "run"),
     "materials._errors": ("InputError",),
 }
+_PACKAGES = ("ageing", "materials")
 __all__ = sorted(name for names in _HOMES.values() for name in names)
 
 
 def __getattr__(name: str) -> Any:
-    if name == "materials":
-        return importlib.import_module("aem.materials")
+    if name in _PACKAGES:
+        return importlib.import_module(f"aem.{name}")
     for module, names in _HOMES.items():
         if name in names:
             return getattr(importlib.import_module(f"aem.{module}"), name)
@@ -50,4 +51,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "materials"]
+    return [*__all__, *_PACKAGES]

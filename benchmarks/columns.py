@@ -30,10 +30,12 @@ def read_history(path: Path) -> NDArray[np.float64]:
     return np.loadtxt(path, delimiter=",", skiprows=1, usecols=(0, 1), ndmin=2, encoding="utf-8-sig")
 
 
-def predict(column: aem.Column, displacements: NDArray[np.float64]) -> tuple[NDArray[np.float64], aem.Results]:
+def predict(
+    column: aem.Column, displacements: NDArray[np.float64], step: float | None = None
+) -> tuple[NDArray[np.float64], aem.Results]:
     """The force in N at each displacement. After a collapse the base moment is zero; after a failed solve, NaN."""
     try:
-        results = aem.run(column, aem.Cyclic(history=displacements), progress=False)
+        results = aem.run(column, aem.Cyclic(history=displacements, step=step), progress=False)
     except aem.SolveError as error:
         results = error.results
     forces = np.full(len(displacements), np.nan)

@@ -21,9 +21,9 @@ def tran_wall() -> aem.Wall:
     bars = aem.PerimeterBars(
         across=2, along=4, diameter=12.7, area=0.0323 * end * thickness / 8, material=Rebar(fy=429.78)
     )
-    # The boundary's horizontal ratio less the web bars that run through it.
-    spacing = math.pi * 6.35**2 / 2 / ((0.0082 - 0.0027) * thickness)
-    ties = aem.TieZone(diameter=6.35, spacing=spacing, material=Rebar(fy=469.93))
+    # Assumed: hoops that give the boundary's horizontal ratio, with a cross-tie on each pair of inner bars.
+    spacing = math.pi * 6.35**2 / 2 / (0.0082 * thickness)
+    ties = aem.TieZone(diameter=6.35, spacing=spacing, cross_legs=4, material=Rebar(fy=469.93))
     return aem.Wall(
         length=1220,
         thickness=thickness,

@@ -12,11 +12,18 @@ from aem.materials import Concrete, Rebar
 import aem
 
 Row = Mapping[str, str]
+HELD_OUT = ("gill1979", "kanda1988", "lynn1998", "muguruma1989", "paultre2000", "saatcioglu1989")
+"""The series that the constants are not fitted to."""
 
 
 def read_rows(path: Path) -> list[dict[str, str]]:
     with path.open(encoding="utf-8-sig", newline="") as file:
         return list(csv.DictReader(file))
+
+
+def series_of(row: Row) -> str:
+    """For grouping scores. No prediction uses it."""
+    return row["id"].split("_")[0]
 
 
 def build_column(row: Row, blocks_across: int | None = None) -> aem.Column:

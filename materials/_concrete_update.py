@@ -58,8 +58,7 @@ def _compress(law: Record, state: Record, compression: float) -> tuple[float, fl
         x, rate = law.last_x, 0.0
     soundness, elastic, slope = fracture_curve(x)
     stress = law.modulus * soundness * elastic * law.elastic_strain
-    state.largest_compression, state.loop_floor = compression, soundness**law.loop_power
-    state.soundness = soundness if law.fracture_share == 1.0 else soundness**law.fracture_share
+    state.largest_compression, state.soundness, state.loop_floor = compression, soundness, soundness**law.loop_power
     state.plastic_strain = stress / (law.modulus * state.soundness) - compression
     return -stress, law.modulus * slope * rate
 
@@ -92,7 +91,7 @@ def _ride_teeth(law: Record, state: Record, spring: Record, modulus: float, stra
     `limit` of shear they crush, and leave a gap.
     """
     slip = max(spring.shear_strain - state.forward_gap, 0.0) + min(spring.shear_strain + state.backward_gap, 0.0)
-    mu, stiffness, size = law.dilatancy / (1.0 + state.wear), law.teeth_modulus, abs(slip)
+    mu, stiffness, size = law.dilatancy / (1.0 + state.wear), law.crack_modulus, abs(slip)
     pressure = max(-modulus * strain, 0.0)
     normal, shear, cross = modulus if strain < 0.0 else 0.0, 0.0, 0.0
     if stiffness * size <= mu * pressure:
@@ -124,12 +123,12 @@ def _slide(law: Record, state: Record, spring: Record, modulus: float, strain: f
     _ride_teeth(law, state, spring, modulus, strain, crushing)
     limit = law.interlock / ((1.0 + law.interlock_decay * widening) * (1.0 + state.wear))
     limit += law.friction * max(-state.stress, 0.0)
-    trial = law.sliding_modulus * (spring.shear_strain - state.plastic_slip)
+    trial = law.crack_modulus * (spring.shear_strain - state.plastic_slip)
     if abs(trial) <= limit:
         spring.shear_stress += trial
-        spring.shear_tangent += law.sliding_modulus
+        spring.shear_tangent += law.crack_modulus
     else:
-        slid = (abs(trial) - limit) / law.sliding_modulus
+        slid = (abs(trial) - limit) / law.crack_modulus
         spring.shear_stress += math.copysign(limit, trial)
         state.plastic_slip += math.copysign(slid, trial)
         state.wear += law.wear_rate * abs(spring.shear_stress) * slid
@@ -155,11 +154,11 @@ def _wedge(law: Record, state: Record, spring: Record, opening: float) -> None:
     """Loose grains and mismatched faces bear before a crack is shut, and crush as it closes."""
     if opening >= state.wedge or state.widest <= 0.0:
         state.widest = max(state.widest, opening)
-        state.wedge = max(state.wedge, law.wedge_share * opening)
+        state.wedge = max(state.wedge, opening)
         return
     modulus = _CONTACT_MODULUS * law.modulus * state.soundness
-    strength = law.wedge_strength * state.soundness
-    slope = strength / (law.wedge_share * state.widest) if opening > 0.0 else 0.0
+    strength = law.debris_strength * state.soundness
+    slope = strength / state.widest if opening > 0.0 else 0.0
     pressure, limit = modulus * (state.wedge - opening), strength - slope * opening
     if pressure > limit:
         state.wedge, pressure, modulus = opening + limit / modulus, limit, slope
@@ -189,14 +188,14 @@ def update(law: Record, state: Record, spring: Record) -> None:
         stress, slope = _compress(law, state, pressure - state.plastic_strain)
         spring.stress, share = softened * stress, softened * max(slope, 0.0) / modulus
         state.pressure, state.recovery = state.largest_compression + state.plastic_strain, 1.0
-    elif pressure > 0.0 and law.loops > 0.0:
+    elif pressure > 0.0 and law.loop_power > 0.0:
         share = _loop(law, state, pressure, furthest)
         spring.stress *= state.recovery
     else:
         state.pressure, state.recovery, share = 0.0, 1.0, 1.0
     spring.tangent *= share
     spring.cross_tangent *= min(share, 1.0)
-    if cut > 0.0 and law.wedge_strength > 0.0:
+    if cut > 0.0 and law.debris_strength > 0.0:
         _wedge(law, state, spring, strain)
     state.stress = spring.stress
     spring.cracked = state.cohesion < 1.0

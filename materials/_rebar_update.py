@@ -6,8 +6,6 @@ from ._compile import kernel
 from ._law import Record
 from ._steel import slide_dowel
 
-_BOND_STRAIN = 0.02  # the plastic strain at which half of the bond that can be lost has gone
-
 STATE = {
     "strain": 0.0,
     "stress": 0.0,
@@ -79,16 +77,8 @@ def _set_parts(state: Record, stress: float) -> None:
 
 
 @kernel
-def _unloading_modulus(law: Record, state: Record) -> float:
-    """Yield breaks the bond beside a crack, so a longer piece of the bar then stretches and recovers."""
-    plastic = max(state.largest_mean_strain - law.fy / law.modulus, 0.0)
-    return law.modulus / (1.0 + law.bond_loss * plastic / (plastic + _BOND_STRAIN))
-
-
-@kernel
 def _strain_straight(law: Record, state: Record, spring: Record) -> None:
-    modulus = _unloading_modulus(law, state)
-    change = modulus * (spring.strain - state.strain)
+    change = law.modulus * (spring.strain - state.strain)
     if state.yielded == 0.0 and state.ever_buckled == 0.0 and abs(state.stress + change) <= law.fy:
         spring.stress, spring.tangent = state.stress + change, law.modulus
         _set_parts(state, spring.stress)
@@ -99,7 +89,7 @@ def _strain_straight(law: Record, state: Record, spring: Record) -> None:
     top, slope = skeleton(law, state.largest_strain)
     ratio = kato_ratio(state.largest_strain - top / law.modulus)
     top *= state.retained
-    slopes = (modulus, slope * state.retained if hardens else 0.0)
+    slopes = (law.modulus, slope * state.retained if hardens else 0.0)
     spring.stress = spring.tangent = 0.0
     state.part_0 = _strain_part(0, state.part_0 + change, top, slopes, ratio, spring)
     state.part_1 = _strain_part(1, state.part_1 + change, top, slopes, ratio, spring)
@@ -124,10 +114,9 @@ def _strain_buckled(law: Record, state: Record, spring: Record) -> None:
     start = min(-floor, top) if law.hinges_reverse > 0.0 else floor
     slope = (top - start) / max(target - state.lowest_strain, 1e-12)
     ceiling = start + slope * (min(spring.strain, target) - state.lowest_strain)
-    modulus = _unloading_modulus(law, state)
-    trial = state.stress + modulus * (min(spring.strain, target) - state.strain)
+    trial = state.stress + law.modulus * (min(spring.strain, target) - state.strain)
     spring.stress = min(max(trial, floor), ceiling)
-    spring.tangent = modulus if spring.stress == trial else (slope if trial > ceiling else 0.0)
+    spring.tangent = law.modulus if spring.stress == trial else (slope if trial > ceiling else 0.0)
     if spring.strain >= target:
         state.buckled = 0.0
         state.retained *= kept

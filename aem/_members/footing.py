@@ -20,7 +20,7 @@ class Footing(Spec):
     height: Length | None = None
     """The member's depth if not given."""
     thickness: Length | None = None
-    """The member's width if not given."""
+    """Twice the member's width if not given."""
     block_size: Length | None = None
     """A quarter of the member's depth if not given."""
     material: Law | None = None
@@ -44,7 +44,7 @@ class Footing(Spec):
             name="footing",
             x=(-half, half),
             y=(-height, 0.0),
-            thickness=self.thickness or __import__("aem.materials._k").materials._k.K["fw"] * section.width,
+            thickness=self.thickness or 2 * section.width,
             material=self.material or uncracked(concrete),
             block_size=self.block_size or section.depth / 4,
             anchorage=self.material is None,

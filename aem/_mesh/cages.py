@@ -14,6 +14,8 @@ from aem.materials._errors import InputError
 from .blocks import Ints
 from .faces import Faces
 
+_STRONGEST_TIE = 690.0  # MPa: a core does not swell enough to yield stronger ties (ACI 318)
+
 
 def leg_area(ties: Ties) -> float:
     return math.pi * ties.diameter**2 / 4
@@ -25,9 +27,7 @@ def confining_pressure(ties: Ties) -> float:
     strength = ties.material.nominal_strength
     if math.isinf(strength):
         return 0.0
-    from aem.materials._k import K
-
-    force = leg_area(ties) * min(strength, K["fyh"]) / ties.spacing
+    force = leg_area(ties) * min(strength, _STRONGEST_TIE) / ties.spacing
     if core.wall:  # a hollow core swells inwards, so only what ties the wall's two faces would confine it
         return 0.0
     if isinstance(core, Circle):

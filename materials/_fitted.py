@@ -1,0 +1,39 @@
+"""The twelve constants that were fitted to column tests. Every other number in the laws is somebody's published one.
+
+`python -m benchmarks.calibrate` fits them, and is the only code that changes them.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass
+class Fitted:
+    """One set serves every structure."""
+
+    footing_pressure: float = 1.1
+    """MPa: the lateral pressure with which a footing holds the concrete next to it."""
+    confined_crushing: float = 1.1
+    """The crushing energy that confinement adds, over the pressure times the section's least side."""
+    lateral_softening: float = 33.0
+    """Concrete loses compressive strength as 1 / (1 + this times the strain of cracks along the compression)."""
+    loop_power: float = 12.0
+    """The power of the fracture parameter K0 that gives the slope at the foot of an unloading curve."""
+    debris_strength: float = 0.06
+    """The pressure, over fc, with which loose grains resist the closing of a crack."""
+    crack_stiffness: float = 0.054
+    """The shear stiffness of a crack's teeth, and of its interlock, over that of sound concrete."""
+    dilatancy: float = 0.67
+    """The opening of a fresh crack for a unit of slip."""
+    friction: float = 0.26
+    """On a shut crack, beside what its teeth carry."""
+    wear: float = 180.0
+    """Teeth flatten as 1 / (1 + this times the work of sliding over fc)."""
+    elastic_pull_out: float = 0.032
+    """The length of bar, over fy times its diameter, that stretches elastically in a footing of 30 MPa concrete."""
+    spalling_range: float = 0.0047
+    """The shortening of a bar over which its cover goes."""
+    buckling_range: float = 0.01
+    """The shortening over which a buckled bar softens."""
+
+
+FITTED = Fitted()

@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 
 import aem
 
-from .specimens import Row, build_column, read_rows
+from .specimens import Row, build_column, cantilevers, read_rows
 
 SHEET_SHAPE = (5, 6)
 
@@ -33,7 +33,11 @@ def read_history(path: Path) -> NDArray[np.float64]:
 def predict(
     column: aem.Column, displacements: NDArray[np.float64], step: float | None = None
 ) -> tuple[NDArray[np.float64], aem.Results]:
-    """The force in N at each displacement. After a collapse the base moment is zero; after a failed solve, NaN."""
+    """The force in N at each displacement of the equivalent cantilever.
+
+    After a collapse the base moment is zero, and after a failed solve the force is NaN.
+    """
+    displacements = displacements * cantilevers(column)
     try:
         results = aem.run(column, aem.Cyclic(history=displacements, step=step), progress=False)
     except aem.SolveError as error:

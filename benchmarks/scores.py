@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 import aem
 from aem._results.measures import compare_rows
 
+from .specimens import cantilevers
+
 RATIOS = {"peak": "peak", "energy": "energy", "stiffness": "stiffness", "drift": "drift_capacity"}
 MEASURES = (*RATIOS, "loop")
 Score = dict[str, float]
@@ -16,7 +18,7 @@ Score = dict[str, float]
 def score(column: aem.Column, history: NDArray[np.float64], forces: NDArray[np.float64]) -> Score:
     """Predicted over measured, and the loop error. Both forces are in N; a failed solve counts as no force."""
     displacement, measured = history.T
-    p_delta = column.axial_load * displacement / column.height
+    p_delta = column.axial_load * displacement / column.height * cantilevers(column)
     comparison = compare_rows(displacement, np.nan_to_num(forces + p_delta), measured + p_delta)
     ratios = {name: getattr(comparison, field).ratio for name, field in RATIOS.items()}
     found = ratios | {"loop": comparison.loop_error}

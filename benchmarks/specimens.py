@@ -27,7 +27,7 @@ def series_of(row: Row) -> str:
 
 
 def build_column(row: Row, blocks_across: int | None = None) -> aem.Column:
-    """The equivalent cantilever of one row of specimens.csv."""
+    """One row of specimens.csv: a cantilever, or the whole column if it was tested in double curvature."""
     depth, cover = _number(row, "depth_mm"), _number(row, "clear_cover_par_mm")
     ties = _ties(row)
     clear = cover + max(zone.diameter for zone in ties)
@@ -45,16 +45,27 @@ def build_column(row: Row, blocks_across: int | None = None) -> aem.Column:
         bars += [aem.BarLayer(count=on_face, depth=at, **inner) for at in (edge, depth - edge)]
     gap = (depth - 2 * edge) / (on_side + 1)
     bars += [aem.BarLayer(count=2, depth=edge + gap * (i + 1), **inner) for i in range(on_side)]
+    double = row["configuration"] == "DC"
+    if double and len(ties) > 1:
+        ties = [*ties, ties[0]]
     return aem.Column(
         section=aem.Rectangle(width=_number(row, "width_mm"), depth=depth),
-        height=_number(row, "shear_span_mm"),
+        height=_number(row, "shear_span_mm") * (1 + double),
+        top="guided" if double else "free",
         concrete=Concrete(fc=_number(row, "fc_MPa")),
         cover=cover,
         bars=bars,
         ties=ties,
         axial_load=_number(row, "axial_load_N"),
+        # A double-ended specimen is two cantilevers, back to back, whose stub cannot turn.
+        footing=aem.Footing(rigid=row["configuration"] == "DE"),
         block_size=blocks_across and depth / blocks_across,
     )
+
+
+def cantilevers(column: aem.Column) -> int:
+    """How many of the database's equivalent cantilevers, end to end, a column is."""
+    return 2 if column.top == "guided" else 1
 
 
 def _number(row: Row, key: str) -> float:

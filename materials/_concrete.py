@@ -44,7 +44,6 @@ class Concrete(Law):
             "crushing": "published",
             "unloading": "straight",
             "crack_shear": "friction",
-            "friction": 0.6,
             "ft": "jsce",
             "confinement": False,
         }
@@ -68,8 +67,8 @@ class Concrete(Law):
     unloading: Literal["looped", "straight"] = "looped"
     """Looped concrete also bears on the debris in a crack before the crack is shut."""
     crack_shear: Literal["interlock", "friction"] = "interlock"
-    friction: Annotated[float, Field(ge=0, le=2)] = Field(default_factory=lambda: FITTED.friction)
-    """On a shut crack. With interlock, the crack's teeth add to it."""
+    friction: Annotated[float, Field(ge=0, le=2)] = 0.6
+    """On a shut crack; Kuroda and Meguro's value. With interlock, the crack's teeth add to it."""
     confinement: bool = True
 
     def model_post_init(self, context: Any) -> None:

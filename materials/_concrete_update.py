@@ -131,7 +131,7 @@ def _slide(law: Record, state: Record, spring: Record, modulus: float, strain: f
         slid = (abs(trial) - limit) / law.crack_modulus
         spring.shear_stress += math.copysign(limit, trial)
         state.plastic_slip += math.copysign(slid, trial)
-        state.wear += law.wear_rate * abs(spring.shear_stress) * slid
+        state.wear += law.wear_rate * abs(spring.shear_stress) * slid * spring.mean_opening
 
 
 @kernel

@@ -22,12 +22,12 @@ class Fitted:
     """The pressure, over fc, with which loose grains resist the closing of a crack."""
     crack_stiffness: float = 0.054
     """The shear stiffness of a crack's teeth, and of its interlock, over that of sound concrete."""
-    dilatancy: float = 0.67
+    dilatancy: float = 0.8
     """The opening of a fresh crack for a unit of slip."""
-    friction: float = 0.26
-    """On a shut crack, beside what its teeth carry."""
-    wear: float = 180.0
-    """Teeth flatten as 1 / (1 + this times the work of sliding over fc)."""
+    wear: float = 30000.0
+    """Teeth flatten as 1 / (1 + this times the work of sliding over fc, weighted by the crack's opening strain)."""
+    dowel_slack: float = 0.8
+    """The share of a dowel's strength that crushes the concrete around it, and so leaves slack."""
     elastic_pull_out: float = 0.032
     """The length of bar, over fy times its diameter, that stretches elastically in a footing of 30 MPa concrete."""
     spalling_range: float = 0.0047

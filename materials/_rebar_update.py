@@ -4,14 +4,14 @@ import math
 
 from ._compile import kernel
 from ._law import Record
-from ._steel import slide_dowel
+from ._steel import DOWEL_STATE, slide_dowel
 
 STATE = {
     "strain": 0.0,
     "stress": 0.0,
     "largest_strain": 0.0,
     "yielded": 0.0,
-    "plastic_slip": 0.0,
+    **DOWEL_STATE,
     **{f"part_{i}": 0.0 for i in range(8)},  # the stresses of the parallel springs
     "retained": 1.0,  # the share of tensile strength that earlier buckles have left
     "buckled": 0.0,

@@ -8,7 +8,7 @@ from pydantic import Field
 from ._law import Law, Record
 from ._site import Site
 from ._spec import Density, Stress
-from ._steel import dowel_constants, slide_dowel
+from ._steel import DOWEL_STATE, dowel_constants, slide_dowel
 
 
 class Elastic(Law):
@@ -23,7 +23,7 @@ class Elastic(Law):
 class Bilinear(Law):
     """Steel with linear kinematic hardening. It neither buckles nor breaks."""
 
-    state: ClassVar[Mapping[str, float]] = {"plastic_strain": 0.0, "plastic_slip": 0.0, "yielded": 0.0}
+    state: ClassVar[Mapping[str, float]] = {"plastic_strain": 0.0, "yielded": 0.0, **DOWEL_STATE}
 
     fy: Stress
     modulus: Stress = 200e3

@@ -3,27 +3,40 @@
 import math
 
 from ._compile import kernel
+from ._fitted import FITTED
 from ._law import Record
 from ._site import Site
 
 _DOWEL_MODULUS = 0.05  # of the steel's: a dowel bends on the concrete, and is far softer than steel in shear
 _SHORTEST_DOWEL = 4.0  # bar diameters between the two plastic hinges
 
+DOWEL_STATE = {"plastic_slip": 0.0, "forward_slack": 0.0, "backward_slack": 0.0}
+
 
 def dowel_constants(fy: float, modulus: float, site: Site) -> dict[str, float]:
     """The shear modulus and strength of a bar; blocks of solid steel keep their modulus and yield by von Mises."""
     if site.diameter is None:
-        return {"shear_strength": fy / math.sqrt(3)}
+        return {"shear_strength": fy / math.sqrt(3), "slack_share": 0.0}
     span = max(site.restraint.spacing / site.diameter if site.restraint else 0.0, _SHORTEST_DOWEL)
     # Two hinges of moment fy d^3 / 6, a tie spacing apart, over the bar's area.
-    return {"shear_modulus": _DOWEL_MODULUS * modulus, "shear_strength": 4 * fy / (3 * math.pi * span)}
+    return {
+        "shear_modulus": _DOWEL_MODULUS * modulus,
+        "shear_strength": 4 * fy / (3 * math.pi * span),
+        "slack_share": FITTED.dowel_slack,
+    }
 
 
 @kernel
 def slide_dowel(law: Record, state: Record, spring: Record) -> None:
-    """Elastic-perfectly-plastic shear."""
-    trial = law.shear_modulus * (spring.shear_strain - state.plastic_slip)
-    spring.shear_stress = min(max(trial, -law.shear_strength), law.shear_strength)
-    if spring.shear_stress != trial:
-        state.plastic_slip = spring.shear_strain - spring.shear_stress / law.shear_modulus
-        spring.shear_tangent = 0.0
+    """Elastic-plastic shear. A share of it crushes the concrete around the bar, and must cross that slack again."""
+    modulus, strength, slip = law.shear_modulus, law.shear_strength, spring.shear_strain
+    reach = strength / modulus
+    before = state.plastic_slip, state.forward_slack, state.backward_slack
+    state.plastic_slip = min(max(state.plastic_slip, slip - reach), slip + reach)
+    state.forward_slack = max(state.forward_slack, slip - reach)
+    state.backward_slack = min(state.backward_slack, slip + reach)
+    bearing = slip - min(max(slip, state.backward_slack), state.forward_slack)
+    share = law.slack_share
+    spring.shear_stress = modulus * ((1.0 - share) * (slip - state.plastic_slip) + share * bearing)
+    elastic = before[1] <= slip <= before[1] + reach or before[2] - reach <= slip <= before[2]
+    spring.shear_tangent = modulus * ((1.0 - share) * (state.plastic_slip == before[0]) + share * elastic)

@@ -25,7 +25,7 @@ class Column(Structure, Reinforced):
     top_mass: Tonnes = 0.0
     """Its weight acts as well as the axial load."""
     top: Literal["free", "guided"] = "free"
-    """A guided top cannot turn, so the column bends in double curvature."""
+    """A guided top cannot turn, so the column bends in double curvature. It ends in a mirror image of the footing."""
     footing: Footing = Footing()
     block_size: Length | None = None
     """An eighth of the depth if not given."""
@@ -39,11 +39,15 @@ class Column(Structure, Reinforced):
     def to_model(self) -> Model:
         shaft, half = Placed(self, "y", (0.0, self.height), 0.0), self.section.depth / 2
         footing, ground, support = self.footing._parts(self.section, self.concrete)
-        guided = self.top == "guided"
+        guided, top = self.top == "guided", Plate(name="top", x=(-half, half), y=(self.height, self.height))
+        if guided:
+            level = self.height - ground.y[0]
+            top = ground.replace(name="top", y=(level, level))
+            footing += [block.replace(name="cap", y=(self.height, level)) for block in footing]
         return Model(
             regions=(shaft.region(self.block_size or self.section.depth / BLOCKS_ACROSS, "column"), *footing),
-            plates=(ground, Plate(name="top", x=(-half, half), y=(self.height, self.height), anchorage=guided)),
-            bars=tuple(shaft.bars((ground.y[0], self.height))),
+            plates=(ground, top),
+            bars=tuple(shaft.bars((ground.y[0], top.y[0]))),
             ties=tuple(shaft.ties()),
             supports=(support, *([Support(at="top", fix=("rotation",))] if guided else [])),
             loads=(Load(at="top", fy=-self.axial_load),),

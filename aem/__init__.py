@@ -26,6 +26,7 @@ _HOMES = {
     "_members.reinforcement": ("BarLayer", "PerimeterBars", "TieZone"),
     "_members.wall": ("Boundary", "Wall"),
     "_members.web": ("WebBars",),
+    "_model.corrosion": ("Corrosion",),
     "_model.model": ("Model",),
     "_model.parts": ("Bar", "Control", "Load", "Mass", "Opening", "Plate", "Region", "Support", "Ties"),
     "_model.sections": ("Circle", "Rectangle"),

@@ -95,7 +95,7 @@ class Recorder:
 
     def flush(self, status: str, reason: str) -> None:
         """Bring the file up to date, with the outcome that holds if nothing more is written."""
-        warnings = []
+        warnings = list(self.solver.system.notes)
         if self._residuals:
             worst = f"the worst left {max(self._residuals):.2%} of the reference force out of balance"
             warnings.append(f"{len(self._residuals)} of {self._step} steps did not converge; {worst}.")

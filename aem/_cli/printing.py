@@ -18,6 +18,7 @@ def describe_model(file: ModelFile, analysis: Analysis) -> str:
         f"Mesh: {(~geometry.block_rigid).sum()} blocks, {len(mesh.springs.face)} springs",
         f"Mass: {mesh.mass.sum():.4g} t",
         f"Downward load, with weights: {0.0 - mesh.dead_load[:, 1].sum() / 1e3:.5g} kN",
+        *mesh.notes,
         "Stages:",
     ]
     for stage, leg in zip(analysis.stages, analysis.legs, strict=True):

@@ -18,6 +18,8 @@ from aem.materials import Law
 from aem.materials._errors import InputError
 from aem.materials._spec import Area, Count, Distance, Length, Spec, Unit
 
+from .through import layer_places, ring_places
+
 _BOND_STRESS = 0.8  # times sqrt(fc), along a bar that is cut off (Elwood and Eberhard)
 _BUNDLE = 2  # bars that may lie one behind another and still be given as one layer
 
@@ -37,6 +39,9 @@ class _Bars(Spec):
     def layers(self, section: Section, clear: float) -> dict[float, int]:
         """The number of bars at each distance from the section's centre, behind some clear cover."""
         raise NotImplementedError
+
+    def _through(self, section: Section, clear: float, offset: float, count: int) -> tuple[float, ...]:
+        return layer_places(section, offset, count, clear + self.diameter / 2)
 
 
 class BarLayer(_Bars):
@@ -85,6 +90,9 @@ class PerimeterBars(_Bars):
             raise InputError("around a rectangle, give across and along, without count", "bars")
         depths = np.linspace(-arm, arm, self.along).tolist()
         return {depth: self.across if i in (0, self.along - 1) else 2 for i, depth in enumerate(depths)}
+
+    def _through(self, section: Section, clear: float, offset: float, count: int) -> tuple[float, ...]:
+        return ring_places(section, offset, count, clear + self.inset + self.diameter / 2)
 
 
 class TieZone(Spec):
@@ -163,6 +171,7 @@ class Placed:
                     "area": group.area,
                     "material": group.material,
                     "count": count,
+                    "through": group._through(member.section, clear, offset, count),
                 }
                 bars.append(Bar(start=points[0], end=points[1], development=(lengths[0], lengths[1]), **steel))
         return bars

@@ -39,6 +39,10 @@ class Mesh:
     """(blocks,)"""
     dead_load: Floats
     """(blocks, 3) the model's loads and weights."""
+    past_strain: Floats | None = None
+    """(springs, 2) the normal and lateral strains that rust has put each spring through."""
+    notes: tuple[str, ...] = ()
+    """What the results must tell their reader."""
 
     @property
     def size(self) -> float:
@@ -63,8 +67,13 @@ def build_mesh(model: Model) -> Mesh:
     mass, weight = _masses(model, blocks)
     dead_load = load_vector(blocks, model.loads)
     dead_load[:, 1] -= weight
-    gauges = link_springs(blocks, faces, springs, list(uses.index))
-    return Mesh(model, blocks, faces, springs, list(uses.index), gauges, fixed, mass, dead_load)
+    laws, past_strain, notes = list(uses.index), None, tuple[str, ...]()
+    if model.corrosion:
+        from .corroded import corrode
+
+        springs, laws, past_strain, notes = corrode(model, blocks, faces, springs, laws)
+    gauges = link_springs(blocks, faces, springs, laws)
+    return Mesh(model, blocks, faces, springs, laws, gauges, fixed, mass, dead_load, past_strain, notes)
 
 
 def load_vector(blocks: Blocks, loads: Iterable[Load]) -> Floats:

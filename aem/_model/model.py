@@ -10,6 +10,7 @@ from aem.materials import Law
 from aem.materials._errors import InputError
 from aem.materials._spec import Spec, suggestion
 
+from .corrosion import Corrosion, OneOrSeveral
 from .parts import Bar, Control, Load, Mass, Options, Plate, Region, Support, Ties
 
 TOUCH = 1e-4
@@ -18,6 +19,9 @@ TOUCH = 1e-4
 
 class Structure(Options):
     """Anything that can be run: a `Model`, or a member that builds one."""
+
+    corrosion: Annotated[tuple[Corrosion, ...], OneOrSeveral] = ()
+    """Where several reach one bar, the worst holds."""
 
     def to_model(self) -> "Model":
         """The regions, bars and supports that this stands for."""
@@ -32,7 +36,7 @@ class Structure(Options):
         )
 
     def _options(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in Options.model_fields}
+        return {name: getattr(self, name) for name in Structure.model_fields}
 
 
 class Model(Structure):
@@ -61,6 +65,8 @@ class Model(Structure):
         for field in ("supports", "loads", "masses"):
             for item in getattr(self, field):
                 check_name(self, item.at, field)
+        for name in (name for corrosion in self.corrosion for name in corrosion.regions or ()):
+            check_name(self, name, "corrosion")
         if self.control:
             check_control(self, self.control)
         self._check_overlaps()

@@ -117,8 +117,12 @@ class Bar(Spec):
     """The lengths from the start and from the end over which the bar takes up its force; zero if anchored."""
     transverse: bool = False
     """Whether it is there for shear. Results then count it among the ties."""
+    through: tuple[Coordinate, ...] = ()
+    """Where each bar lies from the middle of the thickness, for corrosion; evenly spread if not given."""
 
     def _check(self) -> None:
+        if self.through and len(self.through) != math.ceil(self.count):
+            raise InputError(f"places {len(self.through)} bars of {self.count:g}; give one place for each", "through")
         if (self.start[0] == self.end[0]) == (self.start[1] == self.end[1]):
             raise InputError(
                 "must differ from start in x or in y, but not both: inclined bars are not supported", "end"

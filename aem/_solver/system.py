@@ -10,6 +10,7 @@ from aem.materials._batch import Batch
 from aem.materials._law import SPRING
 
 from . import kinematics, neighbours
+from .past import remember
 from .smoothing import smoother
 
 
@@ -27,6 +28,8 @@ class System:
         """The share of each cover spring, or of each bar's cover, that has gone."""
         self.work = np.zeros(len(Role))
         """The work done so far on the springs of each role."""
+        self.sound_area = mesh.springs.area.copy()
+        """Each spring's area before any spalling. Fatigue lessens it."""
         self._last = np.zeros((count, 4))
         self._beside = _pack_beside(mesh)
         body = np.where(mesh.springs.line < 0, mesh.springs.area, 0.0)
@@ -35,6 +38,9 @@ class System:
         self._sides = np.zeros((len(mesh.mass), 2, 2, 2))
         self.resist(np.zeros(mesh.fixed.size))
         self.initial_stiffness = self.stiffness()
+        self.notes = list(mesh.notes)
+        if mesh.past_strain is not None:
+            remember(self.batches, self.springs, mesh.past_strain)
 
     def resist(self, displacement: Floats) -> Floats:
         """The forces at a trial displacement. Nothing is remembered until `commit`."""
@@ -71,7 +77,7 @@ class System:
         neighbours.share_openings(
             self.faces, self._beside, self.links, self._smooth(openings[:, :, 0] + openings[:, :, 1]) / 2, self.springs
         )
-        neighbours.share_along_bars(self.mesh.gauges, springs.area, self.spalled, self.links, self.springs)
+        neighbours.share_along_bars(self.mesh.gauges, self.sound_area, self.spalled, self.links, self.springs)
 
 
 def _pack_faces(mesh: Mesh) -> NDArray[np.void]:

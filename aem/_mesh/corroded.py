@@ -1,0 +1,110 @@
+"""Corrosion on a mesh: thinner bars and ties, less confinement, and concrete that rust has strained."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from aem._model.model import Model
+from aem._model.sections import Floats
+from aem.ageing._attack import Attack
+
+from .blocks import Blocks
+from .cages import tie_bars
+from .faces import Faces
+from .rust_strain import Layer, split_by_rust
+from .springs import Role, Springs, Use, Uses
+
+_LEAST = 1e-4  # of a bar's area: laws divide by the diameter
+_GUESSED = (
+    "The corrosion rate is Kashima's, whose time unit the paper does not give. It is taken as {:g} year, which is a "
+    "guess: in months the loss is about 11 times that in years. Give a corrosion current or a measured loss instead."
+)
+
+
+class Corroded(NamedTuple):
+    """Springs in their old order, with some of the concrete's split in two."""
+
+    springs: Springs
+    uses: list[Use]
+    past_strain: Floats
+    notes: tuple[str, ...]
+
+
+def corrode(model: Model, blocks: Blocks, faces: Faces, springs: Springs, uses: Sequence[Use]) -> Corroded:
+    """Apply the model's corrosion."""
+    attack = Attack(model)
+    loss, layers = _steel_losses(attack, blocks, faces, springs)
+    hoop = _hoop_losses(attack, blocks, faces, springs)
+    attack.check_reached()
+
+    def describe(use: float, loss: float, hoop: float) -> Use:
+        law, site = uses[int(use)]
+        ties, held = site.restraint, max(1 - hoop, _LEAST)
+        return law, replace(
+            site,
+            confining_pressure=site.confining_pressure * held,
+            diameter=site.diameter and site.diameter * math.sqrt(max(1 - loss, _LEAST)),
+            restraint=ties and replace(ties, diameter=ties.diameter * math.sqrt(held)),
+        )
+
+    aged = Uses()
+    springs = replace(
+        springs,
+        area=springs.area * np.maximum(1 - loss, _LEAST),
+        use=aged.number([springs.use, loss, hoop], describe),
+    )
+    notes = _notes(model, springs, loss, hoop)
+    springs, past_strain = split_by_rust(model, blocks, faces, springs, layers)
+    return Corroded(springs, list(aged.index), past_strain, notes)
+
+
+def _steel_losses(attack: Attack, blocks: Blocks, faces: Faces, springs: Springs) -> tuple[Floats, list[Layer]]:
+    """The loss of each spring, which is the worse of its two halves', and the layers of bars in each block."""
+    model, centres = attack.model, blocks.centre.tolist()
+    cages = [ties for ties in model.ties for _ in tie_bars(ties)]
+    points = faces.points(springs.face, springs.position)
+    loss, layers = np.zeros(len(springs)), {}
+    for k in np.flatnonzero(springs.line >= 0).tolist():
+        face, line = springs.face[k], int(springs.line[k])
+        axis = int(faces.axis[face])
+        for block, reach in zip(faces.blocks[face].tolist(), faces.reach[face] * (-0.5, 0.5), strict=True):
+            if blocks.rigid[block]:
+                continue
+            region, (x, y) = int(blocks.part[block]), points[k].tolist()
+            point = (x, y + reach) if axis else (x + reach, y)
+            cut = attack.cut(region, axis if springs.role[k] == Role.BAR else 1 - axis, tuple(centres[block]))
+            if line >= len(model.bars):
+                loss[k] = max(loss[k], attack.legs(cages[line - len(model.bars)], region, cut, point))
+            elif rusted := attack.bar(bar := model.bars[line], region, cut, point):
+                loss[k] = max(loss[k], sum(rusted.loss) / len(rusted.loss))
+                if not bar.transverse and cut.axis == axis and any(rusted.expansion):
+                    layers[line, block] = Layer(line, block, cut, point[1 - axis], bar.diameter, rusted)
+    return loss, list(layers.values())
+
+
+def _hoop_losses(attack: Attack, blocks: Blocks, faces: Faces, springs: Springs) -> Floats:
+    """For each spring that a cage confines or holds, the worst loss around a tie there."""
+    loss, centre = np.zeros(len(springs)), faces.centre[springs.face]
+    pairs = faces.blocks[springs.face]
+    buried = (blocks.rigid | blocks.anchorage)[pairs]
+    block = np.where(buried[:, 0], pairs[:, 1], pairs[:, 0])
+    for index, ties in enumerate(attack.model.ties):
+        axis = "xy".index(ties.axis)
+        held = (springs.cage == index) & (springs.role != Role.COVER) & ~buried.all(axis=1)
+        for level in np.unique(centre[held, axis]):
+            rows = np.flatnonzero(held & (centre[:, axis] == level))
+            host = block[rows[np.abs(centre[rows, 1 - axis] - np.mean(ties.across)).argmin()]]
+            region = int(blocks.part[host])
+            loss[rows] = attack.hoop(ties, region, attack.cut(region, axis, tuple(blocks.centre[host])), level)
+    return loss
+
+
+def _notes(model: Model, springs: Springs, loss: Floats, hoop: Floats) -> tuple[str, ...]:
+    bars, ties = (loss[springs.role == role] for role in (Role.BAR, Role.TIE))
+    worst = [f"{bars.max():.1%} of the area of a layer of bars"] if bars.size else []
+    worst += [f"{max(ties.max(), hoop.max()):.1%} of that of a tie"] if ties.size else []
+    units = [each.time_unit for each in model.corrosion if not each.measured and each.current is None and each.age]
+    return f"Corrosion has taken up to {' and '.join(worst)}.", *map(_GUESSED.format, units[:1])

@@ -9,7 +9,7 @@ import os
 from typing import TYPE_CHECKING, Any
 
 if importlib.util.find_spec("aem.materials") is None:
-    # Imported straight from a checkout, where materials/ lies beside this folder.
+    # Imported straight from a checkout, where materials/ and reliability/ lie beside this folder.
     __path__.append(os.path.dirname(__path__[0]))
 
 __version__ = "0.1.0"
@@ -38,7 +38,7 @@ _HOMES = {
     "_run": ("SolveError", "run"),
     "materials._errors": ("InputError",),
 }
-_PACKAGES = ("ageing", "materials")
+_PACKAGES = ("ageing", "materials", "reliability")
 __all__ = sorted(name for names in _HOMES.values() for name in names)
 
 

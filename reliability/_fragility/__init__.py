@@ -1,0 +1,1 @@
+"""The probability of failure against the intensity of shaking."""

@@ -1,0 +1,1 @@
+"""Reliability methods over any function."""

@@ -1,0 +1,148 @@
+"""The map from independent standard normals to the variables: Nataf's model, a normal copula."""
+
+from collections.abc import Mapping
+from itertools import combinations
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import linalg, optimize, special, stats
+
+from aem.materials._errors import InputError
+from aem.materials._spec import suggestion
+
+from .variables import Choice
+
+Floats = NDArray[np.float64]
+Variables = Mapping[str, Any]
+Correlation = Mapping[tuple[str, str], float] | ArrayLike | None
+
+FURTHEST = 37.0
+"""Standard deviations beyond which a probability underflows."""
+_NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(40)
+_WEIGHTS = _WEIGHTS / _WEIGHTS.sum()
+
+
+class Space:
+    """Checked variables and their correlation."""
+
+    def __init__(self, variables: Variables, correlation: Correlation = None) -> None:
+        if not isinstance(variables, Mapping) or not variables:
+            raise InputError(
+                "should map at least one name to a distribution, as in {'fc': normal(30, 0.1)}", "variables"
+            )
+        self.names = tuple(variables)
+        self.marginals = [_marginal(name, variable) for name, variable in variables.items()]
+        self.choices = {name: each.options for name, each in variables.items() if isinstance(each, Choice)}
+        pairs = zip(self.names, self.marginals, strict=True)
+        self.discrete = tuple(name for name, marginal in pairs if isinstance(marginal.dist, stats.rv_discrete))
+        self.size = len(self.names)
+        self.correlation = self._matrix(correlation)
+        normals = np.eye(self.size)
+        for i, j in combinations(range(self.size), 2):
+            if self.correlation[i, j]:
+                normals[i, j] = normals[j, i] = self._normal_correlation(i, j)
+        try:
+            self.factor = np.linalg.cholesky(normals)
+        except np.linalg.LinAlgError:
+            raise InputError(
+                "cannot all hold at once (it is not positive definite); weaken some", "correlation"
+            ) from None
+
+    def values(self, points: Floats) -> Floats:
+        """(points, variables) the variables at points of the standard space."""
+        # Not a matrix product, whose last digits can change with the number of rows and threads.
+        normals = [sum(weight * points[:, j] for j, weight in enumerate(row) if weight) for row in self.factor]
+        return np.column_stack([_quantile(*pair) for pair in zip(self.marginals, normals, strict=True)])
+
+    def mean_point(self) -> Floats:
+        """Where the means lie in the standard space. The median stands in for a mean that does not exist."""
+        normals = np.array([special.ndtri(marginal.cdf(marginal.mean())) for marginal in self.marginals])
+        return linalg.solve_triangular(self.factor, np.where(np.isfinite(normals), normals, 0.0), lower=True)
+
+    def sensitivities(self, direction: Floats) -> dict[str, float]:
+        """A direction towards failure as a unit vector over the variables, which does not depend on their order."""
+        slopes = linalg.solve_triangular(self.factor.T, direction, lower=False)
+        length = np.linalg.norm(slopes)
+        return dict(zip(self.names, (slopes / length + 0.0).tolist(), strict=True)) if length else {}
+
+    def require_continuous(self, method: str) -> None:
+        if self.discrete:
+            problem = f"'{self.discrete[0]}' is discrete, and {method} needs slopes; use a sampling method"
+            raise InputError(problem, "variables")
+
+    def _matrix(self, given: Any) -> Floats:
+        matrix = np.eye(self.size)
+        if given is None:
+            return matrix
+        if not isinstance(given, Mapping):
+            return correlation_matrix(given, self.size)
+        for pair, value in given.items():
+            if not isinstance(pair, tuple) or len(pair) != 2 or pair[0] == pair[1]:
+                raise InputError(f"{pair!r} is not two different names; write {{('fc', 'ft'): 0.8}}", "correlation")
+            for name in pair:
+                if name not in self.names:
+                    raise InputError(
+                        f"no variable is named '{name}'; {suggestion(str(name), self.names)}", "correlation"
+                    )
+            if not isinstance(value, Real) or not abs(float(value)) < 1:
+                raise InputError(f"of {pair} should lie between -1 and 1, but is {value!r}", "correlation")
+            if given.get(pair[::-1], value) != value:
+                raise InputError(f"of {pair} is given twice; keep one", "correlation")
+            i, j = map(self.names.index, pair)
+            matrix[i, j] = matrix[j, i] = value
+        return matrix
+
+    def _normal_correlation(self, i: int, j: int) -> float:
+        """That of two normals which gives the variables theirs, by Gauss-Hermite quadrature."""
+        pair, one, other = (self.names[i], self.names[j]), self.marginals[i], self.marginals[j]
+        if set(pair) & set(self.discrete) or not np.isfinite([one.std(), other.std()]).all():
+            raise InputError(f"of {pair} needs continuous variables of finite variance; leave it out", "correlation")
+        first = (_quantile(one, _NODES) - one.mean()) / one.std()
+
+        def pearson(rho: float) -> float:
+            second = _quantile(other, rho * _NODES[:, None] + np.sqrt(1 - rho**2) * _NODES)
+            return float((_WEIGHTS * first) @ (second - other.mean()) @ _WEIGHTS / other.std())
+
+        low, high, wanted = pearson(-1), pearson(1), self.correlation[i, j]
+        if not low < wanted < high:
+            problem = f"of {pair} is {wanted:g}, but these distributions allow only {low:.3f} to {high:.3f}"
+            raise InputError(problem, "correlation")
+        return float(optimize.brentq(lambda rho: pearson(rho) - wanted, -1, 1, xtol=1e-12))
+
+
+def correlation_matrix(given: Any, size: int) -> Floats:
+    try:
+        matrix = np.array(given, dtype=float)
+    except (TypeError, ValueError):
+        matrix = np.empty(0)
+    if matrix.shape != (size, size) or not np.allclose(matrix, matrix.T) or not np.allclose(matrix.diagonal(), 1):
+        raise InputError(f"should be a symmetric {size} by {size} matrix with ones on its diagonal", "correlation")
+    if np.linalg.eigvalsh(matrix).min() < -1e-9:
+        raise InputError("cannot all hold at once (it is not positive semi-definite); weaken some", "correlation")
+    return np.clip((matrix + matrix.T) / 2, -1, 1)
+
+
+def _marginal(name: Any, variable: Any) -> Any:
+    if not isinstance(name, str):
+        raise InputError(f"the name {name!r} should be text, since g takes it as a keyword", "variables")
+    marginal = variable.index if isinstance(variable, Choice) else variable
+    if not isinstance(getattr(marginal, "dist", None), stats.rv_continuous | stats.rv_discrete):
+        mend = "give a frozen scipy.stats distribution, as in scipy.stats.norm(30, 3) or normal(30, 0.1)"
+        raise InputError(f"'{name}' is {variable!r:.60}; {mend}", "variables")
+    with np.errstate(invalid="ignore"):
+        median = marginal.median()
+    if np.ndim(median) or not np.isfinite(median):
+        raise InputError(f"'{name}' has parameters that are impossible, or are arrays; mend them", "variables")
+    return marginal
+
+
+def _quantile(marginal: Any, normals: Any) -> Floats:
+    """Each tail from its own side, where the probability keeps its digits."""
+    tail, upper = special.ndtr(-np.minimum(np.abs(normals), FURTHEST)), normals > 0
+    values = np.empty(np.shape(normals))
+    if isinstance(marginal.dist, stats.rv_discrete):
+        tail = np.maximum(tail, 1e-15)  # scipy finds their upper tail from 1 - p
+    values[upper], values[~upper] = marginal.isf(tail[upper]), marginal.ppf(tail[~upper])
+    return values

@@ -1,0 +1,35 @@
+"""A method repeated along an age, a count of cycles or any other number."""
+
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from typing import Any, cast
+
+from aem.materials._errors import InputError
+
+from .._running.runner import Running
+from .estimate import Estimate
+from .problem import LimitStateFunction, Shared, open_runner
+from .space import Space, Variables
+
+
+def sweep(
+    method: Callable[..., Estimate],
+    g: LimitStateFunction,
+    variables: Variables,
+    over: Mapping[str, Iterable[float]],
+    **options: Any,
+) -> dict[float, Estimate]:
+    """The estimate at each value of one more keyword of g, as in `over={"age": [0, 25, 50]}`.
+
+    `options` are the method's. Every value has the same seed, so that a curve from sampling is smooth.
+    """
+    if not isinstance(over, Mapping) or len(over) != 1 or not isinstance(next(iter(over.values())), Iterable):
+        raise InputError("should give one keyword of g and its values, as in {'age': [0, 25, 50]}", "over")
+    ((name, values),) = over.items()
+    running = cast(Running, {key: options.pop(key) for key in Running.__annotations__ if key in options})
+    space = Space(variables, options.get("correlation"))
+    with open_runner(g, space, options.get("vectorized", False), running, (name,)) as runner:
+        return {
+            value: method(Shared(partial(g, **{name: value}), runner, f"{name} = {value}"), variables, **options)
+            for value in values
+        }

@@ -1,7 +1,8 @@
 """Eight standard problems of structural reliability, with reference answers.
 
-The RP problems are from the TNO Black-box Reliability Challenge. References are closed forms, quadrature, or Monte Carlo
-with 1e8 samples. The indices and calls are those of OpenTURNS 1.28: Abdo-Rackwitz from the means, central differences.
+The RP problems are from the TNO Black-box Reliability Challenge. References are closed forms, quadrature, or Monte
+Carlo with 1e8 samples. The indices and calls are those of OpenTURNS 1.28: Abdo-Rackwitz from the means, with central
+differences. Where it fails, the index is from a direct search.
 """
 
 from collections.abc import Callable

@@ -41,7 +41,7 @@ class AnnualRate:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Fragility:
-    """A lognormal curve of the probability of failure against intensity. Every figure is NaN if none could be fitted."""
+    """A lognormal curve of the probability of failure against intensity. Its figures are NaN if none fits."""
 
     method: str
     calls: int

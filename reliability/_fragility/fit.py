@@ -77,8 +77,8 @@ def fit_lognormal(above: Floats, up_to: Floats, groups: NDArray[np.intp]) -> Fit
         return None
     covariance, count = np.linalg.inv(information), len(np.unique(groups))
     if count < len(groups):
-        # A record that is strong at one stripe is strong at the next. The sandwich estimate allows for that; it can come
-        # out too small by chance, so it only ever adds to the plain one.
+        # A record that is strong at one stripe is strong at the next. The sandwich estimate allows for that; it can
+        # come out too small by chance, so it only ever adds to the plain one.
         by_group = np.column_stack([np.bincount(groups, score) for score in scores.T])
         excess = covariance @ by_group.T @ by_group @ covariance * count / max(count - 1, 1) - covariance
         sizes, axes = np.linalg.eigh(excess)

@@ -4,7 +4,7 @@ import inspect
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -26,10 +26,12 @@ class Shared:
 
     g: LimitStateFunction
     runner: Runner
-    label: str
+    label: str = ""
+    fixed: Mapping[str, float] = field(default_factory=dict)
+    """More keywords of g, which are the same in every call."""
 
-    def __call__(self, **values: Any) -> Any:
-        return self.g(**values)
+    def __call__(self, /, **values: Any) -> Any:
+        return self.g(**values, **self.fixed)
 
 
 @dataclass(frozen=True)
@@ -52,11 +54,11 @@ class Problem:
 
     def __init__(self, shared: Shared, space: Space, vectorized: bool, extra: tuple[str, ...]) -> None:
         self.space, self.shared, self.vectorized = space, shared, vectorized
-        whole = tuple(name for name in space.discrete if name not in space.choices)
-        self.function = Function(shared.g, (*space.names, *extra), space.choices, whole)
+        self.function = function_of(shared.g, space, (*extra, *shared.fixed))
         self.calls = 0
         self.names: tuple[str, ...] = ()
         self.unknown: Counter[str] = Counter()
+        self.unconverged = 0
         self._first_message = ""
 
     @property
@@ -72,8 +74,10 @@ class Problem:
         self.calls += len(values)
         if self.vectorized:
             return self._at_once(values)
-        outcomes = self.shared.runner.run(self.function, values.tolist(), self.shared.label)
+        rows = [[*row, *self.shared.fixed.values()] for row in values.tolist()]
+        outcomes = self.shared.runner.run(self.function, rows, self.shared.label)
         for outcome in outcomes:
+            self.unconverged += bool(outcome.responses.get("unconverged_steps"))
             if outcome.status in UNKNOWN:
                 self._count(outcome.status, 1, outcome.message)
             elif tuple(outcome.margins) != self.names:
@@ -88,16 +92,21 @@ class Problem:
         return replace(estimate, calls=self.calls, modes=modes, warnings=estimate.warnings + self.warnings(), **counts)
 
     def warnings(self) -> tuple[str, ...]:
-        if not self.unknown:
-            return ()
-        counts = f"{self.unknown['failed']} could not be solved and {self.unknown['invalid']} had impossible input"
-        return (f"Of {self.calls} calls, {counts}. The first: {self._first_message.rstrip('.')}.",)
+        warnings = []
+        if self.unknown:
+            counts = f"{self.unknown['failed']} could not be solved and {self.unknown['invalid']} had impossible input"
+            warnings.append(f"Of {self.calls} calls, {counts}. The first: {self._first_message.rstrip('.')}.")
+        if self.unconverged:
+            warnings.append(
+                f"Of {self.calls} runs, {self.unconverged} had unconverged steps; replay some to judge them."
+            )
+        return tuple(warnings)
 
     def _at_once(self, values: Floats) -> Batch:
-        given: dict[str, Any] = dict(zip(self.function.names, values.T.copy(), strict=True))
+        given: dict[str, Any] = dict(zip(self.space.names, values.T.copy(), strict=True))
         given |= {name: given[name].astype(int) for name in self.space.discrete}
         given |= {name: np.asarray(options)[given[name]] for name, options in self.space.choices.items()}
-        margins = {str(name): np.asarray(each) for name, each in by_limit_state(self.shared.g(**given)).items()}
+        margins = {str(name): np.asarray(each) for name, each in by_limit_state(self.shared(**given)).items()}
         if any(each.shape != (len(values),) or each.dtype.kind not in "fiu" for each in margins.values()):
             raise InputError("should return one number for each sample when it is vectorized", "g")
         self._learn(tuple(margins))
@@ -131,7 +140,12 @@ def posed(
         yield Problem(g, space, vectorized, extra)
         return
     with open_runner(g, space, vectorized, running, extra) as runner:
-        yield Problem(Shared(g, runner, ""), space, vectorized, extra)
+        yield Problem(Shared(g, runner), space, vectorized, extra)
+
+
+def function_of(g: LimitStateFunction, space: Space, extra: tuple[str, ...]) -> Function:
+    whole = tuple(name for name in space.discrete if name not in space.choices)
+    return Function(g, (*space.names, *extra), space.choices, whole)
 
 
 def open_runner(g: Any, space: Space, vectorized: bool, running: Running, extra: tuple[str, ...]) -> Runner:
@@ -149,4 +163,4 @@ def open_runner(g: Any, space: Space, vectorized: bool, running: Running, extra:
     for name in ("out", "executor", "scheduler"):
         if vectorized and running.get(name) is not None:
             raise InputError("does not apply to a vectorized g, which runs here and is not stored; leave it out", name)
-    return Runner(running, fingerprint(g, names, space.choices) if running.get("out") is not None else "")
+    return Runner(running, fingerprint(g, space.choices) if running.get("out") is not None else "")

@@ -146,7 +146,7 @@ class Search:
             self._central |= abs(margin) < length  # further off, an overshoot says nothing of the slopes
             # The lowest point of a parabola through what is known, within limits.
             best = -descent * share / (2 * (gain - descent * share)) if math.isfinite(gain) else 0.5
-            share *= min(max(best, 0.2), 0.5)
+            share *= min(max(float(best), 0.2), 0.5)
         return False
 
     def _widen(self) -> bool:

@@ -1,7 +1,8 @@
 """A method repeated along an age, a count of cycles or any other number."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping
-from functools import partial
+from numbers import Real
 from typing import Any, cast
 
 from aem.materials._errors import InputError
@@ -25,11 +26,11 @@ def sweep(
     """
     if not isinstance(over, Mapping) or len(over) != 1 or not isinstance(next(iter(over.values())), Iterable):
         raise InputError("should give one keyword of g and its values, as in {'age': [0, 25, 50]}", "over")
-    ((name, values),) = over.items()
+    ((name, given),) = over.items()
+    values = list(given)
+    if not values or not all(isinstance(value, Real) and math.isfinite(value) for value in values):
+        raise InputError(f"should give finite numbers for '{name}', but gives {values!r:.60}", "over")
     running = cast(Running, {key: options.pop(key) for key in Running.__annotations__ if key in options})
     space = Space(variables, options.get("correlation"))
     with open_runner(g, space, options.get("vectorized", False), running, (name,)) as runner:
-        return {
-            value: method(Shared(partial(g, **{name: value}), runner, f"{name} = {value}"), variables, **options)
-            for value in values
-        }
+        return {value: method(Shared(g, runner, fixed={name: float(value)}), variables, **options) for value in values}

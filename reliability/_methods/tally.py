@@ -123,8 +123,8 @@ def sample(
         system = tallies.setdefault(None, Tally(weighted=weights is not None))
         for mode in problem.modes:
             tallies.setdefault(mode, replace(system))  # any samples before g first named its modes were all unknown
-        for mode, tally in tallies.items():
-            tally.add(points, batch.of(mode), np.ones(size) if weights is None else weights, before)
+        for name, tally in tallies.items():
+            tally.add(points, batch.of(name), np.ones(size) if weights is None else weights, before)
         enough = system.feared.total**2 >= _FEWEST_HITS * system.feared.squares > 0
         if target_cov and enough and system.standard_error <= target_cov * system.pf:
             break

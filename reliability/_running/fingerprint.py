@@ -1,10 +1,12 @@
 """A digest of a function, so that a study is not resumed with the samples of another."""
 
 import dataclasses
+import dis
 import functools
 import hashlib
 import inspect
 from collections.abc import Iterator, Mapping
+from pathlib import PurePath
 from types import CodeType, FunctionType
 from typing import Any
 
@@ -15,7 +17,7 @@ from aem.materials._spec import Spec
 
 
 def fingerprint(*things: Any) -> str:
-    """It sees code, and the numbers, inputs and functions that the code names. It cannot see files or other objects."""
+    """It sees code, and the numbers, inputs and functions that the code names, but no files or libraries."""
     digest = hashlib.sha256(__version__.encode())
     for word in _words(things, set()):
         digest.update(word.encode(errors="replace") + b"\0")
@@ -26,14 +28,17 @@ def _words(thing: Any, seen: set[int]) -> Iterator[str]:
     parts: Any = ()
     if isinstance(thing, np.ndarray):
         yield hashlib.sha256(thing.tobytes()).hexdigest()
-    elif isinstance(thing, int | float | str | bytes | np.generic | None):
+    elif isinstance(thing, int | float | str | bytes | np.generic | PurePath | range | None):
         yield repr(thing)
     elif isinstance(thing, tuple | list):
+        yield f"[{len(thing)}"
         parts = thing
+    elif isinstance(thing, set | frozenset):
+        parts = sorted(fingerprint(item) for item in thing)
     elif isinstance(thing, Mapping):
         parts = thing.items()
     elif isinstance(thing, Spec):
-        parts = (type(thing).__name__, vars(thing))
+        parts = (type(thing).__name__, [getattr(thing, name) for name in type(thing).model_fields])
     elif isinstance(thing, functools.partial):
         parts = (thing.func, thing.args, thing.keywords)
     elif isinstance(thing, CodeType):
@@ -41,22 +46,36 @@ def _words(thing: Any, seen: set[int]) -> Iterator[str]:
     elif id(thing) not in seen:
         seen.add(id(thing))
         yield getattr(thing, "__qualname__", type(thing).__qualname__)
-        if isinstance(thing, FunctionType) and not thing.__module__.startswith("aem."):
+        if isinstance(thing, FunctionType) and not str(thing.__module__).startswith("aem."):
             parts = (thing.__code__, thing.__defaults__, thing.__kwdefaults__, _named_by(thing))
         elif inspect.ismethod(thing):
             parts = (thing.__func__, thing.__self__)
         elif dataclasses.is_dataclass(thing) and not isinstance(thing, type):
-            parts = [getattr(thing, field.name) for field in dataclasses.fields(thing)]
+            parts = [getattr(thing, field.name) for field in dataclasses.fields(thing) if field.compare]
+        elif type(thing).__module__ == "__main__" or (callable(thing) and _is_users(type(thing))):
+            parts = (getattr(thing, "__dict__", None), inspect.getattr_static(thing, "__call__", None))
     for part in parts:
         yield from _words(part, seen)
 
 
+def _is_users(kind: type) -> bool:
+    return isinstance(inspect.getattr_static(kind, "__call__"), FunctionType) and not kind.__module__.startswith(
+        "numba"
+    )
+
+
 def _named_by(function: FunctionType) -> dict[str, Any]:
-    """Its closure and globals, but for other modules' functions, and for lists, in which people keep logs."""
-    named = inspect.getclosurevars(function)
+    """Its closure and globals, but for the functions of other modules."""
+    names = _names_in(function.__code__) & function.__globals__.keys()
+    named = {name: function.__globals__[name] for name in names} | dict(inspect.getclosurevars(function).nonlocals)
     return {
         name: value
-        for name, value in sorted({**named.globals, **named.nonlocals}.items())
-        if not isinstance(value, list)
-        and not (isinstance(value, FunctionType) and value.__module__ != function.__module__)
+        for name, value in sorted(named.items())
+        if not (isinstance(value, FunctionType) and name in names and value.__module__ != function.__module__)
     }
+
+
+def _names_in(code: CodeType) -> set[str]:
+    """The globals that it reads, also in the lambdas and comprehensions inside it."""
+    own = {step.argval for step in dis.get_instructions(code) if step.opname == "LOAD_GLOBAL"}
+    return own.union(*(_names_in(inner) for inner in code.co_consts if isinstance(inner, CodeType)))

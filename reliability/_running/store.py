@@ -36,8 +36,8 @@ class Sample:
 
     number: int
     """Counted from 1 in the order that they were asked for, which does not depend on the workers."""
-    label: str
-    """The case and the value of the sweep, if there are any."""
+    case: str
+    """Empty, but for a study file that has cases."""
     inputs: dict[str, float]
     """A choice is given by its index, from 0."""
     status: str
@@ -100,7 +100,7 @@ class Store:
             writer.writerow(map(as_cell, ["sample", "case", "status", *heads, "message"]))
             for sample in self.samples():
                 values = [getattr(sample, part).get(name) for part, name in columns]
-                writer.writerow(map(as_cell, [sample.number, sample.label, sample.status, *values, sample.message]))
+                writer.writerow(map(as_cell, [sample.number, sample.case, sample.status, *values, sample.message]))
 
 
 def as_cell(value: Any) -> Any:

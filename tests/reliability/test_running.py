@@ -1,6 +1,7 @@
 """Workers, the store and resuming. Each compares with the same study run in this process."""
 
 import csv
+import io
 import os
 import sqlite3
 import subprocess
@@ -66,7 +67,8 @@ def test_any_executor_gives_the_same_and_stays_open(expected, tmp_path):
 def test_a_dask_scheduler_gives_the_same_even_when_a_worker_dies(expected, tmp_path):
     distributed = pytest.importorskip("distributed")
     g, token = dying_once(tmp_path)
-    places = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "local_directory": str(tmp_path)}
+    places = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": str(tmp_path)}
+    places["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
     with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **places) as cluster:
         assert study(g, tmp_path, scheduler=cluster.scheduler_address) == expected
     assert not token.exists()
@@ -124,13 +126,13 @@ def test_a_killed_study_resumes_and_repeats_no_sample(expected, tmp_path):
 
 
 def test_more_samples_add_to_those_stored(tmp_path):
-    calls = []
+    log = io.StringIO()
 
     def run(samples):
-        return r.monte_carlo(lambda a, b: calls.append(a) or a, VARIABLES, samples=samples, out=tmp_path, resume=True)
+        return r.monte_carlo(lambda a, b: log.write(".") * a, VARIABLES, samples=samples, out=tmp_path, resume=True)
 
     run(30)
-    assert (run(50).calls, len(calls)) == (50, 50)
+    assert (run(50).calls, log.tell()) == (50, 50)
 
 
 def test_stored_samples_are_neither_overwritten_nor_lent_to_another_function(tmp_path):
@@ -144,6 +146,25 @@ def test_stored_samples_are_neither_overwritten_nor_lent_to_another_function(tmp
         with pytest.raises(InputError, match="another model"):
             r.monte_carlo(other, VARIABLES, samples=5, out=tmp_path, resume=True)
     assert len(r.read_samples(tmp_path)) == 5
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "limits = [NUMBER]\ndef g(a, b): return limits[0] - a",
+        "limit = NUMBER\ndef g(a, b): return min([limit - x for x in (a, b)])",
+        "class G:\n def __init__(s): s.limit = NUMBER\n def __call__(s, a, b): return s.limit - a\ng = G()",
+    ],
+)
+def test_a_change_in_what_the_function_refers_to_is_noticed(source, tmp_path):
+    def run(number):
+        script = {"__name__": "script"}
+        exec(source.replace("NUMBER", number), script)
+        return r.monte_carlo(script["g"], VARIABLES, samples=5, out=tmp_path, resume=True)
+
+    assert run("1").pf == run("1").pf
+    with pytest.raises(InputError, match="another model"):
+        run("2")
 
 
 def test_a_store_that_is_open_damaged_or_newer_is_refused(tmp_path):

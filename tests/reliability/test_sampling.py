@@ -91,7 +91,7 @@ def test_importance_sampling_needs_no_slope():
 
 @pytest.mark.parametrize("method", METHODS)
 def test_several_limit_states_come_from_the_same_calls(method):
-    result = method(lambda a, b: {"a": 2 - a, "b": 1e6 * (2.3 - b), "never": 1.0}, STANDARD, vectorized=True)
+    result = method(lambda a, b: {"a": 2 - a, "b": 1e6 * (2.3 - b), "never": 1 + 0 * a}, STANDARD, vectorized=True)
     truths = {"a": stats.norm.sf(2), "b": stats.norm.sf(2.3)}
     for name, truth in truths.items():
         assert abs(result.modes[name].pf - truth) < 3 * result.modes[name].standard_error

@@ -30,6 +30,8 @@ _HOMES = {
     "_model.model": ("Model",),
     "_model.parts": ("Bar", "Control", "Load", "Mass", "Opening", "Plate", "Region", "Support", "Ties"),
     "_model.sections": ("Circle", "Rectangle"),
+    "_motions.motion": ("Motion",),
+    "_motions.synthetic": ("Synthetic",),
     "_report": ("plot_damage", "plot_energy", "plot_envelope", "plot_model", "plot_response", "write_report"),
     "_results.comparison": ("compare",),
     "_results.measures": ("Comparison",),

@@ -1,0 +1,1 @@
+"""Ground motions: records, synthetic motions and their spectra."""

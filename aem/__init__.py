@@ -40,7 +40,7 @@ _HOMES = {
     "_run": ("SolveError", "run"),
     "materials._errors": ("InputError",),
 }
-_PACKAGES = ("ageing", "materials", "reliability")
+_PACKAGES = ("ageing", "materials", "reliability", "simple")
 __all__ = sorted(name for names in _HOMES.values() for name in names)
 
 

@@ -16,7 +16,9 @@ __version__ = "0.1.0"
 
 # Loaded on first use, so that the command line starts without numba or matplotlib.
 _HOMES = {
+    "_analysis.fatigue": ("Fatigue",),
     "_analysis.stages": ("Cyclic", "Gravity", "LoadControl", "Pushover"),
+    "_analysis.swelling": ("Swelling",),
     "_files.curves": ("read_curve",),
     "_files.model_file": ("ModelFile", "load_model"),
     "_members.beam": ("Beam",),

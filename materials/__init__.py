@@ -2,10 +2,28 @@
 
 from ._compile import kernel
 from ._concrete import Concrete
+from ._damage import VonMisesDamage
 from ._drive import Response, drive
+from ._embedded_bar import BareBar, EmbeddedBar
 from ._law import Law
 from ._rebar import Rebar
 from ._simple import Bilinear, Elastic
 from ._site import Restraint, Site
+from ._tension_stiffening import TensionStiffening
 
-__all__ = ["Bilinear", "Concrete", "Elastic", "Law", "Rebar", "Response", "Restraint", "Site", "drive", "kernel"]
+__all__ = [
+    "BareBar",
+    "Bilinear",
+    "Concrete",
+    "Elastic",
+    "EmbeddedBar",
+    "Law",
+    "Rebar",
+    "Response",
+    "Restraint",
+    "Site",
+    "TensionStiffening",
+    "VonMisesDamage",
+    "drive",
+    "kernel",
+]

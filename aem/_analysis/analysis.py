@@ -17,7 +17,7 @@ from aem.materials._spec import as_table
 
 from .plan import complete_stages, plan_legs
 from .recorder import Recorder
-from .stages import Stage
+from .stages import Process, Stage
 from .static import StaticSolver, Stop
 
 MODEL_FORMAT_VERSION = 1
@@ -71,7 +71,8 @@ class Analysis:
         for stage, leg in enumerate(self.legs):
             leg = leg.starting_at(solver.position(leg))
             recorder.begin(stage, leg)
-            for step in solver.run(leg):
+            given = self.stages[stage]
+            for step in given._run(solver, leg) if isinstance(given, Process) else solver.run(leg):
                 recorder.record(step)
                 done += step.planned
                 on_step(min(done, self.steps))

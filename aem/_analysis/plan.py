@@ -10,11 +10,11 @@ import numpy as np
 from aem._mesh.blocks import Ints
 from aem._mesh.mesh import Mesh, load_vector
 from aem._model.model import check_control, check_name
-from aem._model.parts import Control
+from aem._model.parts import Control, Load
 from aem._model.sections import Floats
 from aem.materials._errors import InputError
 
-from .stages import Gravity, Imposed, LoadControl, Stage
+from .stages import Gravity, Imposed, LoadControl, Process, Stage
 
 MOST_STEPS = 5_000_000
 _LONGEST_DRIFT, _SHORTEST_DRIFT, _GROWTH = 1e-3, 1e-4, 0.15
@@ -47,7 +47,7 @@ class Leg:
 def complete_stages(stages: Sequence[Stage]) -> list[Stage]:
     """The stages with gravity first."""
     for number, stage in enumerate(stages):
-        if not isinstance(stage, Gravity | LoadControl | Imposed):
+        if not isinstance(stage, Gravity | LoadControl | Process | Imposed):
             raise InputError(f"{stage!r:.60} is not a stage; give Gravity, LoadControl, Pushover or Cyclic", "stages")
         if number and isinstance(stage, Gravity):
             raise InputError("gravity is applied once, before anything else; put it first", "stages")
@@ -68,8 +68,11 @@ def plan_legs(mesh: Mesh, stages: Sequence[Stage]) -> list[Leg]:
 
 def _plan_leg(mesh: Mesh, stage: Stage, control: Control | None, earlier: list[Leg]) -> Leg:
     index, sign = _control_index(mesh, control) if control else (None, 1.0)
-    if isinstance(stage, Gravity | LoadControl):
-        load = mesh.dead_load if isinstance(stage, Gravity) else _stage_load(mesh, stage)
+    if isinstance(stage, Gravity | LoadControl | Process):
+        if isinstance(stage, Process):
+            load = stage._load(mesh)
+        else:
+            load = mesh.dead_load if isinstance(stage, Gravity) else stage_load(mesh, stage.loads)
         steps = stage.steps if load.any() else 0
         return Leg(index, sign, load.ravel(), np.linspace(0, 1, steps + 1)[1:], np.full(steps, -1))
     assert isinstance(stage, Imposed)
@@ -84,10 +87,11 @@ def _plan_leg(mesh: Mesh, stage: Stage, control: Control | None, earlier: list[L
     return Leg(index, sign, None, *lay_out(ends[-1] if ends else 0.0), lay_out)
 
 
-def _stage_load(mesh: Mesh, stage: LoadControl) -> Floats:
-    for load in stage.loads:
+def stage_load(mesh: Mesh, loads: Sequence[Load]) -> Floats:
+    """The (blocks, 3) loads that a stage adds."""
+    for load in loads:
         check_name(mesh.model, load.at, "loads")
-    vector = load_vector(mesh.blocks, stage.loads)
+    vector = load_vector(mesh.blocks, loads)
     if not vector[~mesh.fixed].any():
         raise InputError("act only on supports, or cancel out; load a part that can move", "loads")
     return vector

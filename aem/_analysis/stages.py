@@ -1,6 +1,7 @@
 """The stages of an analysis. Displacements are totals, measured from where the control plate stood after gravity."""
 
-from typing import Annotated, ClassVar, Literal
+from collections.abc import Iterator
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field
 
@@ -39,6 +40,20 @@ class LoadControl(Stage):
     def _check(self) -> None:
         if not any(load.fx or load.fy or load.moment for load in self.loads):
             raise InputError("are all zero; give fx, fy or moment", "loads")
+
+
+class Process(Stage):
+    """A stage of loads that takes its own steps."""
+
+    steps: Count
+
+    def _load(self, mesh: Any) -> Any:
+        """The (blocks, 3) loads on a mesh, checked."""
+        raise NotImplementedError
+
+    def _run(self, solver: Any, leg: Any) -> Iterator[Any]:
+        """In place of `solver.run(leg)`."""
+        raise NotImplementedError
 
 
 class Imposed(Stage):

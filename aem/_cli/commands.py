@@ -36,12 +36,15 @@ def example(
         from aem.materials._spec import suggestion
 
         raise aem.InputError(f"no example is named '{name}'; {suggestion(name, paths)}")
-    file, text = out / paths[name].name, paths[name].read_bytes()
-    if file.exists() and not overwrite and file.read_bytes() != text:
-        raise aem.InputError(f"{file}: is already there; choose another folder with --out, or give --overwrite")
+    script = paths[name].with_name(f"{name.replace('-', '_')}.py")
+    files = {out / source.name: source.read_bytes() for source in (paths[name], script) if source.exists()}
+    for file, text in files.items():
+        if file.exists() and not overwrite and file.read_bytes() != text:
+            raise aem.InputError(f"{file}: is already there; choose another folder with --out, or give --overwrite")
     out.mkdir(parents=True, exist_ok=True)
-    file.write_bytes(text)
-    print(f"Wrote {file}")
+    for file, text in files.items():
+        file.write_bytes(text)
+        print(f"Wrote {file}")
 
 
 def check(

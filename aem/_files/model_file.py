@@ -10,14 +10,26 @@ from typing import Any
 
 from aem import examples
 from aem._analysis.analysis import MODEL_FORMAT_VERSION
+from aem._analysis.fatigue import Fatigue
 from aem._analysis.stages import Cyclic, Gravity, LoadControl, Pushover, Stage
+from aem._analysis.swelling import Swelling
 from aem._members.beam import Beam
 from aem._members.column import Column
 from aem._members.frame import Frame
 from aem._members.wall import Wall
 from aem._model.model import Model, Structure
 from aem._results.records import Curve
-from aem.materials import Bilinear, Concrete, Elastic, Law, Rebar
+from aem.materials import (
+    BareBar,
+    Bilinear,
+    Concrete,
+    Elastic,
+    EmbeddedBar,
+    Law,
+    Rebar,
+    TensionStiffening,
+    VonMisesDamage,
+)
 from aem.materials._errors import InputError
 from aem.materials._spec import suggestion
 
@@ -28,8 +40,17 @@ from .overrides import override
 from .text import read_text
 
 STRUCTURES: tuple[type[Structure], ...] = (Column, Beam, Wall, Frame, Model)
-STAGES: tuple[type[Stage], ...] = (Gravity, LoadControl, Pushover, Cyclic)
-LAWS: tuple[type[Law], ...] = (Concrete, Rebar, Bilinear, Elastic)
+STAGES: tuple[type[Stage], ...] = (Gravity, LoadControl, Pushover, Cyclic, Fatigue, Swelling)
+LAWS: tuple[type[Law], ...] = (
+    Concrete,
+    Rebar,
+    Bilinear,
+    Elastic,
+    BareBar,
+    EmbeddedBar,
+    TensionStiffening,
+    VonMisesDamage,
+)
 
 _SLIPS = {
     "[\u2018\u2019\u201c\u201d]": 'use plain quotes (")',

@@ -16,6 +16,7 @@ from aem.materials._errors import InputError
 from .bar_springs import lay_bar_springs
 from .blocks import Blocks, Ints, cut_blocks
 from .body_springs import lay_body_springs
+from .bond import check_bond
 from .faces import Faces, find_faces
 from .gauges import Gauges, link_springs
 from .springs import Springs, Use, Uses, join
@@ -68,6 +69,7 @@ def build_mesh(model: Model) -> Mesh:
     dead_load = load_vector(blocks, model.loads)
     dead_load[:, 1] -= weight
     laws, past_strain, notes = list(uses.index), None, tuple[str, ...]()
+    check_bond(model, blocks, faces, springs, laws)
     if model.corrosion:
         from .corroded import corrode
 

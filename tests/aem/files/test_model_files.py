@@ -5,13 +5,13 @@ from pathlib import Path
 from typing import Annotated
 
 import pytest
-from aem.materials import Concrete, Elastic, Rebar
-from aem.materials._spec import Force, as_table
 from pydantic import Field
 
 import aem
 from aem import examples
 from aem._analysis.analysis import Analysis
+from aem.materials import Concrete, Elastic, Rebar
+from aem.materials._spec import Force, as_table
 
 PIER = """title = "柱の試験"
 
@@ -100,7 +100,7 @@ def test_keys_pick_the_class(load):
         ("[0.05, 0.1]", "[]", "stages[0].amplitudes_mm: is empty"),
         ("amplitudes_mm", "history", "stages[0].history: has no unit; write 'history_mm'"),
         ("amplitudes_mm = [0.05, 0.1]", "", "stages[0]: give exactly one of"),
-        ('kind = "cyclic"', "", "stages[0].kind: is missing; choose from cyclic, gravity"),
+        ('kind = "cyclic"', "", "stages[0].kind: is missing; choose from cyclic, fatigue, gravity"),
         ('"cyclic"', '"cylic"', "stages[0].kind: \"cylic\" is not known; did you mean 'cyclic'?"),
         ("cover_mm", 'top = "guide"\ncover_mm', 'column.top: should be "free" or "guided", but is "guide"; did you'),
         ('"rebar"', '"os.system"', "a law of your own must be given with --laws"),

@@ -12,6 +12,7 @@ import typer
 from aem import __version__
 
 from .commands import check, example, report, run
+from .record import record
 
 PLUGIN_GROUP = "aem.commands"
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
@@ -25,7 +26,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a title may have letters that the terminal lacks
-    commands: dict[str, Command] = {"example": example, "check": check, "run": run, "report": report}
+    commands: dict[str, Command] = {"example": example, "check": check, "run": run, "report": report, "record": record}
     if not words or words[0] not in commands:
         commands |= {name: command for name, command in _plugins().items() if name not in commands}
     app = typer.Typer(

@@ -12,17 +12,13 @@ from aem.materials._spec import Count, Spec
 
 from .columns import DISPLACEMENT, FORCE, Quantity, Request, read_columns, unit_named
 from .table import read_table
+from .text import locate
 
 
 class _TableFile(Spec):
     file: Annotated[str, Field(pattern=r"^[^\x00]+$")]
     decimal: Literal[".", ","] | None = None
     """The decimal mark, for a file whose numbers do not show it."""
-
-    def _path(self, folder: Path) -> Path:
-        # A model file written on Windows should find its data elsewhere too.
-        path = folder / self.file
-        return folder / self.file.replace("\\", "/") if "\\" in self.file and not path.exists() else path
 
 
 class CurveFile(_TableFile):
@@ -38,7 +34,7 @@ class CurveFile(_TableFile):
         _check_unit(self.force_unit, FORCE, "force_unit")
 
     def read(self, folder: Path) -> Curve:
-        table = read_table(self._path(folder), self.decimal)
+        table = read_table(locate(folder, self.file), self.decimal)
         requests = [
             Request(DISPLACEMENT, self.displacement_column, self.displacement_unit, "displacement_"),
             Request(FORCE, self.force_column, self.force_unit, "force_"),
@@ -59,7 +55,7 @@ class HistoryFile(_TableFile):
         _check_unit(self.unit, DISPLACEMENT, "unit")
 
     def read(self, folder: Path) -> list[float]:
-        table = read_table(self._path(folder), self.decimal)
+        table = read_table(locate(folder, self.file), self.decimal)
         (history,) = read_columns(table, [Request(DISPLACEMENT, self.column, self.unit)])
         if not history.any():
             raise table.error(table.rows[0].line, "no displacement differs from zero; check the column")

@@ -11,12 +11,14 @@ from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
 from aem._analysis.stages import Cyclic
+from aem._motions.motion import Motion
 from aem.materials import Law
 from aem.materials._errors import InputError
 from aem.materials._spec import Spec, file_key, suggestion, unit_of
 
 from .curves import CurveFile, HistoryFile
 from .keys import Entry, match, show
+from .text import locate
 
 Built = TypeVar("Built", bound=Spec)
 
@@ -35,6 +37,8 @@ class Loader:
 
     def build(self, entry: Entry, classes: Sequence[type[Built]], by_keys: bool = False) -> Built:
         """The object that a table describes. With `by_keys`, its keys may pick the class in place of its kind."""
+        if classes[0] is Motion and isinstance(entry.value, str):
+            entry = entry._replace(value={"file": entry.value})
         spec = _choose(entry, classes, by_keys)
         keys = {name: file_key(spec, name) for name in spec.model_fields}
         others = [spec.kind_key] * bool(spec.kind) + ["history"] * issubclass(spec, Cyclic)
@@ -49,6 +53,8 @@ class Loader:
                 fields[name] = self._value(given[keys[name]], annotation, unit.size if unit else 1.0)
             elif info.is_required():
                 raise entry.child(keys[name]).error("is missing; give it a value")
+        if issubclass(spec, Motion) and "file" in fields:
+            fields["file"] = str(locate(self.folder, fields["file"]).absolute())
         try:
             return spec(**fields)
         except InputError as error:

@@ -66,8 +66,11 @@ class Table:
         return np.array(values).reshape(-1, len(columns)).T
 
 
-def read_table(path: Path, decimal: str | None = None) -> Table:
-    """Find the rows of numbers in a file, below any title and header. `decimal` is the decimal mark, if known."""
+def read_table(path: Path, decimal: str | None = None, ragged: bool = False) -> Table:
+    """Find the rows of numbers in a file, below any title and header. `decimal` is the decimal mark, if known.
+
+    With `ragged`, rows of unequal length are left for the caller to judge.
+    """
     text = unicodedata.normalize("NFKC", read_text(path)).replace("\u2212", "-")
     lines = {number: line for number, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;|"')}
     for number, line in lines.items():
@@ -92,7 +95,8 @@ def read_table(path: Path, decimal: str | None = None) -> Table:
     count = len(rows[0].cells) if separator == " " else width
     headings = [Row(number, cells) for number, line in above if (cells := _heading(line, separator, count))]
     table = Table(path, headings, rows, width, separator, decimal)
-    _check_widths(table)
+    if not ragged:
+        _check_widths(table)
     return table
 
 

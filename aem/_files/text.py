@@ -22,6 +22,12 @@ _JAPANESE_WORD = re.compile("[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff5e]{2}")
 _JAPANESE_BYTES = re.compile(rb"[\x81-\x9f][\x80-\xfc]")
 
 
+def locate(folder: Path, name: str) -> Path:
+    """The file that a model file names. One written on Windows should find its data elsewhere too."""
+    path = folder / name
+    return folder / name.replace("\\", "/") if "\\" in name and not path.exists() else path
+
+
 def read_text(path: Path) -> str:
     """The text of a file in any usual encoding, with no byte-order mark and with "\\n" ending its lines."""
     data = _read_bytes(path)

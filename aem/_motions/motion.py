@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -11,6 +12,7 @@ from pydantic import BeforeValidator, Field, PrivateAttr
 from aem.materials._errors import InputError
 from aem.materials._spec import Spec
 
+from .record import read_record
 from .response import Floats, response_spectrum
 from .synthetic import DT, Synthetic, synthesise
 from .units import M_S2, SECONDS, G, Intensity, Period
@@ -148,7 +150,11 @@ class Motion(Spec):
             return _Samples(synthesise(self.synthetic).tobytes(), DT)
         if self.values and self.step:
             return _Samples(np.array(self.values).tobytes(), self.step)
-        raise InputError("cannot be read by this version; give values or synthetic", "file")
+        try:
+            record = read_record(Path(self.file or ""), self.unit, self.step, self.component, self.decimal)
+        except InputError as error:
+            raise InputError(error.problem, error.field or "file") from None
+        return _Samples(record.acceleration.tobytes(), record.dt)
 
     def _unscaled(self) -> Floats:
         values = np.frombuffer(self._samples.data)

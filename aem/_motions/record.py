@@ -1,0 +1,137 @@
+"""From a record's file to one checked component."""
+
+import re
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from aem._files.text import read_text
+from aem.materials._errors import InputError
+
+from .channel import Channel, truncated
+from .header import other_quantity
+from .publishers import read_csmip, read_esm, read_knet, read_peer
+from .response import Floats
+from .tables import read_columns
+from .units import SIZES, G, plain, unit_named
+
+MOST_BYTES = 20_000_000
+
+_READERS = {"K-NET": read_knet, "ESM": read_esm, "CSMIP V2": read_csmip, "PEER AT2": read_peer}
+_STRONGEST = 10 * G  # the strongest yet recorded is about 4 g
+_STEPS = (1e-5, 0.2)
+_TITLE_LINES, _LAST_LINES = 4, 20
+
+
+class Record(NamedTuple):
+    """One component, and what else its file holds."""
+
+    acceleration: Floats
+    dt: float
+    layout: str
+    unit: str
+    component: str | None
+    components: tuple[str, ...]
+
+
+def read_record(
+    path: Path,
+    unit: str | None = None,
+    step: float | None = None,
+    component: int | str | None = None,
+    decimal: str | None = None,
+) -> Record:
+    """Read a file of any known layout. Errors that an option would mend carry the option's name as their field."""
+    given = None if unit is None else _known_unit(unit)
+    with suppress(OSError):  # read_text says what is wrong
+        if path.stat().st_size > MOST_BYTES:
+            raise InputError(f"{path}: is larger than {MOST_BYTES // 10**6} MB; keep one component, or the strong part")
+    text = read_text(path)
+    if not text.strip():
+        raise InputError(f"{path}: is empty; copy or download the record again")
+    lines = text.split("\n")
+    found = ((name, channels) for name, read in _READERS.items() if (channels := read(path, lines)))
+    layout, channels = next(found, None) or ("text", read_columns(path, lines, component, decimal))
+    channel = _choose(path, channels, component, lines)
+    values = channel.read()
+    _check_values(path, values, lines)
+    unit, dt = _unit(path, channel, given, step), _step(path, channel, step)
+    if (peak := np.abs(values).max() * SIZES[unit]) > _STRONGEST:
+        problem = f"{path} reaches {peak / G:.3g} g if it is in {unit}, which no ground does"
+        raise InputError(f"{problem}; check the unit and the component", "unit")
+    names = tuple(each.names[0] for each in channels if each.names)
+    layout = "JMA CSV" if layout == "text" and "SITE CODE" in lines[0] else layout
+    return Record(values * SIZES[unit], dt, layout, unit, channel.names[0] if channel.names else None, names)
+
+
+def _known_unit(word: str) -> str:
+    if unit := unit_named(word):
+        return unit
+    quantity = other_quantity([f"({word})"])
+    problem = f"is a unit of {quantity}, and the record must be an acceleration" if quantity else "is not known"
+    raise InputError(f"'{word:.40}' {problem}; choose from {', '.join(SIZES)}", "unit")
+
+
+def _choose(path: Path, channels: list[Channel], component: int | str | None, lines: list[str]) -> Channel:
+    def key(name: str) -> str:
+        return re.sub(r"[\s_-]", "", plain(name))
+
+    if component is None:
+        return channels[0]
+    word = key(component) if isinstance(component, str) else str(component)
+    if re.fullmatch("[0-9]{1,9}", word) and 1 <= int(word) <= len(channels):
+        return channels[int(word) - 1]
+    named = [channel for channel in channels if word in map(key, channel.names)]
+    if len(named) == 1:
+        return named[0]
+    titles = " ".join(line for line in lines[:_TITLE_LINES] if re.search(r"[^\W\d_]{3}", line))
+    if len(channels) == 1 and word in map(key, re.findall(r"[\w-]+", titles)):  # named only in free text
+        return channels[0]
+    listed = ", ".join(
+        f"{place} ({'/'.join(each.names)})" if each.names else "1" for place, each in enumerate(channels, 1)
+    )
+    raise InputError(
+        f"{path} has {len(named) or 'no'} components named '{component}'; choose from {listed}", "component"
+    )
+
+
+def _check_values(path: Path, values: Floats, lines: list[str]) -> None:
+    if len(values) < 2:
+        raise InputError(f"{path}: has fewer than two samples; give the whole record")
+    if not np.ptp(values):
+        problem = f"every acceleration is {f'{values[0]:g}' if values[0] else 'zero'}"
+        raise InputError(f"{path}: {problem}; check the component, and that the file was saved with enough digits")
+    # A file that stops within its last number can lose the exponent, which leaves a false peak.
+    if lines[-1][-1:].strip() and len(lines) > 2 * _LAST_LINES:
+        *others, last = (re.split(r"[\s;]|,(?=[^,]*\.)", line.strip())[-1] for line in lines[-_LAST_LINES:])
+        digits = {len(cell.partition(".")[2]) for cell in others}
+        shorter = len(digits) == 1 and len(last.partition(".")[2]) < min(digits)
+        if shorter or abs(values[-1]) > 20 * np.abs(values[-_LAST_LINES:-1]).max() > 0:
+            raise truncated(path, f"it stops within its last number, '{last:.40}' (if not, end it with a line break)")
+
+
+def _unit(path: Path, channel: Channel, given: str | None, step: float | None) -> str:
+    if channel.unit and given and SIZES[channel.unit] != SIZES[given]:
+        problem = f"{path} states the unit {channel.unit}, but {given} is given"
+        raise InputError(f"{problem}; leave it out, or mend the file's header", "unit")
+    if unit := channel.unit or given:
+        return unit
+    also = ". It states no time step (dt) either, so give that too" if channel.dt is None and step is None else ""
+    raise InputError(f"{path} does not state its unit; give one of {', '.join(SIZES)}{also}", "unit")
+
+
+def _step(path: Path, channel: Channel, given: float | None) -> float:
+    dt = given if channel.dt is None else channel.dt
+    if dt is None:
+        raise InputError(f"{path} has no column of times, and states no time step (dt); give it in seconds", "step")
+    if not _STEPS[0] <= dt <= _STEPS[1]:
+        wanted = f"a record's is from {_STEPS[0]:g} to {_STEPS[1]:g} s"
+        if channel.dt is None:
+            raise InputError(f"is {dt:g} s, but {wanted}; give the time between samples, in seconds", "step")
+        mend = "give times in seconds, or head their column time_ms"
+        raise InputError(f"{path}: has a time step of {dt:g} s, but {wanted}; {mend}")
+    if given is not None and not abs(given / dt - 1) <= 1e-3:
+        raise InputError(f"{path} has a time step of {dt:g} s, but {given:g} s is given; leave it out", "step")
+    return dt

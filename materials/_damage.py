@@ -49,13 +49,13 @@ def _update(law: Record, state: Record, spring: Record) -> None:
             state.cracked = 1.0
         elif state.cracked == 0.0:
             state.crushed = 1.0
-    if law.uniaxial > 0.0 and normal < 0.0:
-        left = _soundness(state.shortest, law.compression_threshold, law.softening, law.compression_rate)
-    else:
-        left = _soundness(state.largest, law.threshold, law.softening, law.rate)
-    left *= 1.0 - law.chemical_damage
-    spring.stress, spring.tangent = left * law.modulus * normal, 0.0 if growing else left * law.modulus
-    spring.shear_stress, spring.shear_tangent = left * spring.shear_stress, left * spring.shear_tangent
+    left = pressed = _soundness(state.largest, law.threshold, law.softening, law.rate)
+    if law.uniaxial > 0.0:
+        pressed = _soundness(state.shortest, law.compression_threshold, law.softening, law.compression_rate)
+    secant = law.modulus * (1.0 - law.chemical_damage) * (pressed if normal < 0.0 else left)
+    spring.stress, spring.tangent = secant * normal, 0.0 if growing else secant
+    spring.shear_tangent *= (1.0 - law.chemical_damage) * min(left, pressed)
+    spring.shear_stress = spring.shear_tangent * spring.shear_strain
     spring.cracked = state.cracked > 0.0
     spring.crushed = state.crushed > 0.0 or state.shortest > law.compression_threshold
 

@@ -64,7 +64,8 @@ class Fatigue(Process):
                 done = min(done + concrete.jump(top, concrete.stress_ratios(), self.cycles - done), self.cycles)
             yield from _ramp(solver, leg, 1.0, 0.0)
         except Stop as stop:
-            when = f"between {survived:.3g} and {done:.3g} cycles" if done else "in the first cycle"
+            low, high = f"{survived:.3g}", f"{done:.3g}"
+            when = f"between {low} and {high} cycles" if low != high else f"in cycle {high if done else 1}"
             raise Stop(stop.status, f"{stop.reason}, {when}") from None
         weakest = f"the weakest concrete has {concrete.left.min():.1%} of its first strength"
         solver.system.notes.append(f"After a block of {self.cycles:.3g} cycles, {weakest}.")

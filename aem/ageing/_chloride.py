@@ -71,7 +71,7 @@ class ChlorideField(Spec):
         levels = np.linspace(0, 1 + 1e-9, 10) * (self.surface_chloride or 1.0)
         bands = ax.contourf(through, across, shown, levels, cmap="YlGnBu", corner_mask=False)
         ax.figure.colorbar(bands, ax=ax, label="chloride, kg/m³", format="%.2g")
-        ax.set(aspect="equal", xlabel="through, mm", ylabel="across, mm", title=f"After {age:g} years")
+        ax.set(aspect="equal", xlabel="through, mm", ylabel="across, mm", title=f"After {age:g} year{'s' * (age != 1)}")
         return ax
 
     @property

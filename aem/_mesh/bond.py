@@ -29,7 +29,8 @@ def check_bond(model: Model, blocks: Blocks, faces: Faces, springs: Springs, use
     for use, *parts in np.unique(np.c_[springs.use[steel], blocks.part[faces.blocks[springs.face[steel]]]], axis=0):
         inside = [part for part in parts if part < len(hosts) and not model.regions[part].anchorage]
         if inside:
-            _check_pair(*uses[use], [hosts[part] for part in inside])
+            law, site = uses[use]
+            _check_pair(law, site, [hosts[part] for part in inside])
         reinforced.update(inside)
     for index, region in enumerate(model.regions):
         if isinstance(region.material, TensionStiffening) and index not in reinforced and not region.anchorage:

@@ -17,6 +17,7 @@ from .bar_springs import lay_bar_springs
 from .blocks import Blocks, Ints, cut_blocks
 from .body_springs import lay_body_springs
 from .bond import check_bond
+from .cautions import cautions
 from .faces import Faces, find_faces
 from .gauges import Gauges, link_springs
 from .springs import Springs, Use, Uses, join
@@ -75,7 +76,9 @@ def build_mesh(model: Model) -> Mesh:
 
         springs, laws, past_strain, notes = corrode(model, blocks, faces, springs, laws)
     gauges = link_springs(blocks, faces, springs, laws)
-    return Mesh(model, blocks, faces, springs, laws, gauges, fixed, mass, dead_load, past_strain, notes)
+    return Mesh(
+        model, blocks, faces, springs, laws, gauges, fixed, mass, dead_load, past_strain, notes + cautions(model)
+    )
 
 
 def load_vector(blocks: Blocks, loads: Iterable[Load]) -> Floats:

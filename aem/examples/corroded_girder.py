@@ -25,7 +25,7 @@ figure, panels = plt.subplots(2, 2, figsize=(10, 8), layout="constrained")
 
 print(f"{'rate':16}years  bar loss  formula" + "".join(f"  ratio {ratio}" for ratio in RATIOS) + "  (kN)")
 for (rate, current), (curves, capacities) in zip(RATES.items(), panels, strict=True):
-    table = []
+    table: list[list[float]] = []
     for age in AGES:
         aged = [
             girder.replace(corrosion=exposure.replace(age=age, current=current, expansion_ratio=ratio))

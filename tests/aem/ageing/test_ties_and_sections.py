@@ -21,6 +21,7 @@ def test_a_tie_follows_the_sum_of_its_laws_and_is_stiffer_than_its_bar():
     concrete, steel = ((each := drive(law, strain)).stress[each.turns] for law in (PRISM.material, BAR.material))
     summed = 170 * 168.5 * concrete + BAR.total_area * steel
     assert results.force == pytest.approx(summed, abs=0.02 * summed.max())
+    assert "but not strength" in results.warnings[0]
     first = np.argmax(strain > 0.00099)
     assert results.force[first] > 1.5 * BAR.total_area * 205e3 * strain[first]
 

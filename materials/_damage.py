@@ -1,4 +1,4 @@
-"""The scalar damage law of Kashima and others, driven by the modified von Mises strain (de Vree and others)."""
+"""The scalar damage law of Kashima and others, driven by the modified von Mises strain."""
 
 import math
 from collections.abc import Mapping

@@ -53,14 +53,17 @@ class Fatigue(Process):
 
     def _run(self, solver: StaticSolver, leg: Leg) -> Iterator[Step]:
         concrete = Weakening(solver.system, self.slope, self.exponent)
-        survived = done = share = 0.0
+        steel = np.flatnonzero(solver.system.mesh.springs.line >= 0)
+        survived = done = share = steel_range = 0.0
         try:
             while True:
                 yield from _ramp(solver, leg, share, 1.0, planned=not done)
                 survived, top = done, concrete.stress_ratios()
                 if done >= self.cycles:
                     break
+                stress = solver.system.springs["stress"][steel]
                 yield from _ramp(solver, leg, 1.0, share := self.lower)
+                steel_range = np.abs(stress - solver.system.springs["stress"][steel]).max(initial=steel_range)
                 done = min(done + concrete.jump(top, concrete.stress_ratios(), self.cycles - done), self.cycles)
             yield from _ramp(solver, leg, 1.0, 0.0)
         except Stop as stop:
@@ -68,7 +71,8 @@ class Fatigue(Process):
             when = f"between {low} and {high} cycles" if low != high else f"in cycle {high if done else 1}"
             raise Stop(stop.status, f"{stop.reason}, {when}") from None
         weakest = f"the weakest concrete has {concrete.left.min():.1%} of its first strength"
-        solver.system.notes.append(f"After a block of {self.cycles:.3g} cycles, {weakest}.")
+        bars = f" The steel's stress range reached {steel_range:.0f} MPa, and its fatigue life is not checked."
+        solver.system.notes.append(f"After a block of {self.cycles:.3g} cycles, {weakest}.{bars * bool(steel.size)}")
 
 
 def _ramp(solver: StaticSolver, leg: Leg, start: float, end: float, planned: bool = False) -> Iterator[Step]:

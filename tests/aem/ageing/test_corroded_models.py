@@ -133,6 +133,15 @@ def test_no_age_changes_nothing_and_fifty_years_weaken_a_pier():
     assert aem.load_model(aged.input).structure.corrosion == (COAST,)
 
 
+def test_rust_that_takes_more_room_leaves_the_cover_weaker_in_compression():
+    crush = aem.Pushover(to=5, step=0.1, control=aem.Control(at="top", direction="-y"))
+    stub = PIER.replace(height=640, top="guided", footing=aem.Footing(rigid=True))
+    surveys = (aem.Corrosion(bar_loss=0.1, expansion_ratio=ratio) for ratio in (1, 1.2, 2))
+    none, some, much = (aem.run(stub.replace(corrosion=survey), crush).peak_force for survey in surveys)
+    assert none > some > much
+    assert 0.02 * none < none - much < 30 * (400**2 - 330**2)  # no more than the whole cover carried
+
+
 @pytest.mark.parametrize("loss", [0.0, 0.1, 0.3])
 def test_section_loss_alone_follows_the_sectional_formula(loss):
     steel = Bilinear(fy=541.9, modulus=205800, hardening=0)

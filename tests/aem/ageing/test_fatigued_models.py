@@ -80,6 +80,12 @@ def test_confined_concrete_is_judged_by_its_confined_strength():
     assert left / sound == pytest.approx(formula(0.7, 5e4), rel=5e-3)
 
 
+def test_the_range_of_stress_in_the_steel_is_reported():
+    tie = aem.load_model("tie").structure
+    results = aem.run(tie, aem.Fatigue(loads=[aem.Load(at="grip", fy=40e3)], lower=-1, cycles=10))
+    assert f"range reached {80e3 / (286.5 + 170 * 168.5 * 25 / 205):.0f} MPa" in results.warnings[-1]
+
+
 def test_the_example_agrees_with_the_section_at_the_first_cycle_and_then_weakens():
     file = aem.load_model("fatigued-column")
     fatigue, crush = file.stages

@@ -20,6 +20,10 @@ _HOMES = {
     "_methods.sweep": ("sweep",),
     "_methods.system": ("series_system",),
     "_methods.variables": ("choice", "gumbel", "lognormal", "normal", "uniform", "weibull"),
+    "_models.limit_states": ("Collapse", "Drift", "Occurrence"),
+    "_models.simulation": ("Simulation",),
+    "_report.results": ("StudyResults", "load_study"),
+    "_study.study": ("run_study",),
     "_running.store": ("Sample", "read_samples"),
 }
 __all__ = sorted(name for names in _HOMES.values() for name in names)

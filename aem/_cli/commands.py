@@ -27,10 +27,10 @@ def example(
     overwrite: Annotated[bool, Option("--overwrite", help="Replace a file of that name.")] = False,
 ) -> None:
     """List the examples, or write one out to edit."""
-    paths = examples.paths()
+    paths = examples.paths() | examples.study_paths()
     if name is None:
         for known, title in examples.titles().items():
-            print(f"{known:{max(map(len, paths))}}  {title}")
+            print(f"{known:{max(map(len, paths))}}  {title}{' (for aem study)' * (known in examples.study_paths())}")
         return
     if name not in paths:
         from aem.materials._spec import suggestion

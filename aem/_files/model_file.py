@@ -104,6 +104,8 @@ def find_model(source: str | os.PathLike[str]) -> Path:
     name, built_in = os.fspath(source), examples.paths()
     if name in built_in and not os.path.isfile(name):
         return built_in[name]
+    if name in examples.study_paths() and not os.path.isfile(name):
+        raise InputError(f"{name}: is a study and not a model; run it with `aem study {name}`")
     if not os.path.exists(name) and re.fullmatch(r"[\w-]*", name):
         choices = [*built_in, *(file.name for file in Path().glob(f"{name}.toml"))]
         raise InputError(f"{name}: there is no such file or example; {suggestion(name, choices)}")

@@ -9,6 +9,12 @@ def paths() -> dict[str, Path]:
     return {file.stem: file for file in sorted(Path(__file__).parent.glob("*.toml"))}
 
 
+def study_paths() -> dict[str, Path]:
+    """The file of each example of `aem study`, by name."""
+    return {file.stem: file for file in sorted(Path(__file__).parent.glob("studies/*.toml"))}
+
+
 def titles() -> dict[str, str]:
     """The title of each example, by name."""
-    return {name: tomllib.loads(file.read_text(encoding="utf-8")).get("title", "") for name, file in paths().items()}
+    files = paths() | study_paths()
+    return {name: tomllib.loads(file.read_text(encoding="utf-8")).get("title", "") for name, file in files.items()}

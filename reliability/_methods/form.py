@@ -51,7 +51,7 @@ def _estimate(search: Search, first_step: float) -> Estimate:
         warning = f"FORM has not converged: {search.trouble}. Use a sampling method."
         return Estimate(method="form", pf=math.nan, calls=0, converged=False, history=history, warnings=(warning,))
     widened = (
-        f"g is rough or sharply curved, so the difference step was widened to {search.step:g} standard deviations, "
+        f"g is rough or sharply curved, so the difference step was widened to {search.step:g} sd, "
         "and the index is that of its trend. Check it by sampling."
     )
     point = space.values(search.beta * search.direction[None])[0]

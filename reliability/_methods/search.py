@@ -17,6 +17,7 @@ FIRST_STEP = 0.1
 _WIDER_STEPS = (0.25, 0.5, 1.0)
 _LONGEST_MOVE = 5.0  # standard deviations; further than this a model's input is often impossible
 _CUTS = 5
+_STALLED_ACCURACY = 0.025  # in the index, where the roughness of g itself stops the search
 _PATIENCE = 9  # iterations that do not halve the error
 
 
@@ -89,6 +90,8 @@ class Search:
             if np.linalg.norm(self.point) > FURTHEST:
                 return self._stop(f"g does not reach zero within {FURTHEST:g} standard deviations")
             margin = self._margin(self.point)
+            if not moved and self.step > FIRST_STEP and error <= (self.tolerance or _STALLED_ACCURACY):
+                return self._confirm()
             if not moved and not self._central:
                 self._central = True
             elif (not moved or self._tries >= _PATIENCE) and not self._widen() and not moved:

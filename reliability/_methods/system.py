@@ -49,6 +49,8 @@ def series_system(betas: ArrayLike, correlation: ArrayLike, *, method: SystemMet
         pf = _yamazaki(beta, rho)
         if len(beta) > _MOST_YAMAZAKI_MODES:
             warnings.append("Beyond five modes this approximation can be out by tens of percent; use the exact method.")
+        elif not 0.99 * low <= pf <= 1.01 * high:
+            warnings.append("The approximation lies outside Ditlevsen's bounds here; use the exact method.")
     name = f"series system ({method})"
     return Estimate(method=name, pf=pf, calls=0, converged=True, interval=(low, high), warnings=tuple(warnings))
 

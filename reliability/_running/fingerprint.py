@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from aem import __version__
+from aem._motions.motion import Motion
 from aem.materials._spec import Spec
 
 
@@ -37,8 +38,10 @@ def _words(thing: Any, seen: set[int]) -> Iterator[str]:
         parts = sorted(fingerprint(item) for item in thing)
     elif isinstance(thing, Mapping):
         parts = thing.items()
+    elif isinstance(thing, Motion):  # by what it holds, so that its file may move
+        parts = (thing.acceleration, thing.dt)
     elif isinstance(thing, Spec):
-        parts = (type(thing).__name__, [getattr(thing, name) for name in type(thing).model_fields])
+        parts = (type(thing), [getattr(thing, name) for name in type(thing).model_fields])
     elif isinstance(thing, functools.partial):
         parts = (thing.func, thing.args, thing.keywords)
     elif isinstance(thing, CodeType):
@@ -48,9 +51,12 @@ def _words(thing: Any, seen: set[int]) -> Iterator[str]:
         yield getattr(thing, "__qualname__", type(thing).__qualname__)
         if isinstance(thing, FunctionType) and not str(thing.__module__).startswith("aem."):
             parts = (thing.__code__, thing.__defaults__, thing.__kwdefaults__, _named_by(thing))
+        elif isinstance(thing, type):
+            if issubclass(thing, Spec) and not thing.__module__.startswith("aem."):  # a law of the user's own
+                parts = (getattr(thing, "update", None), [repr(each.default) for each in thing.model_fields.values()])
         elif inspect.ismethod(thing):
             parts = (thing.__func__, thing.__self__)
-        elif dataclasses.is_dataclass(thing) and not isinstance(thing, type):
+        elif dataclasses.is_dataclass(thing):
             parts = [getattr(thing, field.name) for field in dataclasses.fields(thing) if field.compare]
         elif type(thing).__module__ == "__main__" or (callable(thing) and _is_users(type(thing))):
             parts = (getattr(thing, "__dict__", None), inspect.getattr_static(thing, "__call__", None))

@@ -66,7 +66,7 @@ class Function:
             return Outcome(status, {}, {}, f"{type(error).__name__}: {error}")
         if isinstance(value, float) and not math.isnan(value):
             return Outcome("completed", {SOLE: value})
-        margins = {str(name): _margin(each) for name, each in by_limit_state(value).items()}
+        margins = {str(name): as_margin(each) for name, each in by_limit_state(value).items()}
         if any(map(math.isnan, margins.values())):
             return Outcome("failed", {}, {}, "g returned NaN")
         if isinstance(value, Margins):
@@ -80,7 +80,7 @@ def by_limit_state(value: Any) -> Mapping[str, Any]:
     return value if isinstance(value, Mapping) else {SOLE: value}
 
 
-def _margin(value: Any) -> float:
+def as_margin(value: Any) -> float:
     if isinstance(value, complex):  # what Python makes of a root of a negative number
         return math.nan
     # True would read as safe, which is the opposite of what `demand > capacity` means.

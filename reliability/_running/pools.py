@@ -1,6 +1,7 @@
 """Places to run samples, and the loop that keeps them busy and outlives a dead worker."""
 
 import os
+import sys
 from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
@@ -133,6 +134,8 @@ class DaskPool(Pool):
         self.owned = isinstance(scheduler, str)
         self.client = _connect(scheduler) if self.owned else scheduler
         super().__init__(self.client.get_executor(pure=False))
+        if not self.client.nthreads():
+            print("The scheduler has no workers yet; waiting for some.", file=sys.stderr)
 
     def window(self) -> int:
         return 2 * max(sum(self.client.nthreads().values()), 1)

@@ -153,7 +153,7 @@ def _open(path: Path, fingerprint: str | None, create: bool = False) -> sqlite3.
     else:
         if version <= FORMAT_VERSION and fingerprint in (None, stored):
             return database
-        problem = "holds the samples of another model, or of other variables or limit states; choose another folder"
+        problem = "holds the samples of another model, other limit states or another aem2d; use those, or a new folder"
         if version > FORMAT_VERSION:
             problem = f"has format {version}, and this aem2d reads up to {FORMAT_VERSION}; upgrade aem2d"
     if database:

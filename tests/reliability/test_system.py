@@ -44,6 +44,26 @@ def test_systems(betas, rho, approximate, exact):
     assert bounds.interval[0] < exact < bounds.interval[1] == bounds.pf
 
 
+def test_a_pier_s_three_limit_states_have_the_computed_indices_and_system():
+    """The invented pier of the check values, in kN and m."""
+    scatter = {"mu": (2e4, 0.08), "vc": (1e3, 0.15), "vs": (1360, 0.08), "force": (1200, 0.3), "sway": (0.1, 0.3)}
+    scatter |= {"a1": (1, 0.1), "a2": (1, 0.2), "a3": (1, 0.4)}
+    variables = {name: r.normal(*pair) for name, pair in scatter.items()}
+
+    def g(mu, vc, vs, force, sway, a1, a2, a3):
+        return {
+            "flexure": a1 * mu - (10 * force + 5000 * sway),
+            "shear": a2 * (vc + vs) - force,
+            "ductility": a3 * (0.1 + 0.9 * (120 * (vc / 2 + vs) / mu - 3)) - sway / 0.04,
+        }
+
+    exact, approximate = (r.form(g, variables, system=system) for system in ("exact", "yamazaki"))
+    assert [mode.beta for mode in exact.modes.values()] == pytest.approx([1.71322, 1.90837, 1.59589], abs=2e-4)
+    assert (exact.pf, approximate.pf) == pytest.approx((0.11597, 0.11607), abs=4e-5)
+    sampled = r.monte_carlo(g, variables, samples=200_000, vectorized=True)
+    assert abs(sampled.pf - 0.1183) < 3 * sampled.standard_error
+
+
 def test_the_far_tail_keeps_its_digits():
     def density(common):
         return stats.norm.pdf(common) * -np.expm1(4 * stats.norm.logcdf((8 - 0.9**0.5 * common) / 0.1**0.5))
@@ -61,6 +81,11 @@ def test_more_modes_than_variables():
 
 def test_the_approximation_warns_beyond_five_modes():
     assert r.series_system([3] * 6, 0.5, method="yamazaki").warnings
+
+
+def test_the_approximation_warns_when_it_leaves_the_bounds():
+    assert "outside" in r.series_system([-0.5, -0.5], 0.5, method="yamazaki").warnings[0]
+    assert not r.series_system([3, 3, 3], 0.5, method="yamazaki").warnings
 
 
 @pytest.mark.parametrize(("betas", "rho"), [([3, np.nan], 0), ([], 0), ([3, 3, 3], -0.9), ([3, 3], np.eye(3))])

@@ -11,7 +11,7 @@ NUMBER = r"(?:\d+[.,]\d+|\d+\.?|\.\d+)(?:[ed][+-]?\d+)?"
 _ASIDE = re.compile(r"\b(?:peak|pg[avd]|max|min(?!ute)|rms|full.scale|sensitiv|initial|shear|wave vel|vs30)|最大")
 _UNIT = re.compile(
     rf"(?:\bunits?(?: of| are| is)?|\bin|[(\[:=]|acc[a-z]*\.?|単位|^\W*)[\s_/]*(?<![\d.])({UNIT_PATTERN})"
-    rf"(?![\w/^]|\s*[*x\u00d7]\s*\d)|_({UNIT_PATTERN})$"
+    rf"(?![\w/^]|\s*[*x\u00d7]\s*\d)|(?:_|(?<=[a-z]) (?=..))({UNIT_PATTERN})$"
 )
 _ACCELERATION = re.compile(r"(?<![a-z])acc|加速度")
 _OTHERS = {
@@ -19,11 +19,15 @@ _OTHERS = {
         r"(?<![a-z])vel(?:oc[a-z]*)?(?![a-z])|(?<!加)速度|\bkine\b"
         r"|(?<![a-z])(?:[cm]?m|in|ft)[/_]s(?:ec)?(?![\w/^*]|\s*/)"
     ),
-    "displacement": re.compile(r"(?<![a-z])disp(?:l|lacements?)?(?![a-z])|変位|(?:units? of |[(\[_])[cm]m(?![\w/ .*])"),
+    "displacement": re.compile(
+        r"(?<![a-z])disp(?:l|lacements?)?(?![a-z])|変位"
+        r"|(?:units? of |[(\[_])[cm]m(?![\w/ .*])"
+    ),
 }
 _STEP = re.compile(
     r"(?:\bdt|\bdelta[ _]?t?|\u03b4t|\btime[ _]?(?:step|interval|increment)|\bsampl\w*[ _](?:interval|period)"
-    rf"|\bstep(?=\s*[:=(\[])|\bspacing|時間刻み|時間間隔)[\s_(\[]*(m?s)?(?:ec)?[\s)\]:=,;\"]*(?:of |is )?({NUMBER})\s*(ms)?"
+    rf"|\bstep(?=\s*[:=(\[])|\bspacing|時間刻み|時間間隔)"
+    rf"[\s_(\[]*(m?s)?(?:ec)?[\s)\]:=,;\"]*(?:of |is )?({NUMBER})\s*(ms)?"
 )
 _RATE = re.compile(
     rf"(?:\bsampl\w*[ _](?:rate|freq\w*)|\bfs\b|サンプリング周波数)[\s_(\[]*(?:hz)?[\s)\]:=,;\"]*({NUMBER})\s*(khz)?"

@@ -9,7 +9,7 @@ from .units import GAL
 
 
 class Shape(NamedTuple):
-    """The least of a rising power of the period, a plateau and a falling power; in gal and seconds, at 5% damping."""
+    """The least of a rising power of the period, a plateau and a falling power."""
 
     rising: float
     rising_power: float
@@ -19,8 +19,13 @@ class Shape(NamedTuple):
     floor: float = 0.0
     """Under the rising branch."""
 
+    def at(self, periods: Floats) -> Floats:
+        rising = np.maximum(self.rising * periods**self.rising_power, self.floor)
+        with np.errstate(divide="ignore"):
+            return np.minimum(np.minimum(rising, self.plateau), self.falling / periods**self.falling_power)
 
-# For ground of class I, II and III.
+
+# In gal and seconds, at 5% damping, for ground of class I, II and III.
 SHAPES = {
     "type-1": (
         Shape(700, 0, 700, 980, 1),
@@ -42,11 +47,7 @@ SHAPES = {
 
 def level_2_spectrum(name: str, ground: int, periods: Floats) -> Floats:
     """The standard spectrum in mm/s^2."""
-    shape = SHAPES[name][ground - 1]
-    rising = np.maximum(shape.rising * periods**shape.rising_power, shape.floor)
-    with np.errstate(divide="ignore"):
-        falling = shape.falling / periods**shape.falling_power
-    return GAL * np.minimum(np.minimum(rising, shape.plateau), falling)
+    return GAL * SHAPES[name][ground - 1].at(periods)
 
 
 def damping_factor(damping: float) -> float:

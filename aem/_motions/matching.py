@@ -8,14 +8,28 @@ DAMPING = 0.05
 
 _RISE, _HOLD, _TAIL = 0.1, 0.45, 0.05  # shares of the duration, and what is left of the amplitude before the last fade
 _FOURIER_PASSES, _WAVELET_PASSES = 6, 25
+_MOST_TRIES, _GOOD_MISFIT = 8, 0.1
 _SHOULDER = 1.5  # the ratio of periods over which a boost fades, on each side of its band
 _RIDGE, _RELAXATION = 0.05, 0.7
 
 
 def matched_motion(periods: Floats, target: Floats, points: int, dt: float, seed: int) -> tuple[Floats, Floats]:
     """An acceleration that starts and ends at rest, and its spectrum over the target at each of the rising periods."""
+    # Some phases pile up into a peak that no small change removes, so those are drawn again.
+    random, tries = np.random.PCG64(seed), []
+    for _ in range(_MOST_TRIES):
+        # The bits of PCG64 are the same in every version of numpy, which is not promised of its distributions.
+        phases = np.exp(2j * np.pi * (random.random_raw(points) / 2.0**64))
+        tries.append(_fit_peaks(periods, target, phases, dt))
+        if np.abs(tries[-1][1] - 1).max() <= _GOOD_MISFIT:
+            break
+    return min(tries, key=lambda each: np.abs(each[1] - 1).max())
+
+
+def _fit_peaks(periods: Floats, target: Floats, phases: np.ndarray, dt: float) -> tuple[Floats, Floats]:
+    points = len(phases)
     envelope = _envelope(points)
-    motion = _fit_amplitudes(periods, target, envelope, dt, seed)
+    motion = _fit_amplitudes(periods, target, envelope, dt, phases)
     # Scaling Fourier amplitudes stalls near 10%. Lilhanand and Tseng's method goes on from there: it adds the least
     # motion that moves each oscillator's peak to its target, which is a sum of reversed impulse responses.
     roots = np.array([pole(period, DAMPING) for period in periods])[:, None]
@@ -54,15 +68,13 @@ def _envelope(points: int) -> Floats:
     return np.minimum(share / _RISE, 1) ** 2 * decay * np.minimum((1 - share) / _RISE, 1)
 
 
-def _fit_amplitudes(periods: Floats, target: Floats, envelope: Floats, dt: float, seed: int) -> Floats:
+def _fit_amplitudes(periods: Floats, target: Floats, envelope: Floats, dt: float, phases: np.ndarray) -> Floats:
     points = len(envelope)
     waves = 1 / np.fft.rfftfreq(2 * points, dt)[1:]
 
     def at_waves(values: Floats) -> Floats:
         return np.exp(np.interp(np.log(waves), np.log(periods), np.log(values)))
 
-    # The bits of PCG64 are the same in every version of numpy, which is not promised of its distributions.
-    phases = np.exp(2j * np.pi * (np.random.PCG64(seed).random_raw(len(waves)) / 2.0**64))
     band = 1 / (1 + (waves / (1.1 * periods[-1])) ** 8) / (1 + (0.9 * periods[0] / waves) ** 8)
     amplitudes = at_waves(target) * np.sqrt(waves) * band
     for _ in range(_FOURIER_PASSES):

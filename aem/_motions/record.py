@@ -105,7 +105,7 @@ def _check_values(path: Path, values: Floats, lines: list[str]) -> None:
         raise InputError(f"{path}: {problem}; check the component, and that the file was saved with enough digits")
     # A file that stops within its last number can lose the exponent, which leaves a false peak.
     if lines[-1][-1:].strip() and len(lines) > 2 * _LAST_LINES:
-        *others, last = (re.split(r"[\s;]|,(?=[^,]*\.)", line.strip())[-1] for line in lines[-_LAST_LINES:])
+        *others, last = (re.split(r"[\s;,]", line.strip())[-1] for line in lines[-_LAST_LINES:])
         digits = {len(cell.partition(".")[2]) for cell in others}
         shorter = len(digits) == 1 and len(last.partition(".")[2]) < min(digits)
         if shorter or abs(values[-1]) > 20 * np.abs(values[-_LAST_LINES:-1]).max() > 0:

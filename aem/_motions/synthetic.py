@@ -110,6 +110,6 @@ def synthesise(recipe: Synthetic) -> Floats:
     worst = np.abs(ratio - 1).argmax()
     if not abs(ratio[worst] - 1) <= _WORST_MISFIT:
         problem = f"the nearest motion found has {ratio[worst]:.2f} times the spectrum at {periods[worst]:.2g} s"
-        raise InputError(f"{problem}; smooth the spectrum, lengthen the duration or try another seed", "synthetic")
+        raise InputError(f"{problem}; smooth the spectrum, or lengthen the duration", "synthetic")
     motion.flags.writeable = False
     return motion

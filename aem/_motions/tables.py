@@ -75,11 +75,11 @@ def read_columns(path: Path, lines: list[str], component: int | str | None, deci
     step, count = stated_step(above), stated_count(above)
     table = _without_figures(table, step)
     cells, headings = _Cells(table), _headings(table)
-    numeric = [column for column in range(table.width) if _is_numeric(table, column)]
+    numeric = [column for column in range(table.width) if _is_numeric(table, column) or stated_unit([headings[column]])]
     clocks = {column: values for column in numeric if (values := _clock(cells, column, headings, numeric)) is not None}
     columns = [column for column in numeric if column not in clocks]
     if not columns:
-        raise InputError(f"{path}: has only times or row numbers; give a column of accelerations too")
+        raise InputError(f"{path}: has only times or row numbers; add the accelerations, written as in -0.012")
     wrapped = not clocks and len(columns) > 1 and not any(headings) and _is_wrapped(cells, component)
     _check_rows(table, wrapped)
     step = _step(table, clocks, headings, step)
@@ -138,7 +138,7 @@ def _headings(table: Table) -> list[str]:
 
 def _names(heading: str, column: int) -> tuple[str, ...]:
     bare = re.split(r"\s*[(\[]", heading)[0].strip()
-    stem, _, ending = bare.partition("_")
+    stem, _, ending = bare.replace(" ", "_", 1).partition("_")
     bare = "" if stated_unit([f"({bare})"]) and " " not in bare and not ending else bare
     short = stem if ending and stated_unit([f"({ending})"]) else ""
     return (*dict.fromkeys(filter(None, [bare, short, heading if bare else ""])), f"column{column + 1}")

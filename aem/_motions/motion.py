@@ -111,7 +111,8 @@ class Motion(Spec):
 
     def replace(self, **changes: Any) -> Self:
         """Return a checked copy with some fields changed. The source is read again only if it has changed."""
-        if changes.keys().isdisjoint((*_SOURCES, *_FILE_OPTIONS, "step")):
+        source = [name for name in (*_SOURCES, *_FILE_OPTIONS, "step") if name in changes]
+        if all(np.array_equal(changes[name], getattr(self, name)) for name in source):
             changes["_samples"] = self._samples
         return super().replace(**changes)
 

@@ -58,7 +58,7 @@ def read_record(
     values = channel.read()
     _check_values(path, values, lines)
     unit, dt = _unit(path, channel, given, step), _step(path, channel, step)
-    if (peak := np.abs(values).max() * SIZES[unit]) > _STRONGEST:
+    if (peak := float(np.abs(values).max()) * SIZES[unit]) > _STRONGEST:
         problem = f"{path} reaches {peak / G:.3g} g if it is in {unit}, which no ground does"
         raise InputError(f"{problem}; check the unit and the component", "unit")
     names = tuple(each.names[0] for each in channels if each.names)

@@ -133,6 +133,7 @@ def test_a_pickled_record_needs_no_file(tmp_path):
     assert len(sent) < 8 * 500 + 1000
     assert pickle.loads(sent) == motion
     assert pickle.loads(sent).scaled(2).acceleration == pytest.approx(2 * NOISE.acceleration)
+    assert motion.replace(**dict(motion)) == motion
     with pytest.raises(aem.InputError, match="no such file"):
         motion.replace(unit="gal")
 

@@ -31,7 +31,7 @@ Method = Callable[..., Any]
 
 _SLOPES: tuple[Method, ...] = (fosm, form)
 _FRAGILITY: tuple[Method, ...] = (multiple_stripes, incremental_dynamic_analysis)
-_METHODS = (*_SLOPES, monte_carlo, importance_sampling, subset_simulation, *_FRAGILITY)
+_METHODS: tuple[Method, ...] = (*_SLOPES, monte_carlo, importance_sampling, subset_simulation, *_FRAGILITY)
 _LIMIT_STATES: tuple[type[Spec], ...] = (Collapse, Drift, Occurrence, Capacity)
 _KEYS = ("format_version", "title", *SUBJECTS, "motions", "intensity", "variables", "correlations", "values")
 _KEYS += ("limit_states", "methods", "sweep", "hazard", "cases")
@@ -132,7 +132,7 @@ def _subject(given: Mapping[str, Entry], document: Document, laws: Sequence[type
 
 
 def _methods(entry: Entry, loader: Loader) -> tuple[tuple[Method, Spec], ...]:
-    specs: dict[type[Spec], Method] = {settings_of(method): method for method in _METHODS}
+    specs = {settings_of(method): method for method in _METHODS}
     methods = [(specs[type(spec)], spec) for spec in (loader.build(each, list(specs)) for each in as_list(entry))]
     if len({method in _FRAGILITY for method, _ in methods}) > 1:
         raise entry.error("mix fragility curves with single probabilities; make two studies")

@@ -4,7 +4,7 @@ import os
 import sys
 from collections import deque
 from collections.abc import Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
 from typing import Any
 
 import cloudpickle
@@ -136,6 +136,16 @@ class DaskPool(Pool):
         super().__init__(self.client.get_executor(pure=False))
         if not self.client.nthreads():
             print("The scheduler has no workers yet; waiting for some.", file=sys.stderr)
+
+    def run(self, function: Function, rows: Sequence[Sequence[float]]) -> Iterator[tuple[int, Outcome]]:
+        try:
+            yield from super().run(function, rows)
+        except Exception as error:
+            from distributed.comm import CommClosedError
+
+            if self.client.status == "running" and not isinstance(error, CancelledError | CommClosedError):
+                raise
+            raise InputError("was lost; start it again, and resume the study if it is stored", "scheduler") from error
 
     def window(self) -> int:
         return 2 * max(sum(self.client.nthreads().values()), 1)

@@ -61,6 +61,8 @@ class Hazard(Spec):
             raise InputError(f"{table.path}: {error}; check its columns") from None
 
     def _columns(self, table: Table, line: int, headings: list[str]) -> tuple[int, int]:
+        if table.width < 2:
+            raise table.error(line, "has only one column of plain numbers; give the intensity and its frequency")
         if self.columns:
             if max(self.columns) > table.width:
                 raise table.error(line, f"has no column {max(self.columns)}; give columns from 1 to {table.width}")

@@ -72,6 +72,13 @@ def update_batches(calls: Any) -> None:
             raise RuntimeError("the update of a law raised an exception")
 
 
+@kernel
+def commit_batches(calls: Any) -> None:
+    """Accept the last update, by exchanging the committed states and the trial ones."""
+    for c in calls:
+        c[3], c[4] = c[4], c[3]
+
+
 class Batch:
     """The constants and states of springs that share a class of law.
 
@@ -95,19 +102,22 @@ class Batch:
         self.rows = rows.astype(np.uint32)
         self.springs = springs
         state = self.law.state or {"unused": 0.0}
-        self.committed = np.zeros(len(rows), [(name, "f8") for name in state])
-        self.committed[:] = tuple(state.values())
-        self.trial = self.committed.copy()
+        self._states = np.zeros((2, len(rows)), [(name, "f8") for name in state])
+        self._states[:] = tuple(state.values())
         try:
-            loop = _compiled_loop(self.law.update, self.table.dtype, self.committed.dtype)
+            loop = _compiled_loop(self.law.update, self.table.dtype, self._states.dtype)
         except NumbaError as error:
             problem = f"cannot be compiled; use only numbers, math and declared fields in it.\n{error}"
             raise InputError(problem, "update", self.law.__name__) from None
-        arrays = (self.table, self.rows, self.committed, self.trial, springs)
+        arrays = (self.table, self.rows, *self._states, springs)
         self.call = call
         call[0] = (loop.address, *(array.ctypes.data for array in arrays), len(self.table), len(rows))
 
+    @property
+    def committed(self) -> NDArray[np.void]:
+        """The states at the end of the last step."""
+        return self._states[int(self.call[0, 3] != self._states.ctypes.data)]
+
     def commit(self) -> None:
         """Accept the last update."""
-        self.committed, self.trial = self.trial, self.committed
-        self.call[0, 3], self.call[0, 4] = self.call[0, 4], self.call[0, 3]
+        commit_batches(self.call)

@@ -26,6 +26,8 @@ class Blocks:
     """(blocks,) the index among the model's regions followed by its plates."""
     rigid: NDArray[np.bool_]
     anchorage: NDArray[np.bool_]
+    body: Ints
+    """(blocks,) only blocks of one body are joined. The main one is zero."""
     volume: Floats
     names: dict[str, int]
     """The part that each name stands for."""
@@ -57,6 +59,7 @@ def cut_blocks(model: Model) -> Blocks:
         part=part,
         rigid=part >= len(model.regions),
         anchorage=np.array([item.anchorage for item in parts])[part],
+        body=np.unique(["", *(item.body or "" for item in parts)], return_inverse=True)[1][1:][part],
         volume=np.concatenate([*volumes, np.zeros(len(model.plates))]),
         names={item.name: i for i, item in enumerate(parts) if item.name},
     )

@@ -39,6 +39,7 @@ class Faces:
 def find_faces(model: Model, blocks: Blocks) -> Faces:
     """Pair up all blocks that share a stretch of edge, whatever their sizes."""
     found = [np.concatenate([_between_blocks(blocks, axis), *_at_plates(model, blocks, axis)]) for axis in (0, 1)]
+    found = [pairs[blocks.body[pairs[:, 0]] == blocks.body[pairs[:, 1]]] for pairs in found]
     pairs, axis = np.concatenate(found), np.repeat([0, 1], [len(group) for group in found])
     edges = blocks.box[pairs, 1 - axis[:, None]]
     reach = np.ptp(blocks.box[pairs, axis[:, None]], axis=2) / 2
@@ -68,7 +69,7 @@ def _at_plates(model: Model, blocks: Blocks, axis: int) -> list[Ints]:
     for plate, index in zip(model.plates, np.flatnonzero(blocks.rigid), strict=True):
         box, own = blocks.box, blocks.box[index]
         shared = np.minimum(box[:, 1 - axis, 1], own[1 - axis, 1]) - np.maximum(box[:, 1 - axis, 0], own[1 - axis, 0])
-        beside = ~blocks.rigid & (shared > 0)
+        beside = ~blocks.rigid & (shared > 0) & (blocks.body == blocks.body[index])
         before = np.flatnonzero(beside & (box[:, axis, 1] == own[axis, 0]))
         after = np.flatnonzero(beside & (box[:, axis, 0] == own[axis, 1]))
         if before.size and after.size and own[axis, 0] == own[axis, 1]:

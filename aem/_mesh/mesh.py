@@ -20,6 +20,7 @@ from .bond import check_bond
 from .cautions import cautions
 from .faces import Faces, find_faces
 from .gauges import Gauges, link_springs
+from .shapes import lay_seats, lay_shapes
 from .springs import Springs, Use, Uses, join
 
 GRAVITY = 9806.65
@@ -41,6 +42,8 @@ class Mesh:
     """(blocks,)"""
     dead_load: Floats
     """(blocks, 3) the model's loads and weights."""
+    shapes: NDArray[np.void]
+    seats: NDArray[np.void]
     past_strain: Floats | None = None
     """(springs, 2) the normal and lateral strains that rust has put each spring through."""
     notes: tuple[str, ...] = ()
@@ -76,9 +79,10 @@ def build_mesh(model: Model) -> Mesh:
 
         springs, laws, past_strain, notes = corrode(model, blocks, faces, springs, laws)
     gauges = link_springs(blocks, faces, springs, laws)
-    return Mesh(
-        model, blocks, faces, springs, laws, gauges, fixed, mass, dead_load, past_strain, notes + cautions(model)
-    )
+    shapes = lay_shapes(model, blocks, faces, fixed)
+    seats = lay_seats(model, blocks, shapes)
+    notes += cautions(model)
+    return Mesh(model, blocks, faces, springs, laws, gauges, fixed, mass, dead_load, shapes, seats, past_strain, notes)
 
 
 def load_vector(blocks: Blocks, loads: Iterable[Load]) -> Floats:
@@ -117,10 +121,12 @@ def _check_supported(model: Model, blocks: Blocks, faces: Faces, fixed: NDArray[
     if not model.supports:
         raise InputError("there are none; add a plate where the structure stands, and a support at it", "supports")
     for plate, index in zip(model.plates, np.flatnonzero(blocks.rigid), strict=True):
-        if index not in faces.blocks:
+        if index not in faces.blocks and not fixed[index].all():
             raise InputError(f"'{plate.name}' touches no region; move it on to an edge of one", "plates")
     group, centre = groups_of(len(fixed), faces.blocks), blocks.centre
-    for label in np.unique(group):
+    if fixed.all():
+        raise InputError("hold every block, so nothing can move; hold only the parts that stand still", "supports")
+    for label in np.unique(group[(blocks.body == 0) & ~fixed.all(axis=1)]):
         members = np.flatnonzero(group == label)
         offset = centre[members] - centre[members].mean(axis=0)
         rigid_modes = np.tile(np.eye(3), (len(members), 1, 1))
@@ -128,4 +134,4 @@ def _check_supported(model: Model, blocks: Blocks, faces: Faces, fixed: NDArray[
         if np.linalg.matrix_rank(np.vstack([np.zeros(3), rigid_modes[fixed[members]]]), tol=1e-9) < 3:
             x, y = centre[members[0]]
             problem = f"the part of the model at x = {x:g}, y = {y:g} is free to move or turn"
-            raise InputError(f"{problem}; support it, or make it touch the rest", "supports")
+            raise InputError(f"{problem}; support it, make it touch the rest, or give it a body of its own", "supports")

@@ -49,7 +49,8 @@ class Springs:
 
 def join(groups: Sequence[Springs]) -> Springs:
     """Put lists of springs end to end."""
-    return Springs(*(np.concatenate([getattr(group, field.name) for group in groups]) for field in fields(Springs)))
+    none = {field.name: np.empty(0, np.intp if field.type == Ints else float) for field in fields(Springs)}
+    return Springs(*(np.concatenate([none[name], *(getattr(group, name) for group in groups)]) for name in none))
 
 
 class Uses:

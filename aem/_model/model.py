@@ -10,6 +10,7 @@ from aem.materials import Law
 from aem.materials._errors import InputError
 from aem.materials._spec import Spec, suggestion
 
+from .contact import Bearing
 from .corrosion import Corrosion, OneOrSeveral
 from .parts import Bar, Control, Load, Mass, Options, Plate, Region, Support, Ties
 
@@ -51,6 +52,7 @@ class Model(Structure):
     supports: tuple[Support, ...] = ()
     loads: tuple[Load, ...] = ()
     masses: tuple[Mass, ...] = ()
+    bearings: tuple[Bearing, ...] = ()
     control: Control | None = None
     """Where stages push, unless they say otherwise."""
 
@@ -67,6 +69,8 @@ class Model(Structure):
                 check_name(self, item.at, field)
         for name in (name for corrosion in self.corrosion for name in corrosion.regions or ()):
             check_name(self, name, "corrosion")
+        for name in (name for bearing in self.bearings for name in (bearing.lower, bearing.upper)):
+            check_name(self, name, "bearings")
         if self.control:
             check_control(self, self.control)
         self._check_overlaps()

@@ -9,6 +9,7 @@ from aem.materials import Law
 from aem.materials._errors import InputError
 from aem.materials._spec import Area, Coordinate, Count, Distance, Force, Length, Moment, Spec, Tonnes
 
+from .contact import Contact
 from .sections import Circle, Rectangle, Section
 
 Span = tuple[Coordinate, Coordinate]
@@ -75,6 +76,8 @@ class Region(_Prism):
     openings: tuple[Opening, ...] = ()
     anchorage: bool = False
     """Whether this stands for a footing, from which bars pull out."""
+    body: Name | None = None
+    """Parts of a named body are joined only to each other. They rest on the others by contact or on bearings."""
 
     def _check(self) -> None:
         super()._check()
@@ -94,6 +97,8 @@ class Plate(Spec):
     y: Span
     anchorage: bool = False
     """Whether this stands for a footing, from which bars pull out."""
+    body: Name | None = None
+    """As for a region."""
 
     def _check(self) -> None:
         for name, (low, high) in (("x", self.x), ("y", self.y)):
@@ -195,6 +200,7 @@ class Options(Spec):
     preset: Literal["default", "kuroda-meguro"] = "default"
     """A named set of choices for the springs and every law. Whatever is given explicitly still holds."""
     self_weight: bool = True
+    contact: Contact = Contact()
     shear_spring: Literal["2G", "G"] | None = None
     """The published G gives a mesh half the true shear modulus. By the preset if not given."""
     springs_per_face: Annotated[Count, Field(le=50)] | None = None

@@ -13,7 +13,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba.extending import register_jitable
 
-from .kinematics import Body, assemble, gather_stiffness, resist
+from aem._contact.forces import assemble_contacts
+
+from .body import Body, resist
+from .dashpots import add_dashpot_stiffness
+from .kinematics import assemble, gather_stiffness
 from .matrix import Matrix, factorise, solve
 
 Array = Any
@@ -38,7 +42,9 @@ class Problem(NamedTuple):
     free: Array
     """One where the displacement is unknown, and zero where it is given."""
     springs_to_ground: Array
-    """Added to the diagonal: huge where the displacement is given."""
+    """Added to the diagonal: huge where the displacement is given, and tiny under what may come loose."""
+    inertia: Array
+    """The stiffness with which the masses resist a displacement within one time step, or zeros."""
     lever: Array
     """Turns a rotation into a length, and a moment into a force."""
     size: float
@@ -62,14 +68,17 @@ def factorise_with(problem: Problem, stiffness: Array, geometric: float) -> bool
     """Assemble some (faces, 3, 3) stiffness on the faces as they lie, and factorise it."""
     matrix = problem.matrix
     assemble(problem.body.faces, stiffness, geometric, matrix.slots, matrix.store.values)
-    matrix.store.values[matrix.diagonal] += problem.springs_to_ground
+    assemble_contacts(problem.body.touching.pairs, matrix.slots[problem.body.faces.size :], matrix.store.values)
+    matrix.store.values[matrix.diagonal] += problem.springs_to_ground + problem.inertia
     return factorise(matrix.store)
 
 
 @either
 def factorise_tangent(problem: Problem, damping: float, geometric: float) -> bool:
     """Factorise the tangent plus a share of the initial stiffness."""
-    return factorise_with(problem, problem.tangent + damping * problem.initial_stiffness, geometric)
+    stiffness = problem.tangent + damping * problem.initial_stiffness
+    add_dashpot_stiffness(problem.body.dashpots, stiffness)
+    return factorise_with(problem, stiffness, geometric)
 
 
 def descend(
@@ -77,8 +86,8 @@ def descend(
 ) -> tuple[int, Array, Array, float, float]:
     """Return the outcome, the displacement, its forces, the norm of the residual, and the damping to go on with."""
     displacement, forces = start, resist(problem.body, start)
-    residual = (load - forces) * problem.free
-    limit = runaway_work(problem, load)
+    residual = (load - forces - problem.inertia * start) * problem.free
+    limit = 0.0 if problem.inertia.any() else runaway_work(problem, load)
     moves, changes = np.empty((_ITERATIONS_A_MATRIX, start.size)), np.empty((_ITERATIONS_A_MATRIX, start.size))
     pairs, error = 0, norm(problem, residual)
     for iteration in range(iterations):
@@ -128,8 +137,9 @@ def _search(
     short, short_slope, far, far_slope = 0.0, slope, np.inf, 0.0
     length, trials = min(1.0, longest), 0
     while True:
-        forces = resist(problem.body, origin + length * direction)
-        residual = (load - forces) * problem.free
+        there = origin + length * direction
+        forces = resist(problem.body, there)
+        residual = (load - forces - problem.inertia * there) * problem.free
         now, trials = direction @ residual, trials + 1
         if abs(now) <= 0.6 * slope or (now > 0.0 and length >= longest) or trials == _LINE_TRIALS:
             return length, forces, residual

@@ -1,5 +1,6 @@
 """Equilibrium under given supports: the descent, what it has learnt so far, and the stability of what it finds."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,8 @@ from .matrix import Skyline, build_matrix, solve
 from .system import System
 
 _HELD = 1e30  # the stiffness that stands for a support or an imposed displacement
+_AFLOAT = 1e-13  # of a contact's stiffness: it steadies the matrix under a loose block, and carries no force
+_SEARCHES = 4
 _compiled_descent = kernel(descent.descend)
 
 
@@ -32,53 +35,78 @@ class Equilibrium:
     """Solves one system, again and again."""
 
     def __init__(self, system: System) -> None:
-        self.system, self._matrix = system, build_matrix(system.mesh)
-        self._descend = _compiled_descent if isinstance(self._matrix.store, Skyline) else descent.descend
+        self.system, self._matrix = system, build_matrix(system.mesh, system.contacts.blocks)
+        self._built_for = system.body.touching
         arms = np.ptp(system.mesh.blocks.box, axis=2).max(axis=1)
         self._lever = np.column_stack([np.ones((len(arms), 2)), arms]).ravel()
-        self._damping = 1e-4
+        self.inertia, self.tangent = np.zeros(self._lever.size), system.stiffness()
+        self.damping = 1e-4
+        shapes = system.mesh.shapes[: len(arms)]
+        self._afloat = _AFLOAT * np.repeat(arms * shapes["thickness"] / shapes["compliance"], 3) * self._lever**2
         self.hold(system.mesh.fixed.ravel())
 
     def hold(self, held: NDArray[np.bool_]) -> None:
         """Set which displacements are given."""
-        system, self.free = self.system, np.where(held, 0.0, 1.0)
-        self._problem = descent.Problem(
+        held = held | np.repeat(~self.system.contacts.present, 3)
+        self.free, self._to_ground = np.where(held, 0.0, 1.0), _HELD * held + self._afloat
+        self.tangent[:] = self.system.stiffness()
+
+    @property
+    def _problem(self) -> descent.Problem:
+        system = self.system
+        if self._built_for is not system.body.touching:
+            self._matrix, self._built_for = build_matrix(system.mesh, system.contacts.blocks), system.body.touching
+        return descent.Problem(
             system.body,
             self._matrix,
             system.initial_stiffness,
-            system.stiffness(),
+            self.tangent,
             self.free,
-            _HELD * held,
+            self._to_ground,
+            self.inertia,
             self._lever,
-            system.mesh.size,
+            system.size,
         )
 
     def norm(self, forces: Floats) -> float:
-        return descent.norm(self._problem, forces)
+        return float(np.linalg.norm(forces * self.free / self._lever))
 
     def has_run_away(self, move: Floats, load: Floats) -> bool:
         return bool(move @ load > descent.runaway_work(self._problem, load) > 0)
 
     def find(self, start: Floats, load: Floats, tolerance: float, iterations: int) -> Trial:
         """Move the free displacements from `start` until the forces out of balance are within the tolerance."""
-        outcome, displacement, forces, residual, self._damping = self._descend(
-            self._problem, start, load, tolerance, iterations, self._damping
-        )
+        for _ in range(_SEARCHES):
+            problem = self._problem
+            descend = _compiled_descent if isinstance(self._matrix.store, Skyline) else descent.descend
+            outcome, displacement, forces, residual, self.damping = descend(
+                problem, start, load, tolerance, iterations, self.damping
+            )
+            # Blocks that have met on the way were not there to stop each other, so the step is solved again.
+            if not np.isfinite(residual) or not self.system.look_ahead(displacement, keep=True):
+                break
+        else:
+            outcome, forces = descent.STALLED, self.system.resist(displacement)
         return Trial(outcome == descent.CONVERGED, outcome == descent.RAN_AWAY, displacement, forces, residual)
+
+    def elastic_solver(self, shift: Floats) -> Callable[[Floats], Floats]:
+        """From loads to the undamaged structure's displacements, with `shift` on the diagonal, until the next call."""
+        problem = self._problem._replace(inertia=shift, springs_to_ground=_HELD * (1 - self.free) + 1e-6 * self._afloat)
+        descent.factorise_with(problem, self.system.initial_stiffness, 0.0)
+        return lambda load: solve(problem.matrix.store, load) * self.free
 
     def elastic_shape(self, index: int) -> Floats:
         """How the undamaged structure, in its present position, follows a unit move of one held displacement."""
-        descent.factorise_with(self._problem, self.system.initial_stiffness, 0.0)
         push = np.zeros_like(self.free)
         push[index] = _HELD
-        shape = solve(self._matrix.store, push) * self.free
+        shape = self.elastic_solver(np.zeros_like(push))(push)
         shape[index] = 1.0
         return shape
 
     def buckling_nudge(self) -> Floats | None:
         """A small move along the buckling mode if the last trial is unstable, as a straight strut is past its load."""
         damping = 1e-3
-        self._problem.tangent[:] = self.system.stiffness()
+        self.tangent[:] = self.system.stiffness()
         if descent.factorise_tangent(self._problem, damping, 1.0):
             return None
         while not descent.factorise_tangent(self._problem, damping, 1.0):

@@ -5,11 +5,10 @@ face, along its mean normal, and the turn 2 sin(relative rotation / 2). Three re
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from aem.materials._batch import update_batches
 from aem.materials._compile import fast_kernel
 
 Array = Any
@@ -24,27 +23,6 @@ FACE = np.dtype(
 )
 LINK = np.dtype([("face", "u8"), ("offset", "f8"), ("area", "f8"), ("inverse_length", "f8")])
 """Where a spring sits: its offset is along the normal turned a quarter anticlockwise."""
-
-
-class Body(NamedTuple):
-    """The arrays of a mesh that change as it moves."""
-
-    faces: Array
-    links: Array
-    springs: Array
-    laws: Array
-    """One row for each batch of springs."""
-
-
-@fast_kernel
-def resist(body: Body, displacement: Array) -> Array:
-    """The forces with which a body resists a displacement. Both are flat, three to a block."""
-    forces = np.zeros(displacement.size)
-    move_faces(displacement.reshape(-1, 3), body.faces)
-    strain_springs(body.faces, body.links, body.springs)
-    update_batches(body.laws)
-    gather_forces(body.faces, body.links, body.springs, forces.reshape(-1, 3))
-    return forces
 
 
 @fast_kernel
@@ -89,8 +67,8 @@ def strain_springs(faces: Array, links: Array, springs: Array) -> None:
 
 
 @fast_kernel
-def gather_forces(faces: Array, links: Array, springs: Array, forces: Array) -> None:
-    """Sum the springs into each face's resultants, and those into the (blocks, 3) forces that resist the motion."""
+def sum_springs(faces: Array, links: Array, springs: Array) -> None:
+    """Sum the springs into each face's resultants."""
     for k in range(faces.size):
         faces[k].axial = faces[k].shear = faces[k].moment = 0.0
     for k in range(links.size):
@@ -99,6 +77,11 @@ def gather_forces(faces: Array, links: Array, springs: Array, forces: Array) -> 
         face.axial += force
         face.moment -= force * link.offset
         face.shear += springs[k].shear_stress * link.area
+
+
+@fast_kernel
+def gather_forces(faces: Array, forces: Array) -> None:
+    """Sum the faces' resultants into the (blocks, 3) forces that resist the motion."""
     for k in range(faces.size):
         face = faces[k]
         fx = face.axial * face.normal_x - face.shear * face.normal_y

@@ -1,4 +1,4 @@
-"""The stiffness matrix: its pattern, built once, and its factors. A skyline for members, sparse LU for wide meshes."""
+"""The stiffness matrix: its pattern and its factors. A skyline for members, sparse LU for wide meshes."""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -36,19 +36,20 @@ class Matrix(NamedTuple):
     store: Any
     """A `Skyline` or a `Sparse`."""
     slots: Any
-    """(faces, 21) where each term of a face's lower triangle goes among the values."""
+    """(faces and contacts, 21) where each term of one's lower triangle goes among the values."""
     diagonal: Ints
     """(3 blocks,) the same for each displacement's own term."""
 
 
-def build_matrix(mesh: Mesh) -> Matrix:
-    """Order the blocks, and choose the store."""
-    order, first = _narrowest_order(mesh)
+def build_matrix(mesh: Mesh, touching: Ints) -> Matrix:
+    """Order the blocks, and choose the store. `touching` (pairs, 2) are blocks in contact."""
+    pairs = np.concatenate([mesh.faces.blocks, touching])
+    order, first = _narrowest_order(mesh, pairs)
     unknowns = (3 * order[:, None] + np.arange(3)).ravel()
     size, lengths = len(unknowns), np.arange(len(order)) - first + 1
     equation = np.full(mesh.fixed.size, -1)
     equation[unknowns] = np.arange(size)
-    ends = equation.reshape(-1, 3)[mesh.faces.blocks].reshape(-1, 6)
+    ends = equation.reshape(-1, 3)[pairs].reshape(-1, 6)
     one, other = (np.r_[ends[:, index].ravel(), equation] for index in np.tril_indices(6))
     row, column = np.maximum(one, other), np.minimum(one, other)
     used = column >= 0
@@ -94,10 +95,10 @@ overload(factorise)(lambda store: lambda store: factorise_skyline(store))
 overload(solve)(lambda store, forces: lambda store, forces: solve_skyline(store, forces))
 
 
-def _narrowest_order(mesh: Mesh) -> tuple[Ints, Ints]:
+def _narrowest_order(mesh: Mesh, pairs: Ints) -> tuple[Ints, Ints]:
     """The best of a few orders of the free blocks, and the first block that each is then joined to."""
     free = ~mesh.fixed.all(axis=1)
-    pairs = mesh.faces.blocks[free[mesh.faces.blocks].all(axis=1)]
+    pairs = pairs[free[pairs].all(axis=1)]
     graph = coo_array((np.ones(len(pairs)), pairs.T), shape=(len(free), len(free))).tocsr()
     x, y = mesh.blocks.centre.T
     candidates = []

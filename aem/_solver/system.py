@@ -3,6 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from aem._contact.contacts import Contacts
+from aem._contact.parting import part_faces
+from aem._mesh.blocks import Ints
+from aem._mesh.inertia import inertia_of
 from aem._mesh.mesh import Mesh
 from aem._mesh.springs import Role
 from aem._model.sections import Floats
@@ -10,6 +14,8 @@ from aem.materials._batch import Batch
 from aem.materials._law import SPRING
 
 from . import kinematics, neighbours
+from .body import Body, accept, resist
+from .dashpots import DASHPOT
 from .past import remember
 from .smoothing import smoother
 
@@ -18,24 +24,36 @@ class System:
     """Packs a mesh into the arrays that the kernels take. Displacements and forces are flat, three to a block."""
 
     def __init__(self, mesh: Mesh) -> None:
-        self.mesh = mesh
+        self.mesh, self.size, self.inertia = mesh, mesh.size, inertia_of(mesh)
+        self.contacts = Contacts(mesh, self.inertia)
         count = len(mesh.springs)
         self.faces, self.links = _pack_faces(mesh), _pack_links(mesh)
         self.springs = np.zeros(count, SPRING)
         self.batches, calls = _batches(mesh, self.springs)
-        self.body = kinematics.Body(self.faces, self.links, self.springs, calls)
         self.spalled = np.zeros(count)
         """The share of each cover spring, or of each bar's cover, that has gone."""
-        self.work = np.zeros(len(Role))
-        """The work done so far on the springs of each role."""
+        self.work = np.zeros(len(Role) + 1)
+        """The work done so far on the springs of each role, and then on the dashpots."""
         self.sound_area = mesh.springs.area.copy()
         """Each spring's area before any spalling. Fatigue lessens it."""
-        self._last = np.zeros((count, 4))
+        self.body = Body(
+            faces=self.faces,
+            links=self.links,
+            springs=self.springs,
+            laws=calls,
+            dashpots=np.zeros(0, DASHPOT),
+            touching=self.contacts.touching,
+            roles=mesh.springs.role,
+            last=np.zeros((count, 4)),
+            work=self.work,
+        )
+        self._is_bar, self._left = mesh.springs.line >= 0, np.ones(count)
         self._beside = _pack_beside(mesh)
         body = np.where(mesh.springs.line < 0, mesh.springs.area, 0.0)
         self._body_share = body / np.bincount(mesh.springs.face, body)[mesh.springs.face]
         self._smooth = smoother(mesh)
         self._sides = np.zeros((len(mesh.mass), 2, 2, 2))
+        self.look_ahead(np.zeros(mesh.fixed.size))
         self.resist(np.zeros(mesh.fixed.size))
         self.initial_stiffness = self.stiffness()
         self.notes = list(mesh.notes)
@@ -44,7 +62,7 @@ class System:
 
     def resist(self, displacement: Floats) -> Floats:
         """The forces at a trial displacement. Nothing is remembered until `commit`."""
-        return kinematics.resist(self.body, displacement)
+        return resist(self.body, displacement)
 
     def stiffness(self) -> Floats:
         """The (faces, 3, 3) tangents at the last trial."""
@@ -66,18 +84,58 @@ class System:
         """The undamaged structure's stiffness against a motion."""
         return float(np.vdot(*self.elastic_response(displacement, shape)))
 
-    def commit(self) -> None:
-        """Accept the last trial, and pass on what neighbouring springs need to know for the next step."""
-        springs = self.mesh.springs
-        for batch in self.batches:
-            batch.commit()
-        neighbours.add_work(self.links, self.springs, springs.role, self._last, self.work)
-        neighbours.share_lateral(self.faces, self._beside, self.links, self._body_share, self.springs, self._sides)
+    def elastic_forces(self, displacement: Floats, shape: Floats) -> Floats:
+        """The forces with which the undamaged faces resist a unit of a small motion."""
+        faces, forces = self.faces.copy(), np.zeros(shape.size)
+        kinematics.move_faces(displacement.reshape(-1, 3), faces)
+        faces["axial"], faces["shear"], faces["moment"] = self.elastic_response(displacement, shape)[1].T
+        kinematics.gather_forces(faces, forces.reshape(-1, 3))
+        return forces
+
+    def look_ahead(self, displacement: Floats, keep: bool = False) -> bool:
+        """List the blocks that may meet on the way to a displacement, and say whether the list has changed."""
+        if changed := self.contacts.look_ahead(displacement, keep):
+            self.body = self.body._replace(touching=self.contacts.touching)
+        return changed
+
+    def use_dashpots(self, used: bool) -> None:
+        """Put a slack dashpot on every face, or take them all away."""
+        dashpots = np.zeros(len(self.faces) * used, DASHPOT)
+        dashpots["last"] = np.column_stack([self.faces[name] for name in ("opening", "slip", "turn")])[: len(dashpots)]
+        self.body = self.body._replace(dashpots=dashpots)
+
+    def remove(self, blocks: Ints) -> None:
+        """Take blocks out of the model. What their springs had stored counts as spent."""
+        self.contacts.present[blocks] = False
+        cut = ~self.contacts.present[self.mesh.faces.blocks].all(axis=1)
+        joints = self.contacts.joints
+        joints["body"][cut], joints["steel"][cut], joints["ajar"][cut] = 0.0, 0.0, True
+        self.body.last[cut[self.mesh.springs.face], ::2] = 0.0
+        self.fade()
+
+    def fade(self) -> None:
+        """Give each spring the share of its area that its joint has left."""
+        joints, face = self.contacts.joints, self.mesh.springs.face
+        self._left = np.where(self._is_bar, joints["steel"][face], joints["body"][face])
+        self.links["area"] = self.sound_area * self._left * np.where(self.body.roles == Role.COVER, 1 - self.spalled, 1)
+
+    def commit(self, displacement: Floats) -> None:
+        """Accept the last trial, which was at this displacement."""
+        accept(self.body, displacement)
+        self.share()
+
+    def share(self) -> None:
+        """Pass on what neighbouring springs need to know for the next step, and let faces part."""
+        if part_faces(self.faces, self.contacts.joints, self.links, self.springs, self._is_bar):
+            self.fade()
+        share = self._body_share * self._left
+        neighbours.share_lateral(self.faces, self._beside, self.links, share, self.springs, self._sides)
         openings = np.maximum(self._sides[:, :, :, 1], 0.0)
         neighbours.share_openings(
             self.faces, self._beside, self.links, self._smooth(openings[:, :, 0] + openings[:, :, 1]) / 2, self.springs
         )
-        neighbours.share_along_bars(self.mesh.gauges, self.sound_area, self.spalled, self.links, self.springs)
+        area = self.sound_area * self._left
+        neighbours.share_along_bars(self.mesh.gauges, area, self.spalled, self.links, self.springs)
 
 
 def _pack_faces(mesh: Mesh) -> NDArray[np.void]:

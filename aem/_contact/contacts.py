@@ -1,0 +1,91 @@
+"""The list of pairs that may touch, kept up to date as blocks move and faces part."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import brentq
+
+from aem._mesh.blocks import Ints
+from aem._mesh.mesh import Mesh
+from aem._model.sections import Floats
+
+from . import forces
+from .parting import JOINT
+from .search import Joins, find_pairs
+
+
+def impact_constant(restitution: float) -> float:
+    """The c of a force f(depth) (1 + c speed / speed of impact) that gives a restitution exactly, whatever f is."""
+    if restitution > 0.999:
+        return 0.0
+    e = restitution
+    return float(brentq(lambda c: c * (1 + e) - math.log((1 + c) / (1 - c * e)), 1e-4, (1 - 1e-12) / e))
+
+
+class Contacts:
+    """`touching` is replaced whenever the list changes."""
+
+    def __init__(self, mesh: Mesh, inertia: Floats) -> None:
+        faces, seats, count = mesh.faces, mesh.seats, len(mesh.mass)
+        self.joints = np.zeros(len(faces.axis), JOINT)
+        self.joints["length"], self.joints["body"], self.joints["steel"] = faces.reach.sum(axis=1), 1.0, 1.0
+        widths = np.ptp(mesh.blocks.box[faces.blocks, 1 - faces.axis[:, None]], axis=2)
+        self.joints["width"] = widths.min(axis=1)
+        self.joints["length"] *= 1 + mesh.blocks.rigid[faces.blocks].any(axis=1)
+        self.present = np.ones(count, bool)
+        self._faces, self._moving = faces.blocks, ~mesh.fixed.all(axis=1)
+        ends, others = faces.blocks.ravel(), faces.blocks[:, ::-1].ravel()
+        order = np.lexsort((others, ends))
+        self._joins = np.searchsorted(ends[order], np.arange(count + 1)), others[order], order // 2
+        pairs = np.zeros(len(seats), forces.PAIR)
+        pairs["one"] = pairs["first"] = seats["lower"]
+        pairs["other"] = pairs["second"] = seats["upper"]
+        pairs["broken"] = seats["strength"] == 0
+        inverse = np.divide(1.0, inertia, out=np.zeros_like(inertia), where=(inertia > 0) & ~mesh.fixed)
+        settings = np.array([mesh.model.contact.friction, impact_constant(mesh.model.contact.restitution), 0.0])
+        self.touching = forces.Touching(
+            pairs, mesh.shapes, seats, np.zeros(3 * count), inverse.copy(), inverse, settings, np.zeros(3)
+        )
+        self._ajar = -1
+
+    @property
+    def blocks(self) -> Ints:
+        """(pairs, 2)"""
+        return np.column_stack([self.touching.pairs["first"], self.touching.pairs["second"]])
+
+    @property
+    def bearings(self) -> NDArray[np.void]:
+        return self.touching.pairs[: len(self.touching.seats)]
+
+    def look_ahead(self, displacement: Floats, keep: bool = False) -> bool:
+        """List the pairs that may touch on the way to a displacement, and say whether the list has changed.
+
+        With `keep`, none is dropped.
+        """
+        touching, shapes = self.touching, self.touching.shapes
+        listed = touching.pairs[len(touching.seats) :]
+        known = listed["one"] * len(shapes) + listed["other"]
+        joins = Joins(*self._joins, self.joints["body"] == 1.0)
+        keys = find_pairs(shapes, self._exposed(), self._moving, joins, touching.last, displacement)
+        keys = np.union1d(keys, known) if keep and keys.size else known if keep else keys
+        if np.array_equal(keys, known):
+            return False
+        pairs, old = np.zeros(len(keys), forces.PAIR), np.isin(keys, known, assume_unique=True)
+        pairs["one"], pairs["other"] = np.divmod(keys, len(shapes))
+        pairs["first"], pairs["second"] = shapes["block"][pairs["one"]], shapes["block"][pairs["other"]]
+        fresh = pairs[~old]
+        forces.allow_overlaps(fresh, shapes, touching.last)
+        pairs[~old], pairs[old] = fresh, listed[np.searchsorted(known, keys[old])]
+        self.touching = touching._replace(pairs=np.concatenate([self.bearings, pairs]))
+        return True
+
+    def _exposed(self) -> Ints:
+        """The shapes that anything can reach."""
+        shapes, ajar = self.touching.shapes, np.count_nonzero(self.joints["ajar"]) + np.count_nonzero(~self.present)
+        if ajar != self._ajar:
+            exposed = shapes["outer"].copy()
+            exposed[self._faces[self.joints["ajar"]]] = True
+            exposed[: len(self.present)] &= self.present
+            self._ajar, self._chosen = ajar, np.flatnonzero(exposed)
+        return self._chosen

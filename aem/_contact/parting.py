@@ -1,0 +1,47 @@
+"""Faces that part for good. Their springs fade out over a stretch of deformation, while contact takes over."""
+
+from typing import Any
+
+import numpy as np
+
+from aem.materials import kernel
+
+Array = Any
+
+JOINT = np.dtype([(name, "f8") for name in ("length", "width", "body", "steel")] + [("ajar", "?")], align=True)
+"""A face's size, the share that is left of its concrete and of its bars, and whether debris could get into it."""
+
+
+@kernel
+def _left(value: float, start: float, end: float) -> float:
+    return min(max((end - value) / (end - start), 0.0), 1.0)
+
+
+@kernel
+def part_faces(faces: Array, joints: Array, links: Array, springs: Array, is_bar: Array) -> bool:
+    """Bring the joints up to date, and say whether any has lost something.
+
+    Concrete that has cracked or crushed lets go once its blocks are half off each other, a block apart, turned by 30
+    degrees or crushed into one. Bars that their own law has not broken are torn a good way after that.
+    """
+    strained = False
+    for f in range(faces.size):
+        face, joint = faces[f], joints[f]
+        joint.ajar |= abs(face.opening) > 0.25 * joint.length or abs(face.slip) > 0.25 * joint.width
+        joint.ajar |= abs(face.turn) > 0.25
+        strained |= joint.ajar and joint.steel > 0.0
+    if not strained:
+        return False
+    changed = False
+    for k in range(links.size):
+        face, joint = faces[links[k].face], joints[links[k].face]
+        if joint.ajar and not is_bar[k] and (springs[k].cracked or springs[k].crushed):
+            opening, slip, turn = face.opening / joint.length, abs(face.slip) / joint.width, abs(face.turn)
+            body = min(_left(opening, 1.0, 1.5), _left(-opening, 0.75, 1.0), _left(slip, 0.5, 0.75))
+            body = min(body, _left(turn, 0.5, 0.75))
+            slip = abs(face.slip) / max(joint.length, joint.width)
+            steel = min(_left(opening, 3.0, 4.0), _left(-opening, 1.5, 2.0), _left(slip, 1.0, 1.5))
+            steel = min(steel, _left(turn, 1.2, 1.6))
+            if body < joint.body or steel < joint.steel:
+                joint.body, joint.steel, changed = min(joint.body, body), min(joint.steel, steel), True
+    return changed

@@ -1,0 +1,89 @@
+"""The outlines with which blocks, plates and the ground meet, and the blocks that bearings lie between."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aem._model.model import TOUCH, Model
+from aem._model.sections import Floats
+from aem.materials._errors import InputError
+
+from .blocks import Blocks
+from .faces import Faces
+
+SHAPE = np.dtype(
+    [("block", "i8"), ("large", "?"), ("outer", "?")]
+    + [(name, "f8") for name in ("x", "y", "offset_x", "offset_y", "half_x", "half_y", "thickness", "compliance")],
+    align=True,
+)
+"""A rectangle at an offset from the centre (x, y) of the block that carries it. An outer one has a free side."""
+SEAT = np.dtype(
+    [("lower", "i8"), ("upper", "i8")]
+    + [(name, "f8") for name in ("x", "y", "stiffness", "friction", "strength", "left", "right")]
+)
+"""A bearing. A sliding one has no strength."""
+
+_SOFTNESS = 0.2  # a contact's stiffness over a face's: stiffer ones would shorten the explicit step
+_GROUND = 100.0  # its half size, over the model's size
+
+
+def lay_shapes(model: Model, blocks: Blocks, faces: Faces, fixed: NDArray[np.bool_]) -> NDArray[np.void]:
+    """One shape for each block, and then the ground if there is one."""
+    sides, solid = np.ptp(blocks.box, axis=2), ~blocks.rigid
+    moduli = np.array([region.material.modulus for region in model.regions])
+    shapes = np.zeros(len(sides), SHAPE)
+    shapes["block"], shapes["large"] = np.arange(len(sides)), blocks.rigid
+    shapes["x"], shapes["y"] = blocks.centre.T
+    shapes["thickness"][solid] = blocks.volume[solid] / sides[solid].prod(axis=1)
+    shapes["compliance"][solid] = sides[solid].min(axis=1) / 2 / moduli[blocks.part[solid]] / _SOFTNESS
+    # A plate is taken as no harder than the blocks, so that a contact's stiffness never rests on a guess about it.
+    shapes["thickness"][~solid] = shapes["thickness"].max()
+    shapes["compliance"][~solid] = shapes["compliance"][solid].max()
+    box = _thickened(blocks, faces, float(np.median(sides[solid])))
+    shapes["half_x"], shapes["half_y"] = np.ptp(box, axis=2).T / 2
+    shapes["offset_x"], shapes["offset_y"] = (box.mean(axis=2) - blocks.centre).T
+    joined = np.bincount(faces.blocks.ravel(), np.repeat(np.ptp(faces.span, axis=1), 2), len(sides))
+    shapes["outer"] = blocks.rigid | (joined < 2 * sides.sum(axis=1) - TOUCH)
+    return np.concatenate([shapes, _ground(model, blocks, shapes, fixed.all(axis=1))])
+
+
+def lay_seats(model: Model, blocks: Blocks, shapes: NDArray[np.void]) -> NDArray[np.void]:
+    """Tie each bearing to the nearest block of its two parts."""
+    seats = np.zeros(len(model.bearings), SEAT)
+    for index, bearing in enumerate(model.bearings):
+        ends = []
+        for name in (bearing.lower, bearing.upper):
+            members, point = blocks.shares(name)[0], np.array(bearing.point)
+            gaps = np.hypot(*(np.clip(point, *blocks.box[members].transpose(2, 0, 1)) - point).T)
+            if gaps.min() > np.ptp(blocks.box[members], axis=(0, 2)).max() / 2:
+                raise InputError(f"{bearing.point} is far from '{name}'; move the point to its edge", "bearings")
+            ends.append(members[gaps.argmin()])
+        pair = shapes[ends]
+        width = 2 * np.maximum(pair["half_x"], pair["half_y"]).min()
+        stiffness = bearing.stiffness or width * pair["thickness"].min() / pair["compliance"].sum()
+        strength = 0.0 if bearing.sliding else bearing.strength or np.inf
+        seats[index] = (*ends, *bearing.point, stiffness, bearing.friction, strength, *(bearing.seat or (np.inf,) * 2))
+    return seats
+
+
+def _thickened(blocks: Blocks, faces: Faces, depth: float) -> Floats:
+    """The blocks' boxes, where a plate that is a line has grown away from what lies on it."""
+    box = blocks.box.copy()
+    for block, axis in np.argwhere(np.ptp(box, axis=2) == 0):
+        joins_before = (faces.blocks[faces.axis == axis, 1] == block).any()
+        box[block, axis, int(joins_before)] += depth if joins_before else -depth
+    return box
+
+
+def _ground(model: Model, blocks: Blocks, shapes: NDArray[np.void], held: NDArray[np.bool_]) -> NDArray[np.void]:
+    level, lowest = model.contact.ground, blocks.box[:, 1, 0].min()
+    carriers = np.flatnonzero(held & blocks.rigid & (blocks.box[:, 1, 0] == lowest))
+    if level is not None:
+        carriers = np.r_[carriers, np.flatnonzero(held)]
+        if level > lowest + TOUCH or not carriers.size:
+            problem = f"the ground must be no higher than y = {lowest:g}, and moves with a part that is wholly fixed"
+            raise InputError(f"{problem}; lower it, or add such a support", "contact")
+    ground, half = shapes[carriers[:1]], _GROUND * np.ptp(blocks.box, axis=(0, 2)).max()
+    ground["large"] = ground["outer"] = True
+    ground["half_x"] = ground["half_y"] = half
+    ground["offset_x"], ground["offset_y"] = 0.0, (lowest if level is None else level) - half - ground["y"]
+    return ground

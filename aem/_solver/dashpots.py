@@ -1,0 +1,83 @@
+"""Viscous damping, as a dashpot on each face in proportion to the stiffness that the face has left.
+
+It acts on deformation alone, so it does not brake what falls, and an open crack has none.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from aem.materials._compile import fast_kernel
+
+Array = Any
+
+DASHPOT = np.dtype(
+    [("stiffness", "f8", (3, 3)), ("keep", "f8")]
+    + [(name, "f8", 3) for name in ("carry", "force", "trial", "last", "rate")]
+)
+"""The force is `carry`, plus `stiffness` times the opening, slip and turn since the `last`. A step that is accepted
+carries the share `keep` of its force into the next."""
+
+
+@fast_kernel
+def add_dashpots(dashpots: Array, faces: Array) -> None:
+    """Add the dashpots' forces to the faces' resultants."""
+    for f in range(dashpots.size):
+        pot, face = dashpots[f], faces[f]
+        opening, slip, turn = face.opening - pot.last[0], face.slip - pot.last[1], face.turn - pot.last[2]
+        for a in range(3):
+            moved = pot.stiffness[a, 0] * opening + pot.stiffness[a, 1] * slip + pot.stiffness[a, 2] * turn
+            pot.trial[a] = pot.carry[a] + moved
+        face.axial += pot.trial[0]
+        face.shear += pot.trial[1]
+        face.moment += pot.trial[2]
+
+
+@fast_kernel
+def accept_dashpots(dashpots: Array, faces: Array, per_step: float) -> float:
+    """Remember the last trial, and return the work that it did."""
+    work = 0.0
+    for f in range(dashpots.size):
+        pot, now = dashpots[f], (faces[f].opening, faces[f].slip, faces[f].turn)
+        for a in range(3):
+            moved = now[a] - pot.last[a]
+            work += 0.5 * (pot.force[a] + pot.trial[a]) * moved
+            pot.force[a], pot.carry[a] = pot.trial[a], pot.keep * pot.trial[a]
+            pot.last[a], pot.rate[a] = now[a], moved * per_step
+    return work
+
+
+@fast_kernel
+def set_dashpots(dashpots: Array, links: Array, springs: Array, scale: float, keep: float, recall: float) -> None:
+    """Make each dashpot `scale` times its face's tangent, for the coming steps.
+
+    With `keep`, it relaxes through a spring in series. With `recall`, the last step's rate corrects its lag.
+    """
+    for f in range(dashpots.size):
+        for a in range(3):
+            for b in range(3):
+                dashpots[f].stiffness[a, b] = 0.0
+    for k in range(links.size if dashpots.size else 0):
+        link, spring = links[k], springs[k]
+        if not (spring.cracked and spring.stress >= 0.0):
+            matrix, size = dashpots[link.face].stiffness, scale * link.area * link.inverse_length
+            normal = max(spring.tangent, 0.0) * size
+            matrix[0, 0] += normal
+            matrix[0, 2] -= normal * link.offset
+            matrix[1, 1] += max(spring.shear_tangent, 0.0) * size
+            matrix[2, 2] += normal * link.offset * link.offset
+    for f in range(dashpots.size):
+        pot = dashpots[f]
+        pot.stiffness[2, 0], pot.keep = pot.stiffness[0, 2], keep
+        for a in range(3):
+            lag = pot.stiffness[a, 0] * pot.rate[0] + pot.stiffness[a, 1] * pot.rate[1] + pot.stiffness[a, 2] * pot.rate[2]
+            pot.carry[a] = keep * pot.force[a] * (pot.stiffness[a, a] > 0.0) - recall * lag
+
+
+@fast_kernel
+def add_dashpot_stiffness(dashpots: Array, stiffness: Array) -> None:
+    """Add to the (faces, 3, 3) stiffness."""
+    for f in range(dashpots.size):
+        for a in range(3):
+            for b in range(3):
+                stiffness[f, a, b] += dashpots[f].stiffness[a, b]

@@ -1,0 +1,66 @@
+"""Central differences, the explicit member of Newmark's family, and the longest step at which they are stable."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from aem._model.sections import Floats
+from aem.materials._compile import fast_kernel
+
+from .body import Body, accept, resist
+from .system import System
+
+Array = Any
+
+_SAFETY = 0.8
+_STEPS_AN_IMPACT = 40  # in the period of a block on one contact
+
+
+@fast_kernel
+def march(body: Body, motion: Array, forces: Array, inverse_mass: Array, loads: Array, dt: float, steps: int) -> float:
+    """Take some steps, while the load goes straight from `loads[0]` to `loads[1]`, and return the load's work.
+
+    `motion` (2, unknowns) holds the displacement and velocity, and `forces` the resistance. All are updated in place.
+    """
+    displacement, velocity, work = motion[0], motion[1], 0.0
+    for step in range(steps):
+        before, after = step / steps, (step + 1) / steps
+        for k in range(displacement.size):
+            change = loads[1, k] - loads[0, k]
+            velocity[k] += 0.5 * dt * inverse_mass[k] * (loads[0, k] + before * change - forces[k])
+            displacement[k] += dt * velocity[k]
+            work += dt * velocity[k] * (loads[0, k] + 0.5 * (before + after) * change)
+        found = resist(body, displacement)
+        accept(body, displacement)
+        for k in range(displacement.size):
+            forces[k] = found[k]
+            load = loads[0, k] + after * (loads[1, k] - loads[0, k])
+            velocity[k] += 0.5 * dt * inverse_mass[k] * (load - forces[k])
+    return work
+
+
+def stable_step(system: System, stiffening: float) -> float:
+    """A step that is stable when the faces are `stiffening` times as stiff as new, and that resolves an impact."""
+    mesh, inverse = system.mesh, system.contacts.touching.inverse_inertia
+    shapes, seats = mesh.shapes[: len(inverse)], mesh.seats
+    widest = 2 * np.maximum(shapes["half_x"], shapes["half_y"])
+    widest = np.minimum(widest, widest[~mesh.blocks.rigid].max())
+    contact = widest * shapes["thickness"] / (shapes["compliance"] + shapes["compliance"].min())
+    impact = float((contact * inverse[:, :2].max(axis=1)).max())
+    held = np.zeros(len(inverse))
+    for end in ("lower", "upper"):
+        arm = np.hypot(seats["x"] - shapes["x"][seats[end]], seats["y"] - shapes["y"][seats[end]])
+        np.add.at(held, seats[end], 2 * seats["stiffness"] * (inverse[seats[end], 1] + arm**2 * inverse[seats[end], 2]))
+    highest = stiffening * _highest_eigenvalue(system, inverse.ravel()) + max(4 * impact, held.max())
+    return min(2 * _SAFETY / math.sqrt(highest), 2 * math.pi / _STEPS_AN_IMPACT / math.sqrt(impact or 1e-9))
+
+
+def _highest_eigenvalue(system: System, inverse_mass: Floats) -> float:
+    """Of the undamaged structure, by power iteration. Its slow approach from below is within the safety factor."""
+    root, rest = np.sqrt(inverse_mass), np.zeros(inverse_mass.size)
+    mode, value = np.random.default_rng(0).standard_normal(root.size), 0.0
+    for _ in range(40):
+        mode = root * system.elastic_forces(rest, root * mode / (np.linalg.norm(mode) or 1.0))
+        value = float(np.linalg.norm(mode))
+    return value

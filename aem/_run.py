@@ -1,17 +1,19 @@
 """The one call that runs an analysis and writes its files."""
 
+import json
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from aem._analysis.analysis import Analysis
 from aem._analysis.stages import Stage
 from aem._model.model import Structure
 from aem._results.export import write_tables
 from aem._results.records import Curve, Results
-from aem._results.store import FILE_NAME, load_results
+from aem._results.store import FILE_NAME, load_checkpoint, load_results
 from aem.materials._errors import InputError
 
 
@@ -31,22 +33,33 @@ def run(
     *stages: Stage,
     out: str | PathLike[str] | None = None,
     overwrite: bool = False,
+    resume: bool = False,
     title: str = "",
     measured: Curve | None = None,
     progress: bool | None = None,
 ) -> Results:
     """Apply gravity and then each stage. A collapse is a result; a failed solve raises `SolveError`.
 
-    `out` is a folder for results.h5, history.csv, summary.json and report.html. `measured` is stored with the results
-    and laid over their plots. `progress` shows a bar, by default when standard error is a terminal.
+    `out` is a folder for results.h5, history.csv, summary.json and report.html. With `resume`, a run that was
+    stopped there goes on from its last checkpoint. `measured` is stored with the results and laid over their plots.
+    `progress` shows a bar, by default when standard error is a terminal.
     """
     if measured is not None and not isinstance(measured, Curve):
         raise InputError("must be a Curve; make one with aem.read_curve or aem.Curve", "measured")
     analysis = Analysis(structure, stages)
-    folder = None if out is None else _prepare(Path(out), overwrite)
+    if resume and (out is None or overwrite):
+        raise InputError("goes on in the folder of an earlier run; give that folder, and do not overwrite it", "resume")
+    folder = None if out is None else Path(out)
+    results = checkpoint = None
+    if folder and resume and (folder / FILE_NAME).exists():
+        results, checkpoint = _earlier(folder, analysis)
+    elif folder:
+        _prepare(folder, overwrite)
     try:
-        with _progress_bar(analysis.steps, sys.stderr.isatty() if progress is None else progress) as on_step:
-            results = analysis.solve(folder and folder / FILE_NAME, title or structure.kind, measured, on_step)
+        if results is None or checkpoint is not None:
+            with _progress_bar(analysis.steps, sys.stderr.isatty() if progress is None else progress) as on_step:
+                path = folder and folder / FILE_NAME
+                results = analysis.solve(path, title or structure.kind, measured, on_step, checkpoint)
     except KeyboardInterrupt:
         if folder and (folder / FILE_NAME).exists():
             write_tables(load_results(folder), folder)
@@ -61,10 +74,31 @@ def run(
     return results
 
 
-def _prepare(folder: Path, overwrite: bool) -> Path:
+def _earlier(folder: Path, analysis: Analysis) -> tuple[Results, dict[str, Any] | None]:
+    """The results so far, and their checkpoint unless the run has ended."""
+    results, checkpoint = load_results(folder), load_checkpoint(folder)
+    changed = _difference(results.input | {"title": ""}, json.loads(json.dumps(analysis.input)) | {"title": ""})
+    if not changed and checkpoint and checkpoint["motions"] != analysis.motions_digest:
+        changed = "a ground motion"
+    if changed:
+        raise InputError(f"{folder}: holds a run in which {changed} differs; undo the change, or choose another folder")
+    return results, checkpoint
+
+
+def _difference(stored: Any, given: Any, path: str = "") -> str:
+    """The first key that has changed."""
+    if isinstance(stored, list) and isinstance(given, list) and len(stored) == len(given):
+        stored, given = dict(enumerate(stored)), dict(enumerate(given))
+    if isinstance(stored, dict) and isinstance(given, dict):
+        found = (_difference(stored.get(key), given.get(key), f"{path}.{key}") for key in [*stored, *given])
+        return next(filter(None, found), "")
+    return "" if stored == given else path[1:]
+
+
+def _prepare(folder: Path, overwrite: bool) -> None:
     earlier = [folder / name for name in (FILE_NAME, "history.csv", "summary.json", "report.html")]
     if not overwrite and any(file.exists() for file in earlier):
-        raise InputError(f"{folder}: holds earlier results; choose another folder, or ask to overwrite them")
+        raise InputError(f"{folder}: holds earlier results; choose another folder, or ask to overwrite or resume")
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for file in earlier:
@@ -73,7 +107,6 @@ def _prepare(folder: Path, overwrite: bool) -> Path:
         (folder / FILE_NAME).unlink()
     except OSError as error:
         raise InputError(f"{folder}: cannot be written ({error.strerror}); choose another folder") from None
-    return folder
 
 
 @contextmanager

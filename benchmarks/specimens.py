@@ -7,9 +7,8 @@ import csv
 from collections.abc import Mapping
 from pathlib import Path
 
-from aem.materials import Concrete, Rebar
-
 import aem
+from aem.materials import Concrete, Rebar
 
 Row = Mapping[str, str]
 HELD_OUT = ("gill1979", "kanda1988", "lynn1998", "muguruma1989", "paultre2000", "saatcioglu1989")

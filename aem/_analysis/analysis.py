@@ -1,8 +1,14 @@
 """A structure and its stages: checked and meshed at once, and solved on request."""
 
-from collections.abc import Callable, Sequence
-from contextlib import closing
+import hashlib
+import json
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import Any
 
 from threadpoolctl import threadpool_limits
 
@@ -10,17 +16,21 @@ from aem._mesh.geometry import geometry_of
 from aem._mesh.mesh import build_mesh
 from aem._model.model import Structure
 from aem._results.records import Curve, Results
-from aem._results.store import Writer
+from aem._results.writer import Writer
 from aem._solver.system import System
 from aem.materials._errors import InputError
 from aem.materials._spec import as_table
 
+from .dynamic import DynamicSolver
 from .plan import complete_stages, plan_legs
 from .recorder import Recorder
 from .stages import Process, Stage
-from .static import StaticSolver, Stop
+from .static import StaticSolver, Step, Stop
+from .time_history import TimeHistory
 
 MODEL_FORMAT_VERSION = 1
+CHECKPOINT_INTERVAL = 10.0
+"""Seconds between checkpoints, unless writing them would take over a twentieth of the time."""
 
 
 class Analysis:
@@ -28,12 +38,27 @@ class Analysis:
 
     def __init__(self, structure: Structure, stages: Sequence[Stage]) -> None:
         if not isinstance(structure, Structure):
-            raise InputError(f"is {structure!r:.60}; give a Model, Column, Beam, Wall or Frame", "structure")
+            raise InputError(f"is {structure!r:.60}; give a Model, Column, Beam, Wall, Frame or Bridge", "structure")
         self.structure, self.stages = structure._resolved(), complete_stages(stages)
         self.mesh = build_mesh(self.structure.to_model())
         self.legs = plan_legs(self.mesh, self.stages)
         self.geometry = geometry_of(self.mesh)
         self.steps = sum(len(leg.goals) for leg in self.legs)
+
+    @property
+    def input(self) -> dict[str, Any]:
+        """The structure and stages as a model file would give them."""
+        return {
+            "format_version": MODEL_FORMAT_VERSION,
+            self.structure.kind: {key: value for key, value in as_table(self.structure).items() if key != "kind"},
+            "stages": [as_table(stage) for stage in self.stages],
+        }
+
+    @property
+    def motions_digest(self) -> str:
+        """Tells whether a record's file has changed, which the input alone does not show."""
+        motions = [motion for stage in self.stages if isinstance(stage, TimeHistory) for motion in stage._motions]
+        return hashlib.sha256(json.dumps([m.acceleration.round(3).tolist() for m in motions]).encode()).hexdigest()
 
     def solve(
         self,
@@ -41,41 +66,120 @@ class Analysis:
         title: str = "",
         measured: Curve | None = None,
         on_step: Callable[[int], None] = lambda done: None,
+        checkpoint: dict[str, Any] | None = None,
     ) -> Results:
-        """Run every stage, streaming to `path` if given. `on_step` hears how many of `steps` are done."""
-        given = {
-            "format_version": MODEL_FORMAT_VERSION,
-            self.structure.kind: {key: value for key, value in as_table(self.structure).items() if key != "kind"},
-            "stages": [as_table(stage) for stage in self.stages],
-        }
-        solver = StaticSolver(System(self.mesh))
+        """Run every stage, or the rest from the checkpoint in `path`. `on_step` hears how many of `steps` are done."""
         # The matrices are too small to gain from threads, and results must not depend on how many there are.
-        with threadpool_limits(1), closing(Writer(path, title, given, self.geometry, measured)) as writer:
-            recorder = Recorder(solver, self.legs, writer)
+        with threadpool_limits(1), closing(Writer(path, resume=checkpoint is not None)) as writer:
+            if checkpoint is None:
+                writer.start({"title": title, **self.input}, self.geometry, measured)
+            run = _Run(self, writer, checkpoint)
             try:
-                self._run_legs(solver, recorder, on_step)
-                recorder.flush("completed", "Every stage ran to its end")
+                run.finish(on_step)
+                run.recorder.flush("completed", "Every stage ran to its end")
             except Stop as stop:
-                if stop.status == "collapsed":
-                    recorder.damage.log_collapse()
-                solver.system.resist(solver.displacement)
-                recorder.add_frame()
-                recorder.flush(stop.status, stop.reason)
-            except KeyboardInterrupt:
-                recorder.flush("interrupted", "The run was stopped by the user")
-                raise
+                run.recorder.end_early(stop)
+            writer.publish()
             return writer.read()
 
-    def _run_legs(self, solver: StaticSolver, recorder: Recorder, on_step: Callable[[int], None]) -> None:
-        done = 0
-        for stage, leg in enumerate(self.legs):
-            leg = leg.starting_at(solver.position(leg))
-            recorder.begin(stage, leg)
-            given = self.stages[stage]
-            for step in given._run(solver, leg) if isinstance(given, Process) else solver.run(leg):
-                recorder.record(step)
-                done += step.planned
-                on_step(min(done, self.steps))
-            recorder.add_frame()
-            if not stage:
-                solver.end_gravity()
+
+class _Run:
+    """An analysis under way."""
+
+    KEPT = ("stage", "done")
+
+    def __init__(self, analysis: Analysis, writer: Writer, checkpoint: dict[str, Any] | None) -> None:
+        self.analysis, self.writer, self.solver = analysis, writer, StaticSolver(System(analysis.mesh))
+        self.recorder = Recorder(self.solver, analysis.legs, writer)
+        self.stage = self.done = 0
+        """The stage under way, and how many of its planned steps are taken."""
+        self.dynamic: DynamicSolver | None = None
+        if checkpoint is None:
+            self.recorder.start()
+            self._save()
+        else:
+            self._restore(checkpoint)
+
+    def finish(self, on_step: Callable[[int], None]) -> None:
+        analysis = self.analysis
+        with _patient_interrupt(self.writer.lasting) as interrupts:
+            while self.stage < len(analysis.legs):
+                before = sum(len(leg.goals) for leg in analysis.legs[: self.stage])
+                for step in self._steps():
+                    self.recorder.record(step)
+                    self.done += step.planned
+                    if step.planned and not isinstance(analysis.stages[self.stage], Process):
+                        self._pause(interrupts)
+                    elif interrupts and isinstance(analysis.stages[self.stage], Process):
+                        raise KeyboardInterrupt  # such a stage is resumed from its start
+                    on_step(min(before + self.done, analysis.steps))
+                self.recorder.add_frame()
+                if not self.stage:
+                    self.solver.end_gravity()
+                self.stage, self.done, self.dynamic = self.stage + 1, 0, None
+                self._pause(interrupts)
+
+    def _steps(self) -> Iterator[Step]:
+        stage, leg, solver = self.analysis.stages[self.stage], self.analysis.legs[self.stage], self.solver
+        if not self.done:
+            solver.origin = solver.position(leg)
+        leg = leg.starting_at(solver.origin)
+        self.recorder.begin(self.stage, leg, fresh=not self.done)
+        if isinstance(stage, TimeHistory):
+            self.dynamic = self.dynamic or DynamicSolver(solver, stage, leg)
+            return self.dynamic.run(self.done)
+        return stage._run(solver, leg) if isinstance(stage, Process) else solver.run(leg, self.done)
+
+    def _pause(self, interrupts: list[int]) -> None:
+        """Between two steps, where the state is whole."""
+        if interrupts or time.perf_counter() > self._next_save:
+            self._save()
+        if interrupts:
+            raise KeyboardInterrupt
+
+    def _parts(self) -> dict[str, Any]:
+        parts = {"run": self, "statics": self.solver, "equilibrium": self.solver.equilibrium}
+        parts |= {"recorder": self.recorder, "damage": self.recorder.damage}
+        return parts | ({"dynamics": self.dynamic, "integrator": self.dynamic.integrator} if self.dynamic else {})
+
+    def _save(self) -> None:
+        started = time.perf_counter()
+        if self.writer.lasting:
+            self.recorder.flush("interrupted", "The run was stopped before its end")
+            state = {
+                name: {key.lstrip("_"): getattr(part, key) for key in part.KEPT} for name, part in self._parts().items()
+            }
+            self.writer.publish(state | {"system": self.solver.system.state(), "motions": self.analysis.motions_digest})
+        now = time.perf_counter()
+        self._next_save = now + max(CHECKPOINT_INTERVAL, 20 * (now - started) * (CHECKPOINT_INTERVAL > 0))
+
+    def _restore(self, state: dict[str, Any]) -> None:
+        self.solver.system.restore(state["system"])
+        if "dynamics" in state:
+            stage = self.analysis.stages[number := state["run"]["stage"]]
+            assert isinstance(stage, TimeHistory)
+            self.dynamic = DynamicSolver(self.solver, stage, self.analysis.legs[number])
+        for name, part in self._parts().items():
+            for key in part.KEPT:
+                setattr(part, key, state[name][key.lstrip("_")])
+        self._next_save = time.perf_counter() + CHECKPOINT_INTERVAL
+
+
+@contextmanager
+def _patient_interrupt(wanted: bool) -> Iterator[list[int]]:
+    """Note a first Ctrl-C in the list, so that the step can end and be saved. A second one acts at once."""
+    seen: list[int] = []
+    usual = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if not (wanted and usual and threading.current_thread() is threading.main_thread()):
+        yield seen
+        return
+
+    def note(number: int, frame: Any) -> None:
+        seen.append(number)
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    signal.signal(signal.SIGINT, note)
+    try:
+        yield seen
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aem._mesh.springs import Role
-from aem._results.records import Damage, Event
+from aem._results.records import Damage
 from aem._solver.system import System
 from aem.materials import kernel
 
@@ -25,50 +25,63 @@ _SHEAR_SHARE = 0.35
 
 
 @kernel
-def _read_bits(springs: Any, roles: Any, spalled: Any, bits: Any, seen: Any) -> None:
+def _read_bits(springs: Any, roles: Any, spalled: Any, left: Any, bits: Any, seen: Any) -> None:
     for k in range(springs.size):
         spring = springs[k]
         value = _CRACKED * spring.cracked + _CRUSHED * spring.crushed + _YIELDED * spring.yielded
         value += _BUCKLED * spring.buckled + _FRACTURED * spring.fractured
+        value |= _FRACTURED * (left[k] == 0.0 and roles[k] > _COVER)
         value += _SPALLED * (roles[k] == _COVER and spalled[k] > 0.0)
         bits[k] = value
-        seen[roles[k]] |= value
+        seen[roles[k]] |= value * (left[k] > 0.0)
 
 
 class DamageLog:
     """Follows a system from step to step."""
 
+    KEPT = ("events", "_bits", "_seen", "_logged", "_peak", "_reach", "_shear_mode", "_moment")
+
     def __init__(self, system: System) -> None:
         self.system, self.springs = system, system.mesh.springs
-        self.events: list[Event] = []
+        self.events: list[dict[str, Any]] = []
         self._points = system.mesh.faces.points(self.springs.face, self.springs.position)
         self._bits, self._seen = np.zeros(len(self.springs), np.uint8), np.zeros(len(Role), np.uint8)
         self._logged = self._seen.copy()
-        self._peak, self._reach = {True: 0.0, False: 0.0}, {True: 0.0, False: 0.0}
+        self._peak, self._reach = [0.0, 0.0], [0.0, 0.0]
         self._shear_mode = ""
+        self._moment: dict[str, Any] = {}
 
-    def observe(self, step: int, displacement: float, force: float, shear_displacement: float) -> bool:
+    def observe(self, step: int, row: dict[str, Any], falls: bool) -> bool:
         """Log what is new in the step just accepted, and say whether there was anything."""
-        count = len(self.events)
-        self._moment = (step, displacement, force)
-        _read_bits(self.system.springs, self.springs.role, self.system.spalled, self._bits, self._seen)
+        count, system = len(self.events), self.system
+        self._moment = {"step": step, **{name: row[name] for name in ("displacement", "force", "time")}}
+        _read_bits(system.springs, self.springs.role, system.spalled, system.left, self._bits, self._seen)
         if self._seen.tobytes() != self._logged.tobytes():
             self._log_springs()
-        self._watch_shear(displacement, force, shear_displacement)
+        if not self.has("collapse"):
+            self._watch_shear(row["displacement"], row["force"], row["shear_displacement"])
+        if system.mesh.seats.size:
+            self._watch_bearings()
+        if falls:
+            self.log_collapse()
         return len(self.events) > count
 
     def log_collapse(self) -> None:
         """Place the collapse at the face that had moved most when equilibrium was lost."""
-        faces = self.system.faces
-        self._log("collapse", "structure", self._worst_face(np.hypot(faces["opening"], faces["slip"])))
+        if not self.has("collapse"):
+            faces, unseated = self.system.faces, [(e["x"], e["y"]) for e in self.events if e["kind"] == "unseating"]
+            place = unseated[0] if unseated else self._worst_face(np.hypot(faces["opening"], faces["slip"]))
+            self._log("collapse", "structure", place)
 
     def failure_mode(self) -> str:
+        if self.has("unseating"):
+            return "unseating"
         if self._shear_mode:
             return self._shear_mode
-        if self._has("collapse", "structure") and not any(self._reach.values()):
+        if self.has("collapse", "structure") and not any(self._reach):
             return "axial"
         crushed = (self._seen[Role.BODY] | self._seen[Role.COVER]) & _CRUSHED
-        return "flexure" if crushed or self._has("yield", "bar") or self._has("collapse", "structure") else "none"
+        return "flexure" if crushed or self.has("yield", "bar") or self.has("collapse", "structure") else "none"
 
     def frame(self) -> dict[str, NDArray[Any]]:
         """The damage fields of `Frames`, as they stand."""
@@ -80,17 +93,19 @@ class DamageLog:
         fields = {
             "face_opening": system.faces["opening"],
             "face_slip": system.faces["slip"],
-            "face_spalled": lost / built,
+            "face_spalled": lost / np.maximum(built, 1e-300),
             "bar_strain": system.springs["strain"][~body],
             "bar_stress": system.springs["stress"][~body],
         }
         single = {name: values.astype(np.float32) for name, values in fields.items()}
-        return single | {"face_damage": face_damage, "bar_damage": self._bits[~body]}
+        face_damage[system.contacts.joints["body"] == 0] |= _FRACTURED
+        present = system.contacts.present.copy()
+        return single | {"face_damage": face_damage, "bar_damage": self._bits[~body], "block_present": present}
 
     def _log_springs(self) -> None:
         for role in Role:
             for bit, kind in _EVENTS.items():
-                if self._seen[role] & bit and not self._has(kind, _PARTS[role]):
+                if self._seen[role] & bit and not self.has(kind, _PARTS[role]):
                     among = np.flatnonzero((self.springs.role == role) & (self._bits & bit > 0))
                     worst = among[np.abs(self.system.springs["strain"][among]).argmax()]
                     self._log(kind, _PARTS[role], self._points[worst])
@@ -104,15 +119,28 @@ class DamageLog:
         at_front = abs(displacement) >= 0.99 * self._reach[side] > 0
         weak = force < _STRENGTH_KEPT * self._peak[side]
         if at_front and weak and shear_displacement / displacement > _SHEAR_SHARE and not self._shear_mode:
-            self._shear_mode = "flexure-shear" if self._has("yield", "bar") else "shear"
+            self._shear_mode = "flexure-shear" if self.has("yield", "bar") else "shear"
             self._log("shear_failure", "structure", self._worst_face(np.abs(self.system.faces["slip"])))
 
+    def _watch_bearings(self) -> None:
+        seats, bearings = self.system.mesh.seats, self.system.contacts.bearings
+        for kind, which in (
+            ("fracture", (bearings["broken"] > 0) & (seats["strength"] > 0)),
+            ("unseating", bearings["unseated"]),
+        ):
+            if which.any() and not self.has(kind, "bearing"):
+                self._log(kind, "bearing", (seats["x"][which.argmax()], seats["y"][which.argmax()]))
+
     def _worst_face(self, measure: NDArray[np.float64]) -> NDArray[np.float64]:
-        carrying = np.bincount(self.springs.face, self.system.links["area"] * (self.springs.role != Role.COVER)) > 0
-        return self.system.mesh.faces.centre[np.nan_to_num(measure[: len(carrying)] * carrying).argmax()]
+        mesh, present = self.system.mesh, self.system.contacts.present
+        if not measure.size:
+            return mesh.blocks.centre[0]
+        carrying = np.bincount(self.springs.face, self.springs.role != Role.COVER, len(measure)) > 0
+        return mesh.faces.centre[np.nan_to_num(measure * carrying * present[mesh.faces.blocks].all(axis=1)).argmax()]
 
-    def _has(self, kind: str, part: str) -> bool:
-        return any(event.kind == kind and event.part == part for event in self.events)
+    def has(self, kind: str, part: str | None = None) -> bool:
+        """Whether such an event has been logged."""
+        return any(event["kind"] == kind and part in (None, event["part"]) for event in self.events)
 
-    def _log(self, kind: str, part: str, point: NDArray[np.float64]) -> None:
-        self.events.append(Event(kind, part, *self._moment, float(point[0]), float(point[1])))
+    def _log(self, kind: str, part: str, point: Any) -> None:
+        self.events.append({"kind": kind, "part": part, **self._moment, "x": float(point[0]), "y": float(point[1])})

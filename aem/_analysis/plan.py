@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from aem._mesh.blocks import Ints
+from aem._mesh.inertia import inertia_of
 from aem._mesh.mesh import Mesh, load_vector
 from aem._model.model import check_control, check_name
 from aem._model.parts import Control, Load
@@ -15,6 +16,7 @@ from aem._model.sections import Floats
 from aem.materials._errors import InputError
 
 from .stages import Gravity, Imposed, LoadControl, Process, Stage
+from .time_history import TimeHistory
 
 MOST_STEPS = 5_000_000
 _LONGEST_DRIFT, _SHORTEST_DRIFT, _GROWTH = 1e-3, 1e-4, 0.15
@@ -35,6 +37,10 @@ class Leg:
     """(steps,) the index of the target that each step reaches, or -1."""
     lay_out: Callable[[float], tuple[Floats, Ints]] | None = None
     """The goals and targets of an imposed stage, from where it starts."""
+    timed: bool = False
+    """Whether this is a time history, whose goals are times."""
+    span: float = 0.0
+    """The length on which the control's drift is measured."""
 
     def starting_at(self, displacement: float) -> "Leg":
         """This leg from where the control really stands, which no plan can know after a stage of loads."""
@@ -47,10 +53,14 @@ class Leg:
 def complete_stages(stages: Sequence[Stage]) -> list[Stage]:
     """The stages with gravity first."""
     for number, stage in enumerate(stages):
-        if not isinstance(stage, Gravity | LoadControl | Process | Imposed):
-            raise InputError(f"{stage!r:.60} is not a stage; give Gravity, LoadControl, Pushover or Cyclic", "stages")
+        if not isinstance(stage, Gravity | LoadControl | Process | Imposed | TimeHistory):
+            raise InputError(
+                f"{stage!r:.60} is not a stage; give Gravity, LoadControl, Pushover, Cyclic or TimeHistory", "stages"
+            )
         if number and isinstance(stage, Gravity):
             raise InputError("gravity is applied once, before anything else; put it first", "stages")
+        if isinstance(stage, Gravity) and stage.sudden and not any(isinstance(s, TimeHistory) for s in stages[1:2]):
+            raise InputError("sudden gravity must be followed by a time history; add one, or leave it out", "stages")
     return list(stages) if stages and isinstance(stages[0], Gravity) else [Gravity(), *stages]
 
 
@@ -73,8 +83,12 @@ def _plan_leg(mesh: Mesh, stage: Stage, control: Control | None, earlier: list[L
             load = stage._load(mesh)
         else:
             load = mesh.dead_load if isinstance(stage, Gravity) else stage_load(mesh, stage.loads)
-        steps = stage.steps if load.any() else 0
+        steps = stage.steps if load.any() and not getattr(stage, "sudden", False) else 0
         return Leg(index, sign, load.ravel(), np.linspace(0, 1, steps + 1)[1:], np.full(steps, -1))
+    if isinstance(stage, TimeHistory):
+        times = _times(mesh, stage, index)
+        span = 0.0 if index is None else _span(mesh, index)
+        return Leg(index, sign, None, times, np.full(len(times), -1), timed=True, span=span)
     assert isinstance(stage, Imposed)
     if index is None:
         raise InputError("there is nothing to push; give the model or the stage a control at a plate", "control")
@@ -83,8 +97,28 @@ def _plan_leg(mesh: Mesh, stage: Stage, control: Control | None, earlier: list[L
         problem = f"a displacement of {max(targets, key=abs):g} mm is far more than the model's size"
         raise InputError(f"{problem} ({mesh.size:g} mm); give both in mm", "stages")
     lay_out = partial(_steps, targets=targets, step=stage.step, span=span)
-    ends = [sign * leg.sign * leg.goals[-1] for leg in earlier if leg.index == index and leg.load is None]
+    ends = [sign * leg.sign * leg.goals[-1] for leg in earlier if leg.index == index and leg.lay_out]
     return Leg(index, sign, None, *lay_out(ends[-1] if ends else 0.0), lay_out)
+
+
+def _times(mesh: Mesh, stage: TimeHistory, control: int | None) -> Floats:
+    """Check a time history against a mesh, and give the end of each step."""
+    for field, names in (("remove", stage.remove), ("velocities", [given.at for given in stage.velocities])):
+        for name in names:
+            check_name(mesh.model, name, field)
+    held = [part for bearing in mesh.model.bearings for part in (bearing.lower, bearing.upper)]
+    for name in stage.remove:
+        if name in held or mesh.blocks.rigid[mesh.blocks.shares(name)[0]].any():
+            raise InputError(f"'{name}' is a plate, or has a bearing; name a plain region", "remove")
+    massless = inertia_of(mesh)[~mesh.fixed] == 0
+    if massless.all() or (massless.any() and stage.integrator == "explicit"):
+        raise InputError("parts that can move have no mass; give their materials a density, or add masses", "stages")
+    if stage.collapse_drift and control is None:
+        raise InputError("there is no plate to watch; give the model or the stage a control", "collapse_drift")
+    count = max(math.ceil(stage._end / stage._interval - 1e-6), 1)
+    if count > MOST_STEPS:
+        raise InputError(f"would take over {MOST_STEPS:,} steps; give a longer step or a shorter duration", "stages")
+    return np.minimum(stage._interval * np.arange(1, count + 1), stage._end)
 
 
 def stage_load(mesh: Mesh, loads: Sequence[Load]) -> Floats:
@@ -111,6 +145,8 @@ def _span(mesh: Mesh, index: int) -> float:
     blocks, across = mesh.blocks, 1 - index % 3
     grounded = mesh.fixed[:, index % 3] | blocks.anchorage
     grounded[index // 3] = False
+    if not grounded.any():
+        return mesh.size
     edges = np.where(blocks.anchorage[:, None, None], blocks.box, blocks.centre[:, :, None])[grounded]
     gaps = (
         np.clip(blocks.centre[index // 3, :, None], edges[:, :, :1], edges[:, :, 1:])[:, :, 0]

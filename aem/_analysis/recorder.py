@@ -5,73 +5,68 @@ from typing import Any
 
 import numpy as np
 
+from aem._contact.forces import FRICTION, IMPACT, STORED
 from aem._mesh.springs import Role
-from aem._results.store import Writer
+from aem._model.sections import Floats
+from aem._results.writer import Writer
 
 from .damage import DamageLog
 from .plan import Leg
-from .static import StaticSolver, Step
+from .static import StaticSolver, Step, Stop
 
 _SPACED_FRAMES, _REVERSAL_FRAMES = 60, 200
+_TIMED_FRAMES, _FALLING_FRAME = 120, 0.04  # in a time history, and the seconds between them after a collapse
+_STILL = {"ground_acceleration": 0.0, "relative_velocity": 0.0, "absolute_acceleration": 0.0}
 
 
 class Recorder:
     """Writes a row for every step, and a frame for some."""
 
+    KEPT = (
+        *("_peak", "_peak_frame", "_step", "_framed", "_frame_time", "_misses", "_worst", "_row"),
+        *("_slip_weights", "_slip_datum", "_stage_time", "_elapsed"),
+    )
+
     def __init__(self, solver: StaticSolver, legs: list[Leg], writer: Writer) -> None:
         self.solver, self.writer, self.damage = solver, writer, DamageLog(solver.system)
-        self._peak = 0.0
+        self._peak = [0.0, 0.0]
+        self._worst = self._elapsed = self._stage_time = self._frame_time = 0.0
         self._peak_frame: dict[str, Any] | None = None
-        self._started = time.perf_counter()
-        self._spacing = max(sum(len(leg.goals) for leg in legs) // _SPACED_FRAMES, 1)
+        self._clock = time.perf_counter()
+        self._spacing = max(sum(len(leg.goals) for leg in legs if not leg.timed) // _SPACED_FRAMES, 1)
         self._step = self._framed = -1
-        self._residuals: list[float] = []
-        self.begin(0, legs[0])
-        self.record(Step(0.0, -1, 0.0, converged=True))
-        self.flush("interrupted", "The run was stopped before its end")
+        self._misses, self._stage, self._leg, self._reversals = 0, 0, legs[0], set[int]()
+        self._slip_weights: Floats | None = None
+        self._slip_datum = np.zeros(len(solver.system.faces))
+        self._row: dict[str, Any] = {"time": 0.0}
 
-    def begin(self, stage: int, leg: Leg) -> None:
-        """Prepare for a leg's steps."""
+    def start(self) -> None:
+        """Record the unloaded state."""
+        self.record(Step(0.0, -1, 0.0, converged=True))
+
+    def begin(self, stage: int, leg: Leg, fresh: bool) -> None:
+        """Prepare for a leg's steps, or for the rest of them."""
         self._stage, self._leg = stage, leg
         moves = np.diff(leg.goals)
         turns = np.flatnonzero(moves[:-1] * moves[1:] < 0) + 1
         kept = turns[np.argsort(-np.abs(leg.goals[turns]), kind="stable")[:_REVERSAL_FRAMES]]
         self._reversals = set(leg.targets[kept].tolist()) - {-1}
-        self._slip_weights = self.solver.slip_weights(leg.index) if stage and leg.index is not None else None
-        if stage == 1:
+        if fresh:
+            self._slip_weights = self.solver.slip_weights(leg.index) if stage and leg.index is not None else None
+            self._stage_time = self._frame_time = self._row["time"]
+        if fresh and stage == 1:
             self._slip_datum = self.solver.system.faces["slip"].copy()
 
     def record(self, step: Step) -> None:
-        solver, leg, work = self.solver, self._leg, self.solver.system.work
         self._step += 1
-        displacement = force = shear = rise = 0.0
-        if leg.index is not None:
-            rise = float(solver.displacement[leg.index // 3 * 3 + 1])
-        if leg.index is not None and self._slip_weights is not None:
-            displacement = solver.position(leg)
-            force = leg.sign * solver.applied_force(leg.index % 3)
-            shear = leg.sign * float(self._slip_weights @ (solver.system.faces["slip"] - self._slip_datum))
-        self._row = {
-            "stage": self._stage,
-            "target": step.target,
-            "displacement": displacement,
-            "force": force,
-            "shear_displacement": shear,
-            "vertical_displacement": rise,
-            "load_factor": 1.0 if leg.load is None else step.goal,
-            "residual": step.residual,
-            "converged": step.converged,
-            "external_work": solver.external_work,
-            "concrete_work": work[Role.BODY] + work[Role.COVER],
-            "bar_work": work[Role.BAR],
-            "tie_work": work[Role.TIE],
-        }
-        self.writer.add_step(self._row)
+        self._row = row = self._row_of(step)
+        self.writer.add_step(row)
         if not step.converged:
-            self._residuals.append(step.residual)
-        news = self.damage.observe(self._step, displacement, force, shear)
-        self._follow_peak(abs(force))
-        if news or step.target in self._reversals or self._step % self._spacing == 0:
+            self._misses, self._worst = self._misses + 1, max(self._worst, step.residual)
+        news = self.damage.observe(self._step, row, step.falls)
+        # What is worth a picture is the largest force of a push, and the largest sway in an earthquake.
+        self._follow_peak(abs(row["displacement" if self._leg.timed else "force"]))
+        if news or step.target in self._reversals or self._frame_is_due():
             self.add_frame()
         if self.writer.full:
             self.flush("interrupted", "The run was stopped before its end")
@@ -79,37 +74,93 @@ class Recorder:
     def add_frame(self) -> None:
         """Store the model as it stands after the last recorded step, unless that is done."""
         if self._framed < self._step:
-            self._framed, self._peak_frame = self._step, None
+            self._framed, self._peak_frame, self._frame_time = self._step, None, self._row["time"]
             self.writer.add_frame(self._frame())
 
-    def _frame(self) -> dict[str, Any]:
-        return {"step": self._step, "displacement": self.solver.displacement.reshape(-1, 3), **self.damage.frame()}
-
-    def _follow_peak(self, force: float) -> None:
-        """Hold on to the frame of a new largest force, and store it if the next step does not pass it."""
-        if force > self._peak:
-            self._peak, self._peak_frame = force, self._frame()
-        elif self._peak_frame:
-            self.writer.add_frame(self._peak_frame)
-            self._peak_frame = None
+    def end_early(self, stop: Stop) -> None:
+        """Record a collapse or a failed solve."""
+        if stop.status == "collapsed":
+            self.damage.log_collapse()
+        if not self._leg.timed:
+            self.solver.system.resist(self.solver.displacement)
+        if stop.status == "collapsed" or not self._leg.timed:
+            self.add_frame()
+        self.flush(stop.status, stop.reason)
 
     def flush(self, status: str, reason: str) -> None:
         """Bring the file up to date, with the outcome that holds if nothing more is written."""
         warnings = list(self.solver.system.notes)
-        if self._residuals:
-            worst = f"the worst left {max(self._residuals):.2%} of the reference force out of balance"
-            warnings.append(f"{len(self._residuals)} of {self._step} steps did not converge; {worst}.")
+        if self._misses:
+            worst = f"the worst left {self._worst:.2%} of the reference force out of balance"
+            warnings.append(f"{self._misses} of {self._step} steps did not converge; {worst}.")
+        now = time.perf_counter()
+        self._elapsed, self._clock = self._elapsed + now - self._clock, now
         outcome: dict[str, Any] = {
             "status": status,
             "reason": f"{reason}." if status == "completed" else f"{reason}, after {self._position()}.",
             "failure_mode": self.damage.failure_mode(),
             "events": self.damage.events,
             "warnings": warnings,
-            "elapsed_s": time.perf_counter() - self._started,
+            "elapsed_s": self._elapsed,
         }
         self.writer.flush(outcome)
 
+    def _row_of(self, step: Step) -> dict[str, Any]:
+        solver, leg, work, contact = self.solver, self._leg, self.solver.system.work, self.solver.system.body.touching
+        displacement = force = shear = rise = 0.0
+        if leg.index is not None:
+            rise = float(solver.displacement[leg.index // 3 * 3 + 1])
+        if leg.index is not None and self._slip_weights is not None:
+            displacement = solver.position(leg)
+            force = leg.sign * solver.applied_force(leg.index % 3)
+            shear = leg.sign * float(self._slip_weights @ (solver.system.faces["slip"] - self._slip_datum))
+        return {
+            "stage": self._stage,
+            "target": step.target,
+            "time": self._stage_time + step.goal * leg.timed,
+            "displacement": displacement,
+            "force": force,
+            "shear_displacement": shear,
+            "vertical_displacement": rise,
+            **_STILL,
+            **(step.motion or {}),
+            "load_factor": 1.0 if leg.load is None else step.goal,
+            "residual": step.residual,
+            "converged": step.converged,
+            "external_work": solver.external_work,
+            "concrete_work": work[Role.BODY] + work[Role.COVER],
+            "bar_work": work[Role.BAR],
+            "tie_work": work[Role.TIE],
+            "kinetic_energy": solver.kinetic_energy,
+            "damping_work": work[-1],
+            "contact_energy": contact.work[STORED],
+            "friction_work": contact.work[FRICTION],
+            "impact_work": contact.work[IMPACT],
+            "numerical_work": solver.numerical_work,
+        }
+
+    def _frame_is_due(self) -> bool:
+        if not self._leg.timed:
+            return self._step % self._spacing == 0
+        interval = self._leg.goals[-1] / _TIMED_FRAMES
+        if self.damage.has("collapse"):
+            interval = _FALLING_FRAME if self._leg.goals[-1] > 1 else interval
+        return bool(self._row["time"] >= self._frame_time + interval * (1 - 1e-6))
+
+    def _frame(self) -> dict[str, Any]:
+        return {"step": self._step, "displacement": self.solver.displacement.reshape(-1, 3), **self.damage.frame()}
+
+    def _follow_peak(self, value: float) -> None:
+        """Hold on to the frame of a new largest value, and store it if the next step does not pass it."""
+        if value > self._peak[self._leg.timed] and not self.damage.has("collapse"):
+            self._peak[self._leg.timed], self._peak_frame = value, self._frame()
+        elif self._peak_frame:
+            self.writer.add_frame(self._peak_frame)
+            self._peak_frame = None
+
     def _position(self) -> str:
+        if self._leg.timed:
+            return f"{self._row['time']:.4g} s"
         if self._leg.load is None:
             return f"a displacement of {self._row['displacement']:.4g} mm in stage {self._stage}"
         share = self._row["load_factor"] if self._row["stage"] == self._stage else 0.0

@@ -27,6 +27,8 @@ class Gravity(Stage):
     kind: ClassVar[str] = "gravity"
 
     steps: Annotated[Count, Field(le=1_000_000)] = 4
+    sudden: bool = False
+    """Whether it acts all at once from the start of a time history, so that what is unsupported falls."""
 
 
 class LoadControl(Stage):

@@ -15,7 +15,7 @@ TOLERANCE = 1e-3
 """The forces out of balance that a converged step may have, over the reference force."""
 _ITERATIONS, _SETTLING_ROUNDS = 60, 40
 _IMPOSED_CUTS, _LOAD_CUTS = 1, 6
-_HOPELESS = 0.1  # a residual beyond which an unconverged step is no answer at all
+HOPELESS = 0.1  # a residual beyond which an unconverged step is no answer at all
 _DEAD_SHARE = 0.005  # of the dead load: the least reference force
 _SINKING = 0.05  # of the height of the loads
 
@@ -38,10 +38,20 @@ class Step:
     converged: bool
     planned: bool = True
     """False for the earlier pieces of a step that was cut."""
+    motion: dict[str, float] | None = None
+    """The columns of the history that only a time history has."""
+    falls: bool = False
+    """Whether this is the step in which a time history collapses."""
 
 
 class StaticSolver:
     """The state of a structure between steps."""
+
+    KEPT = (
+        *("displacement", "datum", "load", "dead_load", "external_work", "kinetic_energy", "numerical_work", "origin"),
+        *("least_reference", "_reference", "_committed", "_unbalanced", "_pushed", "_weights", "_load_height"),
+        *("_base_load", "_rate", "_heading", "_goal"),
+    )
 
     def __init__(self, system: System) -> None:
         self.system, self.equilibrium = system, Equilibrium(system)
@@ -50,16 +60,35 @@ class StaticSolver:
         self.load = np.zeros(size)
         """Everything that acts on the blocks, the reactions of supports and of the control included."""
         self.dead_load = np.zeros(size)
-        self.external_work = 0.0
+        self.external_work = self.kinetic_energy = self.numerical_work = self.least_reference = 0.0
+        self.origin = 0.0
+        """Where the control stood when the stage began."""
+        self._base_load = self._rate = self._unbalanced = np.zeros(size)
+        self._heading = self._goal = self._load_height = 0.0
+        self._weights = np.zeros(size // 3)
+        self._pushed: int | None = None
         self._reference, self._committed = 0.0, self.displacement
 
     def end_gravity(self) -> None:
         """Measure displacements and forces from here on."""
         self.datum, self.dead_load = self.displacement, self.load * self.equilibrium.free
-        self._reference *= _DEAD_SHARE
+        self._reference = self.least_reference = _DEAD_SHARE * self.equilibrium.norm(self.dead_load)
         weights, levels = np.maximum(-self.dead_load[1::3], 0.0), self.system.mesh.blocks.box[:, 1]
         self._weights = weights / (weights.sum() or 1.0)
         self._load_height = float(self._weights @ (levels[:, 1] - levels[:, 0].min()))
+
+    def release(self) -> Floats:
+        """Let go of the control, and return the loads that stay."""
+        self.equilibrium.hold(self.system.mesh.fixed.ravel())
+        load = self.load * self.equilibrium.free
+        if self._pushed is not None:
+            load[self._pushed] = self.dead_load[self._pushed]
+        return load
+
+    def take_over(self, load: Floats, forces: Floats) -> None:
+        """Go on from a displacement at which the resisting forces need not balance the load."""
+        self.load, self._committed, self._pushed = load, self.displacement, None
+        self._unbalanced = (load - forces) * self.equilibrium.free
 
     def position(self, leg: Leg) -> float:
         """Where a leg's control stands."""
@@ -75,18 +104,21 @@ class StaticSolver:
         held[index] = True
         self.equilibrium.hold(held)
         deformation, resultants = self.system.elastic_response(self.displacement, self.equilibrium.elastic_shape(index))
-        return resultants[:, 1] / np.vdot(deformation, resultants)
+        return resultants[:, 1] / (np.vdot(deformation, resultants) or 1.0)
 
-    def run(self, leg: Leg) -> Iterator[Step]:
-        """Take a leg's steps, yielding after each one that is accepted."""
-        self._begin(leg)
-        for goal, target in zip(leg.goals.tolist(), leg.targets.tolist(), strict=True):
+    def run(self, leg: Leg, done: int = 0) -> Iterator[Step]:
+        """Take a leg's steps after the first `done`, yielding after each one that is accepted."""
+        if not done:
+            self._begin(leg)
+        if leg.load is not None and not len(leg.goals):
+            self.take_over(self._base_load + leg.load, self.load)
+        for goal, target in zip(leg.goals[done:].tolist(), leg.targets[done:].tolist(), strict=True):
             yield from self._advance(leg, goal, target, cuts=0)
 
     def _begin(self, leg: Leg) -> None:
         held = self.system.mesh.fixed.ravel().copy()
         self._base_load, self._rate, self._heading = self.load * ~held, np.zeros_like(self.load), 0.0
-        self._goal = 0.0
+        self._goal, self._pushed = 0.0, leg.index if leg.load is None else None
         if leg.load is None:
             held[leg.index] = True
             self._goal = self.position(leg)
@@ -98,6 +130,7 @@ class StaticSolver:
         load = self._base_load if leg.load is None else self._base_load + goal * leg.load
         start = self.displacement + change * self._predicted_rate(leg, change)
         reference = self._reference_force(leg, goal, change)
+        self.system.look_ahead(start)
         trial = self.equilibrium.find(start, load, TOLERANCE * reference, _ITERATIONS)
         if trial.converged and leg.load is not None and (nudge := self.equilibrium.buckling_nudge()) is not None:
             trial = self.equilibrium.find(trial.displacement + nudge, load, TOLERANCE * reference, 10 * _ITERATIONS)
@@ -119,22 +152,26 @@ class StaticSolver:
             if not np.isfinite(trial.residual):
                 raise Stop("failed", "No equilibrium was found: a law gave a stress that is not a finite number")
             fallen = self.equilibrium.has_run_away(trial.displacement - self.displacement, load) if rounds else False
+            if self.system.contacts.bearings["unseated"].any():
+                raise Stop("collapsed", "A bearing slid off its seat")
             if trial.ran_away or fallen or (leg.load is None and self._has_sunk(leg, trial.displacement)):
                 raise Stop("collapsed", "It can no longer carry its loads")
             if trial.converged or rounds == _SETTLING_ROUNDS:
                 break
             self._commit(trial, load)
             trial = self.equilibrium.find(trial.displacement, load, TOLERANCE * reference, _ITERATIONS // 2)
-        if trial.residual > _HOPELESS * reference:
+        if trial.residual > HOPELESS * reference:
             left = f"{trial.residual / reference:.0%} of the forces stayed out of balance"
             raise Stop("failed", f"No equilibrium was found: {left}")
         return trial
 
     def _commit(self, trial: Trial, load: Floats) -> None:
-        self.system.commit()
+        self.system.commit(trial.displacement)
         load = np.where(self.equilibrium.free, load, trial.forces)
-        self.external_work += 0.5 * float((trial.displacement - self._committed) @ (self.load + load))
-        self._committed, self.load = trial.displacement, load
+        self.external_work += 0.5 * float(
+            (trial.displacement - self._committed) @ (self.load - self._unbalanced + load)
+        )
+        self._committed, self.load, self._unbalanced = trial.displacement, load, np.zeros(load.size)
 
     def _predicted_rate(self, leg: Leg, change: float) -> Floats:
         """Carry on as in the last step; after a reversal, unload as the undamaged structure would."""

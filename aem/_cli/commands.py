@@ -81,6 +81,7 @@ def run(
     measured: Measured = None,
     laws: LawFiles = None,
     overwrite: Annotated[bool, Option("--overwrite", help="Replace earlier results in the folder.")] = False,
+    resume: Annotated[bool, Option("--resume", help="Go on from the last checkpoint in the folder.")] = False,
 ) -> None:
     """Run a model, and write its results and report."""
     from aem._results.store import FILE_NAME
@@ -90,18 +91,24 @@ def run(
 
     file, _ = prepare(model, settings or [], measured, laws or [])
     folder = out or Path(f"{Path(model).stem}-results")
-    if not overwrite and (folder / FILE_NAME).exists():
-        raise aem.InputError(f"{folder}: holds earlier results; choose another folder with --out, or give --overwrite")
+    if not (overwrite or resume) and (folder / FILE_NAME).exists():
+        raise aem.InputError(f"{folder}: holds earlier results; choose another --out, or give --overwrite or --resume")
     try:
         results = aem.run(
-            file.structure, *file.stages, out=folder, overwrite=overwrite, title=file.title, measured=file.measured
+            file.structure,
+            *file.stages,
+            out=folder,
+            overwrite=overwrite,
+            resume=resume,
+            title=file.title,
+            measured=file.measured,
         )
     except aem.SolveError as error:
         print(describe_results(error.results, folder))
         raise
     except KeyboardInterrupt:
         if (folder / FILE_NAME).exists():
-            print(f"The steps so far are in {folder}; `aem report` makes their report.", file=sys.stderr)
+            print(f"The steps so far are in {folder}; `aem report` shows them, and --resume goes on.", file=sys.stderr)
         raise
     print(describe_results(results, folder))
 

@@ -22,7 +22,7 @@ def describe_model(file: ModelFile, analysis: Analysis) -> str:
         "Stages:",
     ]
     for stage, leg in zip(analysis.stages, analysis.legs, strict=True):
-        reach = f", to {np.abs(leg.goals).max():g} mm" if leg.load is None else ""
+        reach = f", to {np.abs(leg.goals).max():g} {'s' if leg.timed else 'mm'}" if leg.load is None else ""
         lines.append(f"  {stage.kind}: {len(leg.goals)} steps{reach}")
     if curve := file.measured:
         peaks = f"{np.abs(curve.displacement).max():.4g} mm and {np.abs(curve.force).max() / 1e3:.4g} kN"

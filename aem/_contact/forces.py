@@ -176,7 +176,9 @@ def accept_contacts(touching: Touching, displacement: Array) -> None:
     for k in range(pairs.size):
         for block in (pairs[k].first, pairs[k].second):
             for axis in range(3):
-                touching.mobility[block, axis] = max(touching.mobility[block, axis], touching.inverse_inertia[block, axis])
+                touching.mobility[block, axis] = max(
+                    touching.mobility[block, axis], touching.inverse_inertia[block, axis]
+                )
 
 
 @fast_kernel

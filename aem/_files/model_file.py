@@ -13,7 +13,9 @@ from aem._analysis.analysis import MODEL_FORMAT_VERSION
 from aem._analysis.fatigue import Fatigue
 from aem._analysis.stages import Cyclic, Gravity, LoadControl, Pushover, Stage
 from aem._analysis.swelling import Swelling
+from aem._analysis.time_history import TimeHistory
 from aem._members.beam import Beam
+from aem._members.bridge import Bridge
 from aem._members.column import Column
 from aem._members.frame import Frame
 from aem._members.wall import Wall
@@ -39,8 +41,8 @@ from .loader import Loader, as_list
 from .overrides import override
 from .text import read_text
 
-STRUCTURES: tuple[type[Structure], ...] = (Column, Beam, Wall, Frame, Model)
-STAGES: tuple[type[Stage], ...] = (Gravity, LoadControl, Pushover, Cyclic, Fatigue, Swelling)
+STRUCTURES: tuple[type[Structure], ...] = (Column, Beam, Wall, Frame, Bridge, Model)
+STAGES: tuple[type[Stage], ...] = (Gravity, LoadControl, Pushover, Cyclic, TimeHistory, Fatigue, Swelling)
 LAWS: tuple[type[Law], ...] = (
     Concrete,
     Rebar,

@@ -5,12 +5,19 @@ from typing import ClassVar, Literal
 from aem._model.model import Model, Structure
 from aem._model.parts import Control, Load, Mass, Plate, Support
 from aem.materials._errors import InputError
-from aem.materials._spec import Force, Length, Tonnes
+from aem.materials._spec import Force, Length, Spec, Tonnes
 
 from .footing import Footing
 from .reinforcement import Placed, Reinforced
 
 BLOCKS_ACROSS = 8
+
+
+class Cap(Spec):
+    """A rigid block on top of a column, centred on the lateral load. The top mass is spread over it."""
+
+    length: Length
+    height: Length
 
 
 class Column(Structure, Reinforced):
@@ -26,6 +33,7 @@ class Column(Structure, Reinforced):
     """Its weight acts as well as the axial load."""
     top: Literal["free", "guided"] = "free"
     """A guided top cannot turn, so the column bends in double curvature. It ends in a mirror image of the footing."""
+    cap: Cap | None = None
     footing: Footing = Footing()
     block_size: Length | None = None
     """An eighth of the depth if not given."""
@@ -34,12 +42,18 @@ class Column(Structure, Reinforced):
         Reinforced._check(self)
         if self.height < self.section.depth / 10:
             raise InputError(f"is far less than the depth ({self.section.depth:g} mm); give it in mm", "height")
+        if self.cap and (self.top == "guided" or self.cap.length < self.section.depth or self.cap.height > self.height):
+            raise InputError("must cover the column, be lower than it, and be free to turn; change or omit it", "cap")
         self.to_model()
 
     def to_model(self) -> Model:
-        shaft, half = Placed(self, "y", (0.0, self.height), 0.0), self.section.depth / 2
+        half, rise = (self.cap.length / 2, self.cap.height / 2) if self.cap else (self.section.depth / 2, 0.0)
+        shaft = Placed(self, "y", (0.0, self.height - rise), 0.0)
         footing, ground, support = self.footing._parts(self.section, self.concrete)
-        guided, top = self.top == "guided", Plate(name="top", x=(-half, half), y=(self.height, self.height))
+        guided, top = (
+            self.top == "guided",
+            Plate(name="top", x=(-half, half), y=(self.height - rise, self.height + rise)),
+        )
         if guided:
             level = self.height - ground.y[0]
             top = ground.replace(name="top", y=(level, level))

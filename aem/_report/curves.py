@@ -77,7 +77,7 @@ def plot_energy(results: Results, ax: "Axes | None" = None) -> "Axes":
     for label, (work, colour) in parts.items():
         if work.any():
             ax.plot(work / 1e6, color=colour, linewidth=1.1, label=label)
-    gap = history.external_work - sum(work for work, _ in parts.values())
+    gap = history.energy_gap
     ax.plot(gap / 1e6, "--", color=RED, linewidth=1.1, label="Out of balance")
     ax.locator_params(axis="x", integer=True)
     return _finish(ax, "Step", "Energy, kN m")

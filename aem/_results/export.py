@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .records import Results
+from .records import ENERGIES, Results
 from .store import FORMAT_VERSION
 
 
@@ -19,6 +19,7 @@ def summary(results: Results) -> dict[str, Any]:
         "reason": results.reason,
         "failure_mode": results.failure_mode,
         "peak_force_kN": results.peak_force / 1e3,
+        "peak_displacement_mm": float(np.abs(results.displacement).max()),
         "events": [
             {
                 "kind": event.kind,
@@ -26,6 +27,7 @@ def summary(results: Results) -> dict[str, Any]:
                 "step": event.step,
                 "displacement_mm": event.displacement,
                 "force_kN": event.force / 1e3,
+                "time_s": event.time,
                 "x_mm": event.x,
                 "y_mm": event.y,
             }
@@ -53,10 +55,11 @@ def write_tables(results: Results, folder: Path) -> None:
         "load_factor": history.load_factor,
         "shear_displacement_mm": history.shear_displacement,
         "vertical_displacement_mm": history.vertical_displacement,
-        **{
-            f"{name}_work_kNm": getattr(history, f"{name}_work") / 1e6
-            for name in ("external", "concrete", "bar", "tie")
-        },
+        "time_s": history.time,
+        "ground_acceleration_m_s2": history.ground_acceleration / 1e3,
+        "relative_velocity_m_s": history.relative_velocity / 1e3,
+        "absolute_acceleration_m_s2": history.absolute_acceleration / 1e3,
+        **{f"{name}_kNm": getattr(history, name) / 1e6 for name in ("external_work", *ENERGIES)},
         "residual": history.residual,
         "converged": history.converged,
     }

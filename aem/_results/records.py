@@ -14,8 +14,14 @@ Integers = NDArray[np.integer[Any]]
 Status = Literal["completed", "collapsed", "failed", "interrupted"]
 
 
+ENERGIES = (
+    *("concrete_work", "bar_work", "tie_work", "kinetic_energy", "damping_work"),
+    *("contact_energy", "friction_work", "impact_work", "numerical_work"),
+)
+
+
 class Damage(IntFlag):
-    """The bits of `Frames.face_damage` and `Frames.bar_damage`."""
+    """The bits of `Frames.face_damage` and `Frames.bar_damage`. A fractured face has parted for good."""
 
     CRACKED = 1
     CRUSHED = 2
@@ -50,13 +56,14 @@ class Event:
     """The first time and place of one kind of damage in one kind of part."""
 
     kind: str
-    """cracking, yield, spalling, buckling, fracture, shear_failure or collapse."""
+    """cracking, yield, spalling, buckling, fracture, shear_failure, unseating or collapse."""
     part: str
-    """concrete, bar, tie or structure."""
+    """concrete, bar, tie, bearing or structure."""
     step: int
     """The row of the history."""
     displacement: float
     force: float
+    time: float
     x: float
     y: float
     """Where, in the model as built."""
@@ -70,24 +77,45 @@ class History:
     """Counted from zero, which is gravity."""
     target: Integers
     """The index of the stage's displacement target that this step reached, or -1 if it lies between two."""
+    time: Floats
+    """Since the start of the first time history. It stands still in other stages."""
     displacement: Floats
-    """Of the control plate, from where it stood after gravity."""
+    """Of the control plate, relative to the ground, from where it stood after gravity."""
     force: Floats
-    """On the control plate, or the sum of the loads added by stages, in the direction of the control."""
+    """On the control plate, the sum of the loads added by stages, or the base shear, in the control's direction."""
     shear_displacement: Floats
     """The part of the displacement that comes from slip between blocks."""
     vertical_displacement: Floats
     """Of the control plate, upwards, from the unloaded state."""
+    ground_acceleration: Floats
+    """In the direction of the control, as are the next two."""
+    relative_velocity: Floats
+    absolute_acceleration: Floats
+    """Of the control plate, with the ground's included."""
     load_factor: Floats
     """The share of the stage's loads that is applied, or 1 in a stage that imposes displacement."""
     residual: Floats
     """The forces out of balance, over the reference force."""
     converged: NDArray[np.bool_]
     external_work: Floats
+    """Of loads, weights and the ground's shaking, on the motion relative to the ground."""
     concrete_work: Floats
     """Stored and dissipated in the blocks' material, whatever it is."""
     bar_work: Floats
     tie_work: Floats
+    kinetic_energy: Floats
+    damping_work: Floats
+    contact_energy: Floats
+    """Stored where blocks press on each other, and in bearings."""
+    friction_work: Floats
+    impact_work: Floats
+    numerical_work: Floats
+    """Damped by the implicit scheme itself."""
+
+    @property
+    def energy_gap(self) -> Floats:
+        """The external work that is found in none of the other energies, each of which is computed for itself."""
+        return self.external_work - sum(getattr(self, name) for name in ENERGIES)
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,6 +147,8 @@ class Frames:
     """(frames,) rows of the history."""
     displacement: Floats
     """(frames, blocks, 3): x, y and anticlockwise rotation of each block's centre."""
+    block_present: NDArray[np.bool_]
+    """(frames, blocks) false once a block has been removed."""
     face_damage: Integers
     """(frames, faces) `Damage` bits."""
     face_opening: Floats
@@ -141,7 +171,7 @@ class Results:
     reason: str
     """The outcome in a sentence."""
     failure_mode: str
-    """none, flexure, flexure-shear, shear or axial."""
+    """none, flexure, flexure-shear, shear, axial or unseating."""
     events: tuple[Event, ...]
     warnings: tuple[str, ...]
     elapsed: float
@@ -151,6 +181,10 @@ class Results:
     geometry: Geometry
     frames: Frames
     measured: Curve | None
+
+    @property
+    def time(self) -> Floats:
+        return self.history.time
 
     @property
     def displacement(self) -> Floats:
@@ -171,10 +205,11 @@ class Results:
 
     @property
     def energy_error(self) -> float:
-        """The largest gap between the work of the loads and that on the springs, over the largest work."""
+        """The largest gap in the energy balance, over the largest external work."""
         history = self.history
-        gap = history.external_work - history.concrete_work - history.bar_work - history.tie_work
-        return float(np.abs(gap).max(initial=0.0) / (np.abs(history.external_work).max(initial=0.0) or 1.0))
+        return float(
+            np.abs(history.energy_gap).max(initial=0.0) / (np.abs(history.external_work).max(initial=0.0) or 1.0)
+        )
 
     def event(self, kind: str, part: str | None = None) -> Event | None:
         """The first event of a kind, or None if it never happened."""

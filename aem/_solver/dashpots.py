@@ -70,7 +70,11 @@ def set_dashpots(dashpots: Array, links: Array, springs: Array, scale: float, ke
         pot = dashpots[f]
         pot.stiffness[2, 0], pot.keep = pot.stiffness[0, 2], keep
         for a in range(3):
-            lag = pot.stiffness[a, 0] * pot.rate[0] + pot.stiffness[a, 1] * pot.rate[1] + pot.stiffness[a, 2] * pot.rate[2]
+            lag = (
+                pot.stiffness[a, 0] * pot.rate[0]
+                + pot.stiffness[a, 1] * pot.rate[1]
+                + pot.stiffness[a, 2] * pot.rate[2]
+            )
             pot.carry[a] = keep * pot.force[a] * (pot.stiffness[a, a] > 0.0) - recall * lag
 
 

@@ -34,6 +34,8 @@ class Trial:
 class Equilibrium:
     """Solves one system, again and again."""
 
+    KEPT = ("inertia", "tangent", "damping", "free", "_to_ground")
+
     def __init__(self, system: System) -> None:
         self.system, self._matrix = system, build_matrix(system.mesh, system.contacts.blocks)
         self._built_for = system.body.touching

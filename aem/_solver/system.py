@@ -1,5 +1,7 @@
 """A mesh in motion: the forces with which it resists a displacement, and its memory of accepted steps."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -47,7 +49,8 @@ class System:
             last=np.zeros((count, 4)),
             work=self.work,
         )
-        self._is_bar, self._left = mesh.springs.line >= 0, np.ones(count)
+        self._is_bar, self.left = mesh.springs.line >= 0, np.ones(count)
+        """`left` is the share of each spring that the parting of its face has spared."""
         self._beside = _pack_beside(mesh)
         body = np.where(mesh.springs.line < 0, mesh.springs.area, 0.0)
         self._body_share = body / np.bincount(mesh.springs.face, body)[mesh.springs.face]
@@ -116,8 +119,33 @@ class System:
     def fade(self) -> None:
         """Give each spring the share of its area that its joint has left."""
         joints, face = self.contacts.joints, self.mesh.springs.face
-        self._left = np.where(self._is_bar, joints["steel"][face], joints["body"][face])
-        self.links["area"] = self.sound_area * self._left * np.where(self.body.roles == Role.COVER, 1 - self.spalled, 1)
+        self.left = np.where(self._is_bar, joints["steel"][face], joints["body"][face])
+        self.links["area"] = self.sound_area * self.left * np.where(self.body.roles == Role.COVER, 1 - self.spalled, 1)
+
+    def state(self) -> dict[str, Any]:
+        """All that accepted steps have changed."""
+        return self._arrays() | {"dashpots": self.body.dashpots, "pairs": self.body.touching.pairs, "notes": self.notes}
+
+    def restore(self, state: dict[str, Any]) -> None:
+        """Go back to a `state`. Fields are matched by name, and one that is new since then keeps its first value."""
+        self.notes, pairs = state["notes"], np.zeros(len(state["pairs"]), self.body.touching.pairs.dtype)
+        self.contacts.touching = self.contacts.touching._replace(pairs=pairs)
+        self.body = self.body._replace(
+            touching=self.contacts.touching, dashpots=np.zeros(len(state["dashpots"]), DASHPOT)
+        )
+        for name, array in (self._arrays() | {"dashpots": self.body.dashpots, "pairs": pairs}).items():
+            for field in set(array.dtype.names or ()) & set(state[name].dtype.names or ()) or [...]:
+                array[field] = state[name][field]
+
+    def _arrays(self) -> dict[str, NDArray[Any]]:
+        touching = self.body.touching
+        return {
+            **{name: getattr(self.body, name) for name in ("faces", "links", "springs", "last", "work")},
+            **{name: getattr(self, name) for name in ("spalled", "sound_area", "left")},
+            **{f"contact_{name}": getattr(touching, name) for name in ("last", "mobility", "settings", "work")},
+            **{"joints": self.contacts.joints, "present": self.contacts.present},
+            **{f"law_{number}": batch.committed for number, batch in enumerate(self.batches)},
+        }
 
     def commit(self, displacement: Floats) -> None:
         """Accept the last trial, which was at this displacement."""
@@ -128,13 +156,13 @@ class System:
         """Pass on what neighbouring springs need to know for the next step, and let faces part."""
         if part_faces(self.faces, self.contacts.joints, self.links, self.springs, self._is_bar):
             self.fade()
-        share = self._body_share * self._left
+        share = self._body_share * self.left
         neighbours.share_lateral(self.faces, self._beside, self.links, share, self.springs, self._sides)
         openings = np.maximum(self._sides[:, :, :, 1], 0.0)
         neighbours.share_openings(
             self.faces, self._beside, self.links, self._smooth(openings[:, :, 0] + openings[:, :, 1]) / 2, self.springs
         )
-        area = self.sound_area * self._left
+        area = self.sound_area * self.left
         neighbours.share_along_bars(self.mesh.gauges, area, self.spalled, self.links, self.springs)
 
 

@@ -1,9 +1,9 @@
 import math
 
 import pytest
-from aem.materials import Bilinear, Concrete
 
 import aem
+from aem.materials import Bilinear, Concrete
 from tests.aem.verification.cases import ELASTIC, STEEL, E, G, flexibility, motion, timoshenko
 
 SPAN = 4500

@@ -1,9 +1,9 @@
 import math
 
 import pytest
-from aem.materials import Concrete
 
 import aem
+from aem.materials import Concrete
 from tests.aem.verification.cases import ELASTIC, STEEL, E, column, flexibility, timoshenko
 
 PLAIN = column(concrete=ELASTIC, bars=(), ties=(), self_weight=False, block_size=None)

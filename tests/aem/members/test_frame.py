@@ -2,10 +2,10 @@ import math
 
 import numpy as np
 import pytest
-from aem.materials import Bilinear, Concrete
 
 import aem
 from aem._mesh.mesh import build_mesh
+from aem.materials import Bilinear, Concrete
 from tests.aem.verification.cases import ELASTIC, STEEL, E, flexibility
 
 PLAIN = aem.ReinforcedSection(section=aem.Rectangle(width=200, depth=200), concrete=ELASTIC, cover=20)

@@ -1,9 +1,9 @@
 import math
 
 import pytest
-from aem.materials import Concrete
 
 import aem
+from aem.materials import Concrete
 from tests.aem.verification.cases import ELASTIC, STEEL, E, G, flexibility, timoshenko
 
 PLAIN = aem.Wall(length=1200, thickness=150, height=2400, concrete=ELASTIC, self_weight=False)

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 import pytest
-from aem.materials import Concrete, Rebar
 
 import aem
 from aem._mesh.mesh import build_mesh
 from aem._mesh.springs import Role
+from aem.materials import Concrete, Rebar
 from tests.aem.verification.cases import STEEL, column, post
 
 SHAPES = {

@@ -1,7 +1,7 @@
 import pytest
-from aem.materials import Concrete, Rebar
 
 import aem
+from aem.materials import Concrete, Rebar
 
 
 @pytest.fixture(scope="session")

@@ -4,12 +4,12 @@ import sys
 from dataclasses import replace
 
 import pytest
-from aem.materials import Elastic
 
 import aem
 from aem._analysis.analysis import Analysis
 from aem._report.pictures import chosen_frames
 from aem._report.words import number
+from aem.materials import Elastic
 
 CURVES, MODEL = {"Force against displacement", "Envelope"}, {"The model as built", "Deformed shapes with damage"}
 ENERGY = {"Energy against step"}

@@ -1,7 +1,7 @@
 import pytest
-from aem.materials import Elastic
 
 import aem
+from aem.materials import Elastic
 
 
 @pytest.fixture(scope="session")

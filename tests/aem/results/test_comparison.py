@@ -3,10 +3,10 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from aem.materials import Elastic
 
 import aem
 from aem._results.comparison import p_delta
+from aem.materials import Elastic
 
 PEAKS = [0.2, -0.2, 0.4, -0.4, 0.0]
 

@@ -1,9 +1,9 @@
 """Small models, and the textbook answers that they are compared with."""
 
 import numpy as np
-from aem.materials import Bilinear, Concrete, Elastic
 
 import aem
+from aem.materials import Bilinear, Concrete, Elastic
 
 E, NU = 20400.0, 0.2
 G = E / (2 * (1 + NU))

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 import pytest
-from aem.materials import Bilinear, Concrete
 from scipy.optimize import brentq
 
 import aem
+from aem.materials import Bilinear, Concrete
 from tests.aem.verification.cases import column
 
 FC, EC, FY, ES = 30.0, 25000.0, 400.0, 200e3

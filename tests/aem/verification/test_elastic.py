@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 import pytest
-from aem.materials import Elastic
 
 import aem
 from aem._solver import matrix
+from aem.materials import Elastic
 from tests.aem.verification.cases import ELASTIC, E, column, flexibility, motion, post, timoshenko
 
 UP = aem.Control(at="top", direction="y")

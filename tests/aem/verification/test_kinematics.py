@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
-from aem.materials import Elastic
 
 import aem
 from aem._mesh.mesh import build_mesh
 from aem._solver.kinematics import assemble
 from aem._solver.system import System
+from aem.materials import Elastic
 from tests.aem.verification.cases import column, post
 
 

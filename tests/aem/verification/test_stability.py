@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 import pytest
-from aem.materials import Elastic, Law
 
 import aem
+from aem.materials import Elastic, Law
 from tests.aem.verification.cases import E, motion, post
 
 LENGTH, RIGIDITY = 1000.0, E * 10**4 / 12

@@ -1,0 +1,113 @@
+"""A time history from start to end: its steps, and whether and when the structure has collapsed."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from aem._model.sections import Floats
+
+from .integrators import Integrator
+from .plan import Leg
+from .static import TOLERANCE, StaticSolver, Step, Stop
+from .time_history import TimeHistory
+
+_STEPS_A_PERIOD, _MOST_PIECES = 50, 10
+_FALL, _FALLEN_SHARE = 0.05, 0.1  # of the model's size, and of its dead load
+_RESTING_SPEED, _RESTING_TIME, _LONGEST_WAIT = 10.0, 0.3, 20.0  # mm/s, s, s
+_STILL_MOVING = 0.25  # of the largest kinetic energy
+
+
+class DynamicSolver:
+    """Runs one stage."""
+
+    KEPT = ("collapse", "_collapse_time", "_moved_time", "_most_kinetic")
+
+    def __init__(self, state: StaticSolver, stage: TimeHistory, leg: Leg) -> None:
+        self.state, self.stage, self.leg, self.integrator = state, stage, leg, Integrator(state, stage)
+        self.collapse = ""
+        """Why the structure counts as collapsed, once it does."""
+        self._collapse_time = self._moved_time = self._most_kinetic = 0.0
+
+    def run(self, done: int = 0) -> Iterator[Step]:
+        """Take the steps after the first `done`, yielding after each."""
+        stage, integrator, planned = self.stage, self.integrator, len(self.leg.goals)
+        if not done:
+            blocks = self.state.system.mesh.blocks
+            removed = np.flatnonzero(np.isin(blocks.part, [blocks.names[name] for name in stage.remove]))
+            integrator.begin(self._initial_velocity(), removed)
+        pieces = 1 if stage.step else math.ceil(stage._interval * _STEPS_A_PERIOD / integrator.period)
+        pieces = min(max(pieces, 1), _MOST_PIECES)
+        while done < planned or (self.collapse and stage.after_collapse == "rest"):
+            self._stop_if_over()
+            start, end = integrator.time, self.leg.goals[done] if done < planned else integrator.time + stage._interval
+            count = 1 if self.collapse else pieces
+            for left in reversed(range(count)):
+                integrator.advance(end - left * (end - start) / count)
+                yield self._step(planned=not left)
+            done += 1
+        if self.collapse:
+            raise Stop("collapsed", self._verdict())
+        if stage._motions and self.state.kinetic_energy > _STILL_MOVING * self._most_kinetic:
+            note = "The structure was still moving strongly at the end, and may yet fall; give a longer duration."
+            self.state.system.notes.append(note)
+        integrator.end()
+
+    def _stop_if_over(self) -> None:
+        time, wanted = self.integrator.time, self.stage.after_collapse
+        if self.collapse and wanted == "stop":
+            raise Stop("collapsed", self._verdict())
+        if self.collapse and wanted == "rest":
+            if time >= self._moved_time + _RESTING_TIME:
+                raise Stop("collapsed", f"{self._verdict()}, and came to rest")
+            if time >= max(self._collapse_time + _LONGEST_WAIT, self.stage._end):
+                raise Stop("collapsed", f"{self._verdict()}, and had not yet come to rest")
+
+    def _verdict(self) -> str:
+        return (
+            self.collapse if self.stage.after_collapse == "stop" else f"{self.collapse} at {self._collapse_time:.4g} s"
+        )
+
+    def _step(self, planned: bool) -> Step:
+        state, integrator, leg = self.state, self.integrator, self.leg
+        ground, free = integrator.ground.at(integrator.time), state.equilibrium.free
+        axis = 0 if leg.index is None else leg.index % 3
+        motion = {
+            "force": leg.sign * float((integrator.forces - state.dead_load)[axis::3] @ free[axis::3]),
+            "ground_acceleration": leg.sign * ground[axis],
+        }
+        if leg.index is not None:
+            motion["relative_velocity"] = leg.sign * integrator.velocity[leg.index]
+            motion["absolute_acceleration"] = leg.sign * (integrator.absolute_acceleration(leg.index, ground[axis]))
+        self._most_kinetic = max(self._most_kinetic, state.kinetic_energy)
+        if state.kinetic_energy > 0.5 * _RESTING_SPEED**2 * (state.system.inertia[:, 0] @ free[::3]):
+            self._moved_time = integrator.time
+        falls = not self.collapse and bool(reason := self._reason_to_fall())
+        if falls:
+            self.collapse, self._collapse_time, self._moved_time = reason, integrator.time, integrator.time
+        residual = integrator.residual
+        return Step(integrator.time, -1, residual, residual <= TOLERANCE, planned, motion, falls)
+
+    def _reason_to_fall(self) -> str:
+        state, system = self.state, self.state.system
+        if system.contacts.bearings["unseated"].any():
+            return "A bearing slid off its seat"
+        if (drift := self.stage.collapse_drift) and abs(state.position(self.leg)) > drift * self.leg.span:
+            return f"The drift passed {drift:.3g}"
+        weights = np.maximum(-self.integrator.applied[1::3], 0.0) * system.contacts.present
+        if weights @ ((state.datum - state.displacement)[1::3] > _FALL * system.size) > _FALLEN_SHARE * weights.sum():
+            return "It fell"
+        return ""
+
+    def _initial_velocity(self) -> Floats:
+        blocks = self.state.system.mesh.blocks
+        velocity, places = (
+            np.zeros((len(blocks.part), 3)),
+            blocks.centre + self.state.displacement.reshape(-1, 3)[:, :2],
+        )
+        for given in self.stage.velocities:
+            members, shares = blocks.shares(given.at)
+            arms = places[members] - shares @ places[members]
+            velocity[members] += (given.vx, given.vy, given.spin)
+            velocity[members, :2] += given.spin * arms[:, ::-1] * (-1, 1)
+        return velocity.ravel()

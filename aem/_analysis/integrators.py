@@ -1,0 +1,203 @@
+"""Newmark's method over one interval of time, implicit or explicit. All motion is relative to the ground."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aem._contact.forces import fastest_impact
+from aem._model.sections import Floats
+from aem._solver.dashpots import set_dashpots
+from aem._solver.explicit import march, stable_step
+from aem._solver.modes import lowest_modes
+
+from .static import HOPELESS, TOLERANCE, StaticSolver, Stop
+from .time_history import Ground, TimeHistory
+
+_BOSSAK = -0.1
+_ITERATIONS = 30
+_CUTS = {"auto": 2, "implicit": 8}
+_IMPACT = 50.0  # mm/s: blocks that meet any faster need short steps
+_BURST = 20  # explicit steps between two searches for contacts
+# An explicit dashpot needs a spring in series. A stiffer one is truer to the ratio, and costs steps.
+_SERIES_SPRING = {"auto": 1.0, "implicit": 1.0, "explicit": 8.0}
+
+
+class Integrator:
+    """Moves on the state that a static solver holds."""
+
+    KEPT = (
+        *("time", "period", "applied", "velocity", "acceleration", "forces", "residual", "explicit_steps"),
+        *("_inertial", "_mean_velocity", "_last_dt", "_stable_dt", "_reference", "_stay_explicit", "_failures"),
+    )
+
+    def __init__(self, state: StaticSolver, stage: TimeHistory) -> None:
+        self.state, self.stage, self.system, self.ground = state, stage, state.system, Ground(stage)
+        self._alpha = _BOSSAK if stage.beta is None and stage.gamma is None else 0.0
+        self._gamma = stage.gamma or 0.5 - self._alpha
+        self._beta = stage.beta or (self._gamma + 0.5) ** 2 / 4
+        self.time = self.period = self.residual = self._last_dt = self._stable_dt = self._reference = 0.0
+        self.explicit_steps = self._stay_explicit = self._failures = 0
+        self.applied = self.velocity = self.acceleration = self.forces = np.zeros(state.load.size)
+        self._inertial = self._mean_velocity = self.velocity
+
+    def begin(self, velocity: Floats, removed: NDArray[np.intp]) -> None:
+        """Take over from the last stage."""
+        state, system = self.state, self.system
+        self.applied = state.release()
+        self.forces = system.resist(state.displacement)
+        periods = lowest_modes(state.equilibrium, 1)[0] if len(system.faces) else []
+        self.period = float(periods[0]) if len(periods) else math.inf
+        if removed.size:
+            system.remove(removed)
+            system.look_ahead(state.displacement)
+            self.forces = system.resist(state.displacement)
+        system.use_dashpots(self._viscosity > 0)
+        state.equilibrium.hold(system.mesh.fixed.ravel())
+        self.velocity = self._mean_velocity = velocity * state.equilibrium.free
+        self._inertial = (self.load(0.0) - self.forces) * state.equilibrium.free
+        self.acceleration = self._inertial * self._inverse_mass
+        self._reference = state.least_reference
+        state.kinetic_energy = self._kinetic_energy()
+        state.external_work += state.kinetic_energy
+
+    def end(self) -> None:
+        """Hand back to statics. What still moves is taken as damped away."""
+        state = self.state
+        self.system.use_dashpots(False)
+        self.system.body.touching.settings[2] = 0.0
+        self.system.work[-1] += state.kinetic_energy
+        state.kinetic_energy, state.equilibrium.inertia = 0.0, np.zeros(state.load.size)
+        state.take_over(self.applied, self.system.resist(state.displacement))
+
+    def load(self, time: float) -> Floats:
+        return (self.applied - (self.system.inertia * self.ground.at(time)).ravel()) * self.state.equilibrium.free
+
+    def absolute_acceleration(self, index: int, ground: float) -> float:
+        """Of one displacement, from the force that acts on it."""
+        inverse_mass = self._inverse_mass[index]
+        return float(self._inertial[index] * inverse_mass + ground) if inverse_mass else math.nan
+
+    def advance(self, time: float) -> None:
+        """Go on to a time. `residual` is then the largest of any piece of the interval."""
+        self.residual, interval = 0.0, time - self.time
+        if self.stage.integrator == "explicit" or self._stay_explicit:
+            self._stay_explicit = max(self._stay_explicit - 1, 0)
+            self._explicit(time)
+            return
+        pieces, shortfall = 1, self._gamma / 2 - self._beta
+        if shortfall > 1e-9:  # such a member of the family is stable only at short steps
+            pieces = math.ceil(2 * interval * math.sqrt(shortfall) / self._stable_step())
+        for left in reversed(range(pieces)):
+            self._try_implicit(time - left * interval / pieces, cuts=0)
+
+    @property
+    def _mass(self) -> Floats:
+        return self.system.inertia.ravel() * self.state.equilibrium.free
+
+    @property
+    def _inverse_mass(self) -> Floats:
+        return self.system.body.touching.inverse_inertia.ravel() * self.state.equilibrium.free
+
+    @property
+    def _viscosity(self) -> float:
+        """The dashpots over the stiffness, in s."""
+        period = self.stage.damping_period or self.period
+        return self.stage.damping * period / math.pi if period < math.inf else 0.0
+
+    def _kinetic_energy(self) -> float:
+        return 0.5 * float(self._mass @ self.velocity**2)
+
+    def _stable_step(self) -> float:
+        if not self._stable_dt:
+            series = _SERIES_SPRING[self.stage.integrator] * (self._viscosity > 0)
+            self._stable_dt = stable_step(self.system, 1 + series)
+        return self._stable_dt
+
+    def _try_implicit(self, time: float, cuts: int) -> None:
+        """One implicit step; or failing that two half steps, or explicit ones."""
+        state, system, dt = self.state, self.system, time - self.time
+        weightless = (self._mass == 0) & (state.equilibrium.free > 0)
+        kind = "implicit" if weightless.any() else self.stage.integrator
+        last = cuts == _CUTS[kind]
+        start = state.displacement + dt * self._mean_velocity
+        system.look_ahead(start)
+        impact = system.body.touching.pairs.size and fastest_impact(system.body.touching, start) > _IMPACT * dt
+        if impact and kind == "auto":
+            self._explicit(time)
+        elif (last or not impact) and self._implicit(time, start, insist=last and kind == "implicit"):
+            self._failures = max(self._failures - 1, 0)
+        elif last:
+            self._failures = min(self._failures + 2, 8)
+            self._stay_explicit = self._failures - 2
+            self._explicit(time)
+        else:
+            self._try_implicit(time - dt / 2, cuts + 1)
+            self._try_implicit(time, cuts + 1)
+
+    def _implicit(self, time: float, start: Floats, insist: bool) -> bool:
+        state, system, equilibrium, dt = self.state, self.system, self.state.equilibrium, time - self.time
+        alpha, beta, gamma, mass, load = self._alpha, self._beta, self._gamma, self._mass, self.load(time)
+        # The dashpots see the rate at the end of the step, by second-order backward differences.
+        lag = dt / (dt + self._last_dt) if self._last_dt else 0.0
+        scale = self._viscosity * (1 + lag) / dt
+        set_dashpots(system.body.dashpots, system.links, system.springs, scale, 0.0, dt * lag / (1 + lag))
+        system.body.touching.settings[2] = 1 / dt
+        coasting = state.displacement + dt * self.velocity + (0.5 - beta) * dt * dt * self.acceleration
+        equilibrium.inertia = (1 - alpha) * mass / (beta * dt * dt)
+        effective = load + equilibrium.inertia * coasting - alpha * mass * self.acceleration
+        reference = max(self._reference, equilibrium.norm(self._inertial), equilibrium.norm(load - self.applied), 1e-3)
+        trial = equilibrium.find(start, effective, TOLERANCE * reference, _ITERATIONS * (1 + 9 * insist))
+        if not trial.converged:
+            if not insist:
+                system.resist(state.displacement)  # the next attempt takes its dashpots from these tangents
+                return False
+            if not trial.residual < HOPELESS * reference:
+                raise Stop("failed", 'No equilibrium was found; give every part a mass, and use integrator "auto"')
+        move, before = trial.displacement - state.displacement, state.kinetic_energy
+        acceleration = np.where(mass > 0, (trial.displacement - coasting) / (beta * dt * dt), 0.0)
+        velocity = self.velocity + dt * ((1 - gamma) * self.acceleration + gamma * acceleration)
+        inertial = mass * ((1 - alpha) * acceleration + alpha * self.acceleration)
+        system.commit(trial.displacement)
+        state.external_work += 0.5 * float(move @ (self.load(self.time) + load))
+        self.velocity, self.acceleration, self.forces = (
+            np.where(mass > 0, velocity, move / dt),
+            acceleration,
+            trial.forces,
+        )
+        self.residual = max(self.residual, trial.residual / reference)
+        self._arrive(time, trial.displacement, dt)
+        # Work against inertia that did not become speed is what the scheme itself has damped.
+        state.numerical_work += 0.5 * float(move @ (self._inertial + inertial)) - (state.kinetic_energy - before)
+        self._inertial = inertial
+        return True
+
+    def _explicit(self, time: float) -> None:
+        state, system, interval = self.state, self.system, time - self.time
+        steps = math.ceil(interval / self._stable_step())
+        dt, motion, forces = interval / steps, np.array([state.displacement, self.velocity]), self.forces.copy()
+        relaxation, inverse_mass = self._viscosity / _SERIES_SPRING[self.stage.integrator], self._inverse_mass
+        system.body.touching.settings[2] = 1 / dt
+        for first in range(0, steps, _BURST):
+            count = min(_BURST, steps - first)
+            system.look_ahead(motion[0] + 1.5 * count * dt * motion[1])
+            scale, keep = self._viscosity / (relaxation + dt), relaxation / (relaxation + dt)
+            set_dashpots(system.body.dashpots, system.links, system.springs, scale, keep, 0.0)
+            loads = np.array([self.load(self.time + at * dt) for at in (first, first + count)])
+            state.external_work += march(system.body, motion, forces, inverse_mass, loads, dt, count)
+            if not np.isfinite(motion).all():
+                raise Stop("failed", "The motion is no longer finite: a law gave no number, or is far stiffer than new")
+            system.share()
+        self.explicit_steps += steps
+        self.acceleration = (motion[1] - self.velocity) / interval  # the last step's own is all noise to a longer one
+        self.velocity, self.forces, self._inertial = motion[1], forces, (loads[1] - forces) * state.equilibrium.free
+        self._arrive(time, motion[0], 0.0)
+
+    def _arrive(self, time: float, displacement: Floats, dt: float) -> None:
+        state = self.state
+        self._mean_velocity = (displacement - state.displacement) / (time - self.time)
+        self.time, self._last_dt, state.displacement = time, dt, displacement
+        state.kinetic_energy = self._kinetic_energy()
+        if dt:
+            shear = ((self.forces - self.applied) * state.equilibrium.free).reshape(-1, 3)[:, :2].sum(axis=0)
+            self._reference = max(self._reference, float(np.hypot(*shear)))

@@ -1,0 +1,117 @@
+"""One simply supported span on two piers, seen from the side."""
+
+from typing import Any, ClassVar, TypeVar
+
+from aem._model.contact import Bearing, Friction
+from aem._model.model import Model, Structure
+from aem._model.parts import Bar, Control, Mass, Plate, Region, Ties
+from aem.materials import Elastic
+from aem.materials._errors import InputError
+from aem.materials._spec import Length, Tonnes
+
+from .column import Column
+from .footing import uncracked
+
+Part = TypeVar("Part", Region, Plate, Ties)
+_BEARING_HEIGHT = 0.1  # of the girder's depth
+
+
+class Bridge(Structure):
+    """An elastic girder, pinned on the left pier and sliding on the right. The left pier's base is at x = y = 0.
+
+    Its parts are "girder", and those of each pier with "left-" or "right-" before their names. It watches "right-top".
+    """
+
+    kind: ClassVar[str] = "bridge"
+
+    pier: Column
+    """It needs a cap. Its top mass stands for whatever else it carries, such as the next span."""
+    right_pier: Column | None = None
+    """The same as the left if not given. Its cap is level with the left one's."""
+    span: Length
+    """Between the piers' centre lines."""
+    girder_depth: Length
+    girder_mass: Tonnes
+    seat: Length
+    """How far each bearing lies from the edge of its cap."""
+    friction: Friction = 0.1
+    """Of the sliding bearing."""
+    gap: Length | None = None
+    """Between the sliding end and a wall on the cap behind it. There is no wall if not given."""
+
+    def _check(self) -> None:
+        for name, pier in (("pier", self.pier), ("right_pier", self.right_pier or self.pier)):
+            if pier.cap is None:
+                raise InputError("has nothing for the girder to rest on; give it a cap", name)
+            if self.seat + self._overhang + (self.gap or 0.0) >= pier.cap.length:
+                raise InputError("leaves no room on the cap for the girder's end and any gap; lengthen the cap", "seat")
+            if self.span < 2 * max(pier.cap.length, pier.footing.length or 2 * pier.section.depth):
+                raise InputError("is too short for the caps and footings; give it in mm", "span")
+            if chosen := pier.model_fields_set & set(Structure.model_fields):
+                raise InputError(f"{chosen.pop()} holds for the whole bridge; give it there", name)
+        if not self.girder_mass:
+            raise InputError("must be more than zero; give it in tonnes", "girder_mass")
+        self.to_model()
+
+    @property
+    def _overhang(self) -> float:
+        return _BEARING_HEIGHT * self.girder_depth
+
+    def to_model(self) -> Model:
+        left, right = self.pier.to_model(), (self.right_pier or self.pier).to_model()
+        rise = left.plates[-1].y[1] - right.plates[-1].y[1]
+        one, other = _moved(left, "left-", 0.0, 0.0), _moved(right, "right-", self.span, rise)
+        parts = {field: [*one[field], *other[field]] for field in one}
+        caps = one["plates"][-1], other["plates"][-1]
+        level, ends = caps[0].y[1] + self._overhang, (caps[0].x[1] - self.seat, caps[1].x[0] + self.seat)
+        concrete, width = uncracked(self.pier.concrete), self.pier.section.width
+        girder = Region(
+            name="girder",
+            body="girder",
+            x=(ends[0] - self._overhang, ends[1] + self._overhang),
+            y=(level, level + self.girder_depth),
+            thickness=width,
+            material=Elastic(modulus=concrete.modulus, density=0.0),
+            block_size=self.girder_depth / 2,
+        )
+        parts["regions"].append(girder)
+        parts["masses"].append(Mass(at="girder", mass=self.girder_mass))
+        if self.gap:
+            wall = (girder.x[1] + self.gap, caps[1].x[1])
+            size = min(wall[1] - wall[0], self.girder_depth) / 2
+            parts["regions"].append(
+                Region(x=wall, y=(caps[1].y[1], girder.y[1]), thickness=width, material=concrete, block_size=size)
+            )
+        seat = (self.seat, caps[1].x[1] - ends[1])
+        bearings = (
+            Bearing(lower="left-top", upper="girder", point=(ends[0], level)),
+            Bearing(
+                lower="right-top",
+                upper="girder",
+                point=(ends[1], level),
+                sliding=True,
+                friction=self.friction,
+                seat=seat,
+            ),
+        )
+        return Model(**parts, bearings=bearings, control=Control(at="right-top"), **self._options())
+
+
+def _moved(model: Model, prefix: str, dx: float, dy: float) -> dict[str, list[Any]]:
+    """The parts of a pier, in another place and under other names."""
+
+    def box(part: Part) -> Part:
+        named = {"name": prefix + name} if (name := getattr(part, "name", None)) else {}
+        return part.replace(x=(part.x[0] + dx, part.x[1] + dx), y=(part.y[0] + dy, part.y[1] + dy), **named)
+
+    def line(bar: Bar) -> Bar:
+        return bar.replace(start=(bar.start[0] + dx, bar.start[1] + dy), end=(bar.end[0] + dx, bar.end[1] + dy))
+
+    return {
+        **{field: [box(part) for part in getattr(model, field)] for field in ("regions", "plates", "ties")},
+        **{
+            field: [item.replace(at=prefix + item.at) for item in getattr(model, field)]
+            for field in ("supports", "loads", "masses")
+        },
+        "bars": [line(bar) for bar in model.bars],
+    }

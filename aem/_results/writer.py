@@ -1,0 +1,154 @@
+"""Writes results.h5 so that it is whole at every moment.
+
+Rows stream into a scratch file. To publish is to copy that, add any checkpoint, and rename the copy into place.
+"""
+
+import io
+import json
+import os
+import shutil
+import uuid
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from .records import Curve, Geometry, Results
+from .store import CHECKPOINT, FORMAT, FORMAT_VERSION, key_of, read_results
+
+_BUFFER_BYTES, _BUFFER_ROWS = 8_000_000, 1000
+
+
+class Writer:
+    """Appends rows to the history and the frames, holding only a few in memory. With no path, the file is in memory."""
+
+    def __init__(self, path: Path | None, resume: bool = False) -> None:
+        self._path, self.lasting = path, path is not None
+        self._rows: dict[str, list[Mapping[str, Any]]] = {"history": [], "frames": []}
+        self._bytes = 0
+        if path is None:
+            self._file = h5py.File(uuid.uuid4().hex, "w", "core", backing_store=False)
+            return
+        self._scratch, self._copy = path.with_suffix(".scratch"), path.with_suffix(".new")
+        with self._guard():
+            self._stream = _Stream(self._scratch, "w+")
+            self._file = h5py.File(self._stream, "w")
+            if resume:
+                with h5py.File(path, "r") as earlier:
+                    self._file.attrs.update(earlier.attrs)
+                    for name in set(earlier) - {CHECKPOINT}:
+                        earlier.copy(name, self._file)
+
+    @property
+    def full(self) -> bool:
+        """Whether it is time to `flush`."""
+        return self._bytes > _BUFFER_BYTES or len(self._rows["history"]) >= _BUFFER_ROWS
+
+    def start(self, given: Mapping[str, Any], geometry: Geometry, measured: Curve | None) -> None:
+        self._file.attrs.update(format=FORMAT, format_version=FORMAT_VERSION)
+        self._file["input"] = json.dumps(given)
+        for group, record in (("geometry", geometry), ("measured", measured)):
+            for name, values in (vars(record) if record else {}).items():
+                self._file[f"{group}/{key_of(name)}"] = values
+
+    def add_step(self, row: Mapping[str, Any]) -> None:
+        self._rows["history"].append(row)
+
+    def add_frame(self, frame: Mapping[str, Any]) -> None:
+        self._rows["frames"].append(frame)
+        self._bytes += sum(np.asarray(values).nbytes for values in frame.values())
+
+    def flush(self, outcome: Mapping[str, Any]) -> None:
+        """Write the waiting rows, and the outcome as it stands."""
+        for group, rows in self._rows.items():
+            for name in rows[0] if rows else ():
+                self._append(f"{group}/{key_of(name)}", np.array([row[name] for row in rows]))
+            rows.clear()
+        self._bytes = 0
+        self._file.attrs["outcome"] = json.dumps(outcome)
+        self._file.flush()
+        if self.lasting:
+            with self._guard():
+                self._stream.check()
+
+    def publish(self, checkpoint: Mapping[str, Any] | None = None) -> None:
+        """Make all that has been flushed the contents of the results' file."""
+        if self._path is None:
+            return
+        with self._guard():
+            shutil.copyfile(self._scratch, self._copy)
+            with _Stream(self._copy, "r+") as stream:
+                if checkpoint is not None:
+                    with h5py.File(stream, "r+") as copy:
+                        _write_tree(copy.create_group(CHECKPOINT), checkpoint)
+                stream.check()
+                os.fsync(stream.fileno())
+            os.replace(self._copy, self._path)
+
+    def read(self) -> Results:
+        return read_results(self._file)
+
+    def close(self) -> None:
+        self._file.close()
+        if self.lasting:
+            self._stream.close()
+            for file in (self._scratch, self._copy):
+                with suppress(OSError):
+                    file.unlink()
+
+    @contextmanager
+    def _guard(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise OSError(error.errno, error.strerror, str(self._path)) from None
+
+    def _append(self, key: str, values: np.ndarray) -> None:
+        if key not in self._file:
+            shape = values.shape[1:]
+            chunks = (max(1, 1024 // max(values[0].size, 1)), *(max(size, 1) for size in shape))
+            self._file.create_dataset(key, (0, *shape), values.dtype, maxshape=(None,) * values.ndim, chunks=chunks)
+        dataset = self._file[key]
+        dataset.resize(len(dataset) + len(values), axis=0)
+        if values.size:
+            dataset[-len(values) :] = values
+
+
+class _Stream(io.FileIO):
+    """A file that keeps a failed write to itself until asked, because HDF5 cannot recover from one."""
+
+    _failure: OSError | None = None
+
+    def write(self, data: Any) -> int:
+        rest = memoryview(data).cast("B")
+        size = len(rest)
+        try:
+            while len(rest) and not self._failure:
+                rest = rest[super().write(rest) :]
+        except OSError as error:
+            self._failure = error
+        return size
+
+    def truncate(self, size: int | None = None) -> int:
+        try:
+            return super().truncate(size)
+        except OSError as error:
+            self._failure = error
+            return size or 0
+
+    def check(self) -> None:
+        if self._failure:
+            raise self._failure
+
+
+def _write_tree(group: h5py.Group, tree: Mapping[str, Any]) -> None:
+    for name, value in tree.items():
+        if isinstance(value, Mapping):
+            _write_tree(group.create_group(name), value)
+        elif isinstance(value, np.ndarray):
+            group[name] = value
+        else:
+            group.attrs[name] = json.dumps(value, default=lambda number: number.item())

@@ -6,7 +6,7 @@ Units are N, mm, MPa, s and tonne. The public names are those in the `__all__` o
 import importlib
 import importlib.util
 import os
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 if importlib.util.find_spec("aem.materials") is None:
     # Imported straight from a checkout, where materials/ and reliability/ lie beside this folder.

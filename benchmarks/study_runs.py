@@ -34,7 +34,8 @@ def finished(study: psutil.Popen, out: Path) -> tuple[Any, Any]:
 
 def wait_until_busy(study: psutil.Popen, out: Path) -> None:
     """Until the store's log has grown some times, which it does with each sample."""
-    log, sizes = out / "samples.sqlite-wal", set()
+    log = out / "samples.sqlite-wal"
+    sizes: set[int] = set()
     while len(sizes) < SAMPLES // 3:
         if study.poll() is not None:
             raise RuntimeError("the study ended before it could be killed")

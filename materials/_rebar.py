@@ -111,8 +111,8 @@ class Rebar(Law):
         return self.fy * (site.diameter or 0.0) * math.sqrt(30 / (site.concrete_strength or 30))
 
     def constants(self, site: Site) -> dict[str, float]:
-        names = ("fy", "ultimate_strain", "softening_strain", "fracture_strain", "shear_modulus")
-        names += ("fatigue", "fatigue_ductility", "fatigue_exponent", "spalling_range")
+        names = ["fy", "ultimate_strain", "softening_strain", "fracture_strain", "shear_modulus"]
+        names += ["fatigue", "fatigue_ductility", "fatigue_exponent", "spalling_range"]
         common, modulus = super().constants(site), self.modulus
         if site.leaves_footing and site.length:
             # Beyond the length that yields, more of the bar stretches elastically, in series with the spring.

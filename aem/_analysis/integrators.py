@@ -46,7 +46,7 @@ class Integrator:
         state, system = self.state, self.system
         self.applied = state.release()
         self.forces = system.resist(state.displacement)
-        periods = lowest_modes(state.equilibrium, 1)[0] if len(system.faces) else []
+        periods = lowest_modes(state.equilibrium, 1)[0] if len(system.faces) else np.empty(0)
         self.period = float(periods[0]) if len(periods) else math.inf
         if removed.size:
             system.remove(removed)

@@ -195,7 +195,7 @@ class StaticSolver:
         if abs(change) > 0.2 * abs(self._heading):
             self._rate, self._heading = move / change, change
         if leg.load is None:
-            self._reference = max(self._reference, abs(self.load[leg.index] - self.dead_load[leg.index]))
+            self._reference = max(self._reference, abs(float(self.load[leg.index] - self.dead_load[leg.index])))
         else:
             self._reference = max(self._reference, self.equilibrium.norm(goal * leg.load))
         self.displacement, self._goal = trial.displacement, goal

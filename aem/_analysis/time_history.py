@@ -98,4 +98,4 @@ class Ground:
 
     def at(self, time: float) -> Floats:
         """In x, y and rotation."""
-        return np.array([*(np.interp(time * (1 - 1e-14), *table, right=0.0) for table in self._tables), 0.0])
+        return np.array([*(np.interp(time * (1 - 1e-14), t, a, right=0.0) for t, a in self._tables), 0.0])

@@ -87,5 +87,5 @@ class Contacts:
             exposed = shapes["outer"].copy()
             exposed[self._faces[self.joints["ajar"]]] = True
             exposed[: len(self.present)] &= self.present
-            self._ajar, self._chosen = ajar, np.flatnonzero(exposed)
+            self._ajar, self._chosen = int(ajar), np.flatnonzero(exposed)
         return self._chosen

@@ -61,7 +61,7 @@ class Bridge(Structure):
         left, right = self.pier.to_model(), (self.right_pier or self.pier).to_model()
         rise = left.plates[-1].y[1] - right.plates[-1].y[1]
         one, other = _moved(left, "left-", 0.0, 0.0), _moved(right, "right-", self.span, rise)
-        parts = {field: [*one[field], *other[field]] for field in one}
+        parts: dict[str, Any] = {field: [*one[field], *other[field]] for field in one}
         caps = one["plates"][-1], other["plates"][-1]
         level, ends = caps[0].y[1] + self._overhang, (caps[0].x[1] - self.seat, caps[1].x[0] + self.seat)
         concrete, width = uncracked(self.pier.concrete), self.pier.section.width

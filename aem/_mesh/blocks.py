@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aem._model.model import TOUCH, Model
-from aem._model.parts import Region
+from aem._model.parts import Plate, Region
 from aem._model.sections import Floats, strip
 from aem.materials._errors import InputError
 
@@ -52,7 +52,7 @@ def cut_blocks(model: Model) -> Blocks:
     boxes = [_cut_region(model, region) for region in model.regions]
     volumes = [_volumes(region, box) for region, box in zip(model.regions, boxes, strict=True)]
     boxes += [np.array([[plate.x, plate.y]], float) for plate in model.plates]
-    parts = (*model.regions, *model.plates)
+    parts: list[Region | Plate] = [*model.regions, *model.plates]
     part = np.repeat(np.arange(len(parts)), [len(box) for box in boxes])
     return Blocks(
         box=_snap(np.concatenate(boxes)),
@@ -67,7 +67,7 @@ def cut_blocks(model: Model) -> Blocks:
 
 def _cut_region(model: Model, region: Region) -> Floats:
     x, y = (_grid_lines(region, axis, _cover_depths(model, region, axis)) for axis in "xy")
-    box = np.empty((len(y) - 1, len(x) - 1, 2, 2))
+    box: Floats = np.empty((len(y) - 1, len(x) - 1, 2, 2))
     box[..., 0, :] = np.column_stack([x[:-1], x[1:]])
     box[..., 1, :] = np.column_stack([y[:-1], y[1:]])[:, None]
     box = box.reshape(-1, 2, 2)

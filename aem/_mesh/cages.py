@@ -107,8 +107,7 @@ def tie_bars(ties: Ties) -> list[Bar]:
     levels = (start + end) / 2 + (np.arange(sets) - (sets - 1) / 2) * ties.spacing
     # A hoop crosses a crack at a slant, and pi/4 of its force acts in the plane on average.
     legs = ties.legs * (math.pi / 4 if isinstance(ties.shape, Circle) else 1.0)
-    order = 1 if ties.axis == "y" else -1
-    ends = [[(edge, float(level))[::order] for edge in ties.across] for level in levels]
+    ends = [[(edge, at) if ties.axis == "y" else (at, edge) for edge in ties.across] for at in levels.tolist()]
     return [Bar(start=a, end=b, diameter=ties.diameter, count=legs, material=ties.material) for a, b in ends]
 
 

@@ -36,7 +36,7 @@ def link_springs(blocks: Blocks, faces: Faces, springs: Springs, uses: Sequence[
         face = springs.face[line]
         buried = blocks.anchorage[faces.blocks[face]]
         # A gauge stops at a footing, as it does at the end of the bar.
-        reach = np.where(buried & ~buried.all(axis=1)[:, None], 0.0, faces.reach[face])
+        reach = np.where(buried & ~buried.all(axis=1, keepdims=True), 0.0, faces.reach[face])
         for piece in np.split(np.arange(len(line)), np.flatnonzero(np.diff(buried.all(axis=1))) + 1):
             level = faces.level[face[piece]]
             for index, weight in _windows(level - reach[piece, 0], level + reach[piece, 1], gauge[line[piece]]):

@@ -43,7 +43,7 @@ def lay_shapes(model: Model, blocks: Blocks, faces: Faces, fixed: NDArray[np.boo
     shapes["offset_x"], shapes["offset_y"] = (box.mean(axis=2) - blocks.centre).T
     joined = np.bincount(faces.blocks.ravel(), np.repeat(np.ptp(faces.span, axis=1), 2), len(sides))
     shapes["outer"] = blocks.rigid | (joined < 2 * sides.sum(axis=1) - TOUCH)
-    return np.concatenate([shapes, _ground(model, blocks, shapes, fixed.all(axis=1))])
+    return np.concatenate([shapes, _ground(model, blocks, shapes, np.all(fixed, axis=1))])
 
 
 def lay_seats(model: Model, blocks: Blocks, shapes: NDArray[np.void]) -> NDArray[np.void]:

@@ -97,7 +97,7 @@ overload(solve)(lambda store, forces: lambda store, forces: solve_skyline(store,
 
 def _narrowest_order(mesh: Mesh, pairs: Ints) -> tuple[Ints, Ints]:
     """The best of a few orders of the free blocks, and the first block that each is then joined to."""
-    free = ~mesh.fixed.all(axis=1)
+    free = ~np.all(mesh.fixed, axis=1)
     pairs = pairs[free[pairs].all(axis=1)]
     graph = coo_array((np.ones(len(pairs)), pairs.T), shape=(len(free), len(free))).tocsr()
     x, y = mesh.blocks.centre.T

@@ -110,7 +110,7 @@ class System:
     def remove(self, blocks: Ints) -> None:
         """Take blocks out of the model. What their springs had stored counts as spent."""
         self.contacts.present[blocks] = False
-        cut = ~self.contacts.present[self.mesh.faces.blocks].all(axis=1)
+        cut = ~np.all(self.contacts.present[self.mesh.faces.blocks], axis=1)
         joints = self.contacts.joints
         joints["body"][cut], joints["steel"][cut], joints["ajar"][cut] = 0.0, 0.0, True
         self.body.last[cut[self.mesh.springs.face], ::2] = 0.0

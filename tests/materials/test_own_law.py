@@ -107,7 +107,8 @@ def test_an_exception_in_a_law_is_not_swallowed():
 
 def run_copy(folder, cache):
     """Drive a bar in shear with a copy of the laws, and give its stress."""
-    code = "from aem.materials import *; print(drive(Bilinear(fy=400), [0], shear_strains=[0.1], step=1).springs.shear_stress[-1])"
+    response = "drive(Bilinear(fy=400), [0], shear_strains=[0.1], step=1)"
+    code = f"from aem.materials import *; print({response}.springs.shear_stress[-1])"
     environment = os.environ | {"AEM_CACHE_DIR": str(cache)}
     done = subprocess.run([sys.executable, "-c", code], cwd=folder, env=environment, capture_output=True, check=True)
     return float(done.stdout)

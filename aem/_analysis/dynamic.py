@@ -36,7 +36,8 @@ class DynamicSolver:
             blocks = self.state.system.mesh.blocks
             removed = np.flatnonzero(np.isin(blocks.part, [blocks.names[name] for name in stage.remove]))
             integrator.begin(self._initial_velocity(), removed)
-        pieces = 1 if stage.step else math.ceil(stage._interval * _STEPS_A_PERIOD / integrator.period)
+        period = min(integrator.period, stage.damping_period or math.inf)
+        pieces = 1 if stage.step else math.ceil(stage._interval * _STEPS_A_PERIOD / period)
         pieces = min(max(pieces, 1), _MOST_PIECES)
         while done < planned or (self.collapse and stage.after_collapse == "rest"):
             self._stop_if_over()

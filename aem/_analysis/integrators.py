@@ -20,7 +20,8 @@ _CUTS = {"auto": 2, "implicit": 8}
 _IMPACT = 50.0  # mm/s: blocks that meet any faster need short steps
 _BURST = 20  # explicit steps between two searches for contacts
 # An explicit dashpot needs a spring in series. A stiffer one is truer to the ratio, and costs steps.
-_SERIES_SPRING = {"auto": 1.0, "implicit": 1.0, "explicit": 8.0}
+_SOFT_SPRING, _STIFF_SPRING = 1.0, 8.0
+_RESTART = (0.0, 0.5, 1.0)  # the alpha, beta and gamma of a step that needs no acceleration at its start
 
 
 class Integrator:
@@ -36,6 +37,9 @@ class Integrator:
         self._alpha = _BOSSAK if stage.beta is None and stage.gamma is None else 0.0
         self._gamma = stage.gamma or 0.5 - self._alpha
         self._beta = stage.beta or (self._gamma + 0.5) ** 2 / 4
+        self._shortfall = max(self._gamma / 2 - self._beta - 1e-9, 0.0)
+        """A member of the family for which this is not zero is stable only at short steps."""
+        self._series = _STIFF_SPRING if self._shortfall or stage.integrator == "explicit" else _SOFT_SPRING
         self.time = self.period = self.residual = self._last_dt = self._stable_dt = self._reference = 0.0
         self.explicit_steps = self._stay_explicit = self._failures = 0
         self.applied = self.velocity = self.acceleration = self.forces = np.zeros(state.load.size)
@@ -58,6 +62,8 @@ class Integrator:
         self._inertial = (self.load(0.0) - self.forces) * state.equilibrium.free
         self.acceleration = self._inertial * self._inverse_mass
         self._reference = state.least_reference
+        # Blocks that are set moving may be in contact, which is an impact like any other.
+        self._stay_explicit = int(self._can_be_explicit and velocity.any() and system.body.touching.pairs.size > 0)
         state.kinetic_energy = self._kinetic_energy()
         state.external_work += state.kinetic_energy
 
@@ -85,9 +91,7 @@ class Integrator:
             self._stay_explicit = max(self._stay_explicit - 1, 0)
             self._explicit(time)
             return
-        pieces, shortfall = 1, self._gamma / 2 - self._beta
-        if shortfall > 1e-9:  # such a member of the family is stable only at short steps
-            pieces = math.ceil(2 * interval * math.sqrt(shortfall) / self._stable_step())
+        pieces = math.ceil(2 * interval * math.sqrt(self._shortfall) / self._stable_step()) if self._shortfall else 1
         for left in reversed(range(pieces)):
             self._try_implicit(time - left * interval / pieces, cuts=0)
 
@@ -100,6 +104,10 @@ class Integrator:
         return self.system.body.touching.inverse_inertia.ravel() * self.state.equilibrium.free
 
     @property
+    def _can_be_explicit(self) -> bool:
+        return self.stage.integrator != "implicit" and bool(self.system.inertia[~self.system.mesh.fixed].all())
+
+    @property
     def _viscosity(self) -> float:
         """The dashpots over the stiffness, in s."""
         period = self.stage.damping_period or self.period
@@ -110,19 +118,37 @@ class Integrator:
 
     def _stable_step(self) -> float:
         if not self._stable_dt:
-            series = _SERIES_SPRING[self.stage.integrator] * (self._viscosity > 0)
-            self._stable_dt = stable_step(self.system, 1 + series)
+            self._stable_dt = stable_step(self.system, 1 + self._series * (self._viscosity > 0))
         return self._stable_dt
+
+    def _set_dashpots(self, dt: float, in_series: bool) -> None:
+        system = self.system
+        system.body.touching.settings[2] = 1 / dt
+        if in_series:
+            relaxation = self._viscosity / self._series
+            constants = self._viscosity / (relaxation + dt), relaxation / (relaxation + dt), 0.0
+        else:  # they see the rate at the end of the step, by second-order backward differences
+            lag = dt / (dt + self._last_dt) if self._last_dt else 0.0
+            constants = self._viscosity * (1 + lag) / dt, 0.0, dt * lag / (1 + lag)
+        set_dashpots(system.body.dashpots, system.links, system.springs, *constants)
+
+    def _strikes(self, displacement: Floats, dt: float) -> bool:
+        touching = self.system.body.touching
+        return bool(touching.pairs.size) and fastest_impact(touching, displacement) > _IMPACT * dt
+
+    def _impact_energy(self) -> float:
+        """Stored between blocks that met fast."""
+        pairs = self.system.body.touching.pairs
+        return float(pairs["energy"] @ (pairs["speed"] > _IMPACT))
 
     def _try_implicit(self, time: float, cuts: int) -> None:
         """One implicit step; or failing that two half steps, or explicit ones."""
         state, system, dt = self.state, self.system, time - self.time
-        weightless = (self._mass == 0) & (state.equilibrium.free > 0)
-        kind = "implicit" if weightless.any() else self.stage.integrator
+        kind = "auto" if self._can_be_explicit else "implicit"
         last = cuts == _CUTS[kind]
         start = state.displacement + dt * self._mean_velocity
         system.look_ahead(start)
-        impact = system.body.touching.pairs.size and fastest_impact(system.body.touching, start) > _IMPACT * dt
+        impact = self._strikes(start, dt)
         if impact and kind == "auto":
             self._explicit(time)
         elif (last or not impact) and self._implicit(time, start, insist=last and kind == "implicit"):
@@ -138,22 +164,20 @@ class Integrator:
     def _implicit(self, time: float, start: Floats, insist: bool) -> bool:
         state, system, equilibrium, dt = self.state, self.system, self.state.equilibrium, time - self.time
         alpha, beta, gamma, mass, load = self._alpha, self._beta, self._gamma, self._mass, self.load(time)
-        # The dashpots see the rate at the end of the step, by second-order backward differences.
-        lag = dt / (dt + self._last_dt) if self._last_dt else 0.0
-        scale = self._viscosity * (1 + lag) / dt
-        set_dashpots(system.body.dashpots, system.links, system.springs, scale, 0.0, dt * lag / (1 + lag))
-        system.body.touching.settings[2] = 1 / dt
+        # After explicit steps or a sudden change, the acceleration is all noise to a long step.
+        if not self._last_dt and (self.time or alpha):
+            alpha, beta, gamma = _RESTART
+        self._set_dashpots(dt, in_series=self._shortfall > 0)
         coasting = state.displacement + dt * self.velocity + (0.5 - beta) * dt * dt * self.acceleration
         equilibrium.inertia = (1 - alpha) * mass / (beta * dt * dt)
         effective = load + equilibrium.inertia * coasting - alpha * mass * self.acceleration
         reference = max(self._reference, equilibrium.norm(self._inertial), equilibrium.norm(load - self.applied), 1e-3)
         trial = equilibrium.find(start, effective, TOLERANCE * reference, _ITERATIONS * (1 + 9 * insist))
-        if not trial.converged:
-            if not insist:
-                system.resist(state.displacement)  # the next attempt takes its dashpots from these tangents
-                return False
-            if not trial.residual < HOPELESS * reference:
-                raise Stop("failed", 'No equilibrium was found; give every part a mass, and use integrator "auto"')
+        if not insist and (not trial.converged or self._strikes(trial.displacement, dt)):
+            system.resist(state.displacement)  # the next attempt takes its dashpots from these tangents
+            return False
+        if not trial.residual < HOPELESS * reference:
+            raise Stop("failed", 'No equilibrium was found; give every part a mass, and use integrator "auto"')
         move, before = trial.displacement - state.displacement, state.kinetic_energy
         acceleration = np.where(mass > 0, (trial.displacement - coasting) / (beta * dt * dt), 0.0)
         velocity = self.velocity + dt * ((1 - gamma) * self.acceleration + gamma * acceleration)
@@ -176,26 +200,26 @@ class Integrator:
         state, system, interval = self.state, self.system, time - self.time
         steps = math.ceil(interval / self._stable_step())
         dt, motion, forces = interval / steps, np.array([state.displacement, self.velocity]), self.forces.copy()
-        relaxation, inverse_mass = self._viscosity / _SERIES_SPRING[self.stage.integrator], self._inverse_mass
-        system.body.touching.settings[2] = 1 / dt
+        inverse_mass, pressed = self._inverse_mass, 0.0
         for first in range(0, steps, _BURST):
             count = min(_BURST, steps - first)
             system.look_ahead(motion[0] + 1.5 * count * dt * motion[1])
-            scale, keep = self._viscosity / (relaxation + dt), relaxation / (relaxation + dt)
-            set_dashpots(system.body.dashpots, system.links, system.springs, scale, keep, 0.0)
+            self._set_dashpots(dt, in_series=True)
+            pressed = self._impact_energy() if first + 2 * _BURST > steps and count == min(_BURST, steps) else pressed
             loads = np.array([self.load(self.time + at * dt) for at in (first, first + count)])
             state.external_work += march(system.body, motion, forces, inverse_mass, loads, dt, count)
             if not np.isfinite(motion).all():
                 raise Stop("failed", "The motion is no longer finite: a law gave no number, or is far stiffer than new")
             system.share()
         self.explicit_steps += steps
-        self.acceleration = (motion[1] - self.velocity) / interval  # the last step's own is all noise to a longer one
+        if abs(self._impact_energy() - pressed) > 0.1 * pressed:  # a long step would swallow the rebound
+            self._stay_explicit = max(self._stay_explicit, self._can_be_explicit)
         self.velocity, self.forces, self._inertial = motion[1], forces, (loads[1] - forces) * state.equilibrium.free
         self._arrive(time, motion[0], 0.0)
 
     def _arrive(self, time: float, displacement: Floats, dt: float) -> None:
         state = self.state
-        self._mean_velocity = (displacement - state.displacement) / (time - self.time)
+        self._mean_velocity = (displacement - state.displacement) / (time - self.time) if dt else self.velocity
         self.time, self._last_dt, state.displacement = time, dt, displacement
         state.kinetic_energy = self._kinetic_energy()
         if dt:

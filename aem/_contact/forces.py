@@ -208,12 +208,18 @@ def allow_overlaps(pairs: Array, shapes: Array, displacement: Array) -> None:
 
 @fast_kernel
 def fastest_impact(touching: Touching, displacement: Array) -> float:
-    """How far any pair that was apart at the end of the last step has closed by this displacement, if it then bears."""
-    pairs = touching.pairs.copy()
-    trial = Touching(pairs, *touching[1:])
-    press(trial, displacement, np.zeros(displacement.size))
+    """How far any pair closes on the way to a displacement, if it then bears or could have passed right through."""
+    pairs, last = touching.pairs.copy(), touching.last
+    press(Touching(pairs, *touching[1:]), displacement, np.zeros(displacement.size))
     fastest = 0.0
     for k in range(pairs.size):
-        if k >= touching.seats.size or pairs[k].broken:
-            fastest = max(fastest, pairs[k].approach)
+        pair = pairs[k]
+        if k >= touching.seats.size:
+            one, other, a, b = touching.shapes[pair.one], touching.shapes[pair.other], 3 * pair.first, 3 * pair.second
+            dx = displacement[b] - last[b] - displacement[a] + last[a]
+            dy = displacement[b + 1] - last[b + 1] - displacement[a + 1] + last[a + 1]
+            if math.hypot(dx, dy) > 0.5 * (min(one.half_x, one.half_y) + min(other.half_x, other.half_y)):
+                fastest = max(fastest, math.hypot(dx, dy))
+        if k >= touching.seats.size or pair.broken:
+            fastest = max(fastest, pair.approach)
     return fastest

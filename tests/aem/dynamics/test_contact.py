@@ -81,7 +81,9 @@ def test_a_rocking_block_lands_when_housner_says():
     rigid = solve_ivp(lambda t, s: (s[1], -rate * math.sin(alpha - s[0])), (0, 2), (0, spin), events=landed, rtol=1e-9)
     assert rigid.t_events[0][0] == pytest.approx(2 * 0.49380, rel=1e-3)
     kick = aem.Velocity(at="a", vx=-spin * half_height, vy=spin * half_width, spin=spin)
-    results = aem.run(on_ground(block("a", (0, 500), (0, 2000))), aem.TimeHistory(duration=1.4, velocities=kick))
+    # His block is rigid. A softer one sinks in at its corner, which moves the pivot inwards.
+    hard = block("a", (0, 500), (0, 2000)).replace(material=Elastic(modulus=200e3))
+    results = aem.run(on_ground(hard), aem.TimeHistory(duration=1.4, velocities=kick))
     time, moved = track(results, 250, 1000)
     turn = moved[:, 2]
     after = np.flatnonzero((turn < 0) & (time > 0.1))[0]

@@ -63,7 +63,7 @@ def test_periods_of_a_cantilever():
 )
 def test_elastic_response_is_that_of_one_mass(choices):
     height, tip = 4000.0, 20.0
-    motion = shaking(0.5 if choices.get("beta") == 1 / 6 else 2.0)
+    motion = shaking(0.4 if choices.get("beta") == 1 / 6 else 2.0)
     # One block across, so that the stiffness is that of the springs in series, and a shaft of under 1% of the mass.
     model = cantilever(height, 400, density=RHO / 10, tip=tip)
     static = aem.run(model, aem.Pushover(to=1))

@@ -38,7 +38,10 @@ _HOMES = {
     "_model.sections": ("Circle", "Rectangle"),
     "_motions.motion": ("Motion",),
     "_motions.synthetic": ("Synthetic",),
-    "_report": ("plot_damage", "plot_energy", "plot_envelope", "plot_model", "plot_response", "write_report"),
+    "_report": (
+        *("plot_damage", "plot_energy", "plot_envelope", "plot_model", "plot_response", "plot_time_history"),
+        *("write_animation", "write_paraview", "write_report"),
+    ),
     "_results.comparison": ("compare",),
     "_results.measures": ("Comparison",),
     "_results.records": ("Curve", "Damage", "Event", "Results"),

@@ -1,6 +1,7 @@
 """A whole model, and the base of the builders that make one."""
 
 from collections import Counter
+from importlib import import_module
 from itertools import combinations
 from typing import Annotated, Any, ClassVar, Self
 
@@ -35,6 +36,10 @@ class Structure(Options):
             shear_spring=self.shear_spring or ("G" if published else "2G"),
             spring_layout=self.spring_layout or ("even" if published else "exact"),
         )
+
+    def _repr_png_(self) -> bytes:
+        # A notebook asks the object itself, so this one call has to reach up to the layer that draws.
+        return import_module("aem._report.notebook").picture_of(self)
 
     def _options(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in Structure.model_fields}

@@ -7,6 +7,7 @@ if TYPE_CHECKING:
 
 INK, BLUE, GREY = "#22272e", "#1f5fa8", "#a3a9b0"
 ORANGE, RED, PURPLE, GREEN, TAN = "#f08c00", "#d62728", "#a233c4", "#2b8a6e", "#b5835a"
+CONCRETE, JOINT, PLATE, CRUSHED, SPALLED = "#ecebe7", "#cfcec9", "#59616b", "#c9485b", "#a67c52"
 
 
 def axes_for(ax: "Axes | None", title: str) -> "Axes":
@@ -26,6 +27,16 @@ def legend_beside(ax: "Axes", entries: dict[str, Any] | None = None) -> None:
         ax.legend(
             handles, labels, loc="upper left", bbox_to_anchor=(1.02, 1), borderaxespad=0, frameon=False, fontsize=9
         )
+
+
+def label_curves(ax: "Axes", across: str, up: str, legend: bool = True) -> "Axes":
+    """Finish a plot of curves."""
+    ax.set(xlabel=across, ylabel=up)
+    ax.grid(color=GREY, alpha=0.3, linewidth=0.6)
+    ax.spines[["top", "right"]].set_visible(False)
+    if legend:
+        legend_beside(ax)
+    return ax
 
 
 def legend_entry(ax: "Axes", label: str, **style: Any) -> None:

@@ -1,18 +1,19 @@
 """The model as built, with its loads and the place where it is pushed."""
 
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from aem._files.model_file import load_model
 from aem._mesh.geometry import geometry_of
 from aem._mesh.mesh import build_mesh
 from aem._model.model import Structure
-from aem._results.comparison import axial_load
 from aem._results.records import Floats, Geometry, Results
 from aem.materials._errors import InputError
 from aem.materials._spec import as_table
 
-from .axes import INK, PURPLE, RED, axes_for, legend_beside, legend_entry
+from .axes import INK, ORANGE, PURPLE, RED, axes_for, legend_beside, legend_entry
 from .scene import Scene
 from .words import number
 
@@ -20,28 +21,24 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _ARROW = 0.1  # of the model's size
+_MOST_LABELS = 6  # more would cover each other
 _DIRECTIONS = {"x": (1.0, 0.0), "-x": (-1.0, 0.0), "y": (0.0, 1.0), "-y": (0.0, -1.0)}
 
 
 def plot_model(structure: Structure, ax: "Axes | None" = None) -> "Axes":
-    """Draw the blocks, bars, ties, plates, supports, loads and masses of a structure, without running it."""
+    """Draw the blocks, bars, ties, plates, supports, bearings, loads and masses of a structure, without running it."""
     if not isinstance(structure, Structure):
-        raise InputError(f"is {structure!r:.60}; give a Model, Column, Beam, Wall or Frame", "structure")
+        raise InputError(f"is {structure!r:.60}; give a Model, Column, Beam, Wall, Frame or Bridge", "structure")
     mesh = build_mesh(structure._resolved().to_model())
     return _draw(axes_for(ax, structure.kind), geometry_of(mesh), as_table(mesh.model))
 
 
 def plot_stored_model(results: Results, ax: "Axes") -> "Axes":
-    """Draw the model of a run. Results place the loads of a column, a wall or a plain model only."""
+    """Draw the model of a run. A member made of the user's own laws cannot be built again, so it shows no loads."""
     table = results.input.get("model", {})
-    if member := results.input.get("column") or results.input.get("wall"):
-        geometry = results.geometry
-        x, y = max(geometry.block_box[geometry.block_rigid].tolist(), key=lambda box: box[1])
-        table = {
-            "plates": [{"name": "top", "x_mm": x, "y_mm": y}],
-            "loads": [{"at": "top", "fy_kN": -axial_load(member) / 1e3}],
-            "control": {"at": "top", "direction": "x"},
-        }
+    if not table:
+        with suppress(InputError):
+            table = as_table(load_model(results.input | {"stages": []}).structure.to_model())
     stated = [stage["control"] for stage in results.input["stages"] if "control" in stage]
     return _draw(ax, results.geometry, table | ({"control": stated[0]} if stated else {}))
 
@@ -50,6 +47,9 @@ def _draw(ax: "Axes", geometry: Geometry, table: dict[str, Any]) -> "Axes":
     scene = Scene(ax, geometry)
     scene.draw_blocks()
     scene.draw_steel(scene.steel_paths(), np.ones(len(geometry.bar_face), bool))
+    for sliding, marker, label in ((False, "^", "Fixed bearing"), (True, "o", "Sliding bearing")):
+        if points := [bearing["point_mm"] for bearing in table.get("bearings", ()) if bearing["sliding"] == sliding]:
+            ax.plot(*np.transpose(points), marker, ms=7, mfc=ORANGE, mec=INK, zorder=6, label=label)
     parts = [*table.get("regions", ()), *table.get("plates", ())]
     boxes = {part.get("name"): np.array([part["x_mm"], part["y_mm"]]) for part in parts}
     _draw_loads(scene, [load for load in table.get("loads", ()) if load["at"] in boxes], boxes)
@@ -62,17 +62,18 @@ def _draw(ax: "Axes", geometry: Geometry, table: dict[str, Any]) -> "Axes":
         box, direction = boxes[control["at"]], np.array(_DIRECTIONS[control["direction"]])
         _arrow(scene, box.mean(axis=1) - direction * np.ptp(box, axis=1) / 2, direction, PURPLE)
         legend_entry(ax, "Control", color=PURPLE, marker=">", markersize=5)
+    scene.frame_view(np.array([np.min(scene.shown, axis=0), np.max(scene.shown, axis=0)]))
     legend_beside(ax)
     return ax
 
 
 def _draw_loads(scene: Scene, loads: list[dict[str, Any]], boxes: dict[str, Floats]) -> None:
-    shown = False
+    shown, named = False, len(loads) <= _MOST_LABELS
     for load in loads:
         point = boxes[load["at"]].mean(axis=1)
         force, moment = np.array([load.get("fx_kN", 0.0), load["fy_kN"]]), load.get("moment_kNm", 0.0)
         if size := float(np.hypot(*force)):
-            _label(scene, _arrow(scene, point, force / size, RED), f"{number(size)} kN", RED, (4, 3))
+            _label(scene, _arrow(scene, point, force / size, RED), f"{number(size)} kN" * named, RED, (4, 3))
         if moment:
             turn = "\N{ANTICLOCKWISE OPEN CIRCLE ARROW}" if moment > 0 else "\N{CLOCKWISE OPEN CIRCLE ARROW}"
             _label(scene, point, f"{turn} {number(abs(moment))} kN m", RED, (7, 16))
@@ -86,7 +87,7 @@ def _arrow(scene: Scene, tip: Floats, direction: Floats, colour: str) -> Floats:
     tail = tip - _ARROW * scene.size * direction
     style = {"arrowstyle": "-|>", "color": colour, "linewidth": 1.6, "shrinkA": 0}
     scene.ax.annotate("", (tip[0], tip[1]), (tail[0], tail[1]), arrowprops=style, zorder=8)
-    scene.include(tail[None])
+    scene.shown.append(tail)
     return tail
 
 

@@ -1,5 +1,7 @@
 """report.html: one file that needs nothing else."""
 
+import base64
+import hashlib
 from importlib.resources import files
 from os import PathLike
 from pathlib import Path
@@ -10,23 +12,43 @@ from aem._results.records import Results
 from aem.materials._errors import InputError
 
 from . import words
-from .pictures import draw_pictures
+from .assumptions import assumptions
+from .pictures import draw_pictures, draw_traces
+from .player import played_frames, player_data
+
+_FILES = ("template.html", "player.js")
 
 
 def write_report(results: Results, path: str | PathLike[str]) -> None:
     """Write the report of a run as one HTML file, replacing any that is there."""
-    from jinja2 import Environment, StrictUndefined
-
-    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    template = environment.from_string((files("aem._report") / "template.html").read_text(encoding="utf-8"))
-    page = template.render(
-        results=results,
-        words=words,
-        pictures=draw_pictures(results),
-        comparison=compare(results) if results.measured else None,
-        version=__version__,
-    )
+    page = _page(results)
     try:
         Path(path).write_text(page, encoding="utf-8", errors="replace")
     except OSError as error:
         raise InputError(f"{path}: cannot be written ({error.strerror}); give a file in a folder that exists") from None
+
+
+def _page(results: Results) -> str:
+    from jinja2 import Environment, StrictUndefined
+    from matplotlib import style
+
+    traces, player = list[str](), None
+    with style.context("default"):  # the user's own settings have no effect
+        pictures = draw_pictures(results)
+        if len(frames := played_frames(results)) > 1:
+            traces, cursors = draw_traces(results, frames)
+            player = player_data(results, cursors)
+    template, script = ((files("aem._report") / name).read_text(encoding="utf-8") for name in _FILES)
+    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+    return environment.from_string(template).render(
+        results=results,
+        words=words,
+        assumptions=list(assumptions(results)),
+        pictures=pictures,
+        traces=traces,
+        player=player,
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        comparison=compare(results) if results.measured else None,
+        version=__version__,
+    )

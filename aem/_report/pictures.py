@@ -7,12 +7,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from aem._results.records import Results
+from aem._results.records import Floats, Results
 
 from .axes import legend_beside
+from .course import in_time, only_in_time, time_histories, timed_rows
 from .curves import plot_energy, plot_envelope, plot_response
-from .damage import plot_damage, visible_scale
+from .damage import show_damage
+from .looks import chosen_scale, view_of
 from .model import plot_stored_model
+from .times import Quantity, plot_time_history
+from .traces import traces_of
 from .words import position
 
 if TYPE_CHECKING:
@@ -20,72 +24,115 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # In inches. Margins are fixed, because a layout engine would draw everything twice.
-_WIDTH, _LEFT, _LEGEND, _TOP, _BOTTOM = 9.0, 0.85, 1.85, 0.5, 0.75
+_WIDTH, _LEFT, _LEGEND, _TOP, _BOTTOM = 9.0, 1.0, 1.85, 0.5, 0.75
 _TALLEST = 5.2
+_AGAINST_TIME: tuple[Quantity, ...] = (
+    "ground_acceleration",
+    "displacement",
+    "absolute_acceleration",
+    "force",
+    "vertical_displacement",
+)
 _NEAR_ZERO = 0.5  # of the largest displacement: a run that ends nearer to zero also shows its furthest frame
 
 
 def draw_pictures(results: Results) -> dict[str, str]:
-    """A data URL for each plot that has something to show. The user's matplotlib settings have no effect."""
-    from matplotlib import style
-
-    pictures = {}
-    with style.context("default"):
-        if results.displacement.any():
-            pictures["response"] = _curve(plot_response, results, 4.8)
+    """A data URL for each plot that has something to show."""
+    pictures, history = {}, results.history
+    if quantities := [quantity for quantity in _AGAINST_TIME if getattr(history, quantity)[timed_rows(results)].any()]:
+        pictures["time"] = _against_time(results, quantities)
+    if results.displacement[results._standing].any() and results.peak_force:
+        pictures["response"] = _curve(plot_response, results, 4.8)
+        if not time_histories(results):
             pictures["envelope"] = _curve(plot_envelope, results, 3.6)
-        if results.history.external_work.any():
-            pictures["energy"] = _curve(plot_energy, results, 3.2)
-        figure, (ax,) = _panels(results, 1)
-        plot_stored_model(results, ax)
-        pictures["model"] = _encode_panels(figure)
-        if len(results.frames.step):
-            pictures["damage"] = _damage(results)
+    if history.external_work.any():
+        pictures["energy"] = _curve(plot_energy, results, 3.2)
+    figure, (ax,) = _panels(np.ptp(results.geometry.block_box, axis=(0, 2)), 1)
+    plot_stored_model(results, ax)
+    pictures["model"] = _encode_panels(figure)
+    if len(results.frames.step):
+        pictures["damage"] = _damage(results)
     return pictures
+
+
+def draw_traces(results: Results, frames: list[int]) -> tuple[list[str], list[Floats]]:
+    """The slider's curves as data URLs, and the (frames, 2) places of the cursor, as shares from the top left."""
+    from matplotlib.figure import Figure
+
+    pictures, cursors = [], []
+    for trace in traces_of(results):
+        figure = Figure(figsize=(4.6, 2.8))
+        figure.subplots_adjust(0.19, 0.18, 0.97, 0.96)
+        trace.draw(ax := figure.add_subplot(), results)
+        pictures.append(_encode_curves(figure))
+        places = (ax.transData - figure.transFigure).transform([trace.at(s) for s in results.frames.step[frames]])
+        cursors.append(places * (1, -1) + (0, 1))
+    return pictures, cursors
 
 
 def chosen_frames(results: Results) -> dict[int, str]:
     """The frames worth showing, in order of time, and what each one is."""
-    steps = results.frames.step
-    force, moved = np.abs(results.force[steps]), np.abs(results.displacement[steps])
-    names = {}
-    if moved[-1] < _NEAR_ZERO * moved.max():
+    steps, names = results.frames.step, {}
+    standing = steps[steps < len(results.time[results._standing])]
+    force, moved = np.abs(results.force[standing]), np.abs(results.displacement[standing])
+    if len(standing) < len(steps):
+        names[len(standing) - 1] = "Collapse"
+    if moved.any() and moved[-1] < (1.0 if only_in_time(results) else _NEAR_ZERO) * moved.max():
         names[int(np.flatnonzero(moved >= 0.999 * moved.max())[-1])] = "Largest displacement"
-    if force.any():
+    if force.any() and not only_in_time(results):
         names[int(force.argmax())] = "Peak force" if force.max() == results.peak_force else "Near the peak force"
-    last = {"completed": "End", "collapsed": "Before collapse"}.get(results.status, "Last stored")
-    names[len(steps) - 1] = last
+    fallen = "End" if len(standing) < len(steps) else "Collapse" if in_time(results)[-1] else "Before collapse"
+    names[len(steps) - 1] = {"completed": "End", "collapsed": fallen}.get(results.status, "Last stored")
     return dict(sorted(names.items()))
 
 
 def _curve(plot: Callable[[Results, "Axes"], "Axes"], results: Results, height: float) -> str:
+    figure = _figure_for_curves(height)
+    plot(results, figure.add_subplot())
+    return _encode_curves(figure)
+
+
+def _against_time(results: Results, quantities: list[Quantity]) -> str:
+    figure = _figure_for_curves(0.75 + 1.75 * len(quantities))
+    axes = figure.subplots(len(quantities), sharex=True, squeeze=False)[:, 0]
+    for quantity, ax in zip(quantities, axes, strict=True):
+        plot_time_history(results, quantity, ax)
+        ax.set_ylabel(ax.get_ylabel().replace(" ", "\n", 1), fontsize=9)
+        ax.label_outer()
+        if ax is not axes[0] and (legend := ax.get_legend()):
+            legend.remove()
+    figure.align_ylabels()
+    return _encode_curves(figure)
+
+
+def _figure_for_curves(height: float) -> "Figure":
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(_WIDTH, height))
     figure.subplots_adjust(_LEFT / _WIDTH, 0.55 / height, 1 - _LEGEND / _WIDTH, 1 - 0.2 / height)
-    plot(results, figure.add_subplot())
+    return figure
+
+
+def _encode_curves(figure: "Figure") -> str:
     return _encode(figure, "svg+xml", format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
 
 
 def _damage(results: Results) -> str:
     frames = chosen_frames(results)
-    figure, axes = _panels(results, len(frames))
-    scale = min(visible_scale(results, frame) for frame in frames)
+    scale = chosen_scale(results, list(frames), None)
+    view = view_of(results, list(frames), scale)
+    figure, axes = _panels(np.ptp(view, axis=0), len(frames))
     for ax, (frame, name) in zip(axes, frames.items(), strict=True):
-        state = position(results, results.frames.step[frame])
-        plot_damage(results, frame, scale, ax)
-        ax.set_title(f"{name}\n{state}" if results.displacement.any() else name, fontsize=10, y=1.0)
-    view = np.array([ax.dataLim.get_points() for ax in axes]).reshape(-1, 2)
-    for ax in axes:
-        ax.set(xlim=(view[:, 0].min(), view[:, 0].max()), ylim=(view[:, 1].min(), view[:, 1].max()))
+        show_damage(ax, results, frame, scale, view)
+        ax.set_title(f"{name}\n{position(results, results.frames.step[frame])}", fontsize=10, y=1.0)
     return _encode_panels(figure)
 
 
-def _panels(results: Results, count: int) -> tuple["Figure", list["Axes"]]:
+def _panels(extent: Floats, count: int) -> tuple["Figure", list["Axes"]]:
     """Side by side for an upright model, and one above another for a long one."""
     from matplotlib.figure import Figure
 
-    across, up = np.ptp(results.geometry.block_box, axis=(0, 2))
+    across, up = extent
     shape = (up + 0.1 * max(across, up)) / (across + 0.1 * max(across, up))
     rows, columns = (1, count) if shape > 0.7 else (count, 1)
     room = (_WIDTH - _LEFT - _LEGEND) / columns

@@ -7,12 +7,14 @@ from numpy.typing import NDArray
 
 from aem._results.records import Floats, Geometry, Integers
 
-from .axes import BLUE, GREEN, INK, legend_entry
+from .axes import BLUE, CONCRETE, GREEN, INK, JOINT, PLATE, legend_entry
+from .looks import block_size_of, carry, outlines, size_of, steel_crossings
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_CONCRETE, _JOINT, _PLATE = "#ecebe7", "#cfcec9", "#59616b"
+MARGIN = 0.03
+"""Around a model, as a share of its size."""
 _SUPPORTS = {
     (True, True, True): ("s", "Fixed"),
     (True, True, False): ("^", "Pinned"),
@@ -25,29 +27,34 @@ _SUPPORTS = {
 
 
 class Scene:
-    """A model on some axes, with each block moved by its row of `displacement` (blocks, 3)."""
+    """A model on some axes, with each block moved by its row of `displacement` (blocks, 3) and drawn if `present`."""
 
-    def __init__(self, ax: "Axes", geometry: Geometry, displacement: Floats | None = None) -> None:
-        self.ax, self.geometry = ax, geometry
-        self.centre = geometry.block_box.mean(axis=2)
-        self.displacement = np.zeros((len(self.centre), 3)) if displacement is None else displacement
-        box = geometry.block_box
-        outline = np.stack([box[:, 0, [0, 1, 1, 0]], box[:, 1, [0, 0, 1, 1]]], axis=2)
-        self.corners = self.carry(np.arange(len(box)), outline)
-        self.size = size_of(geometry)
-        self.weight = float(np.clip(50 * block_size_of(geometry) / self.size, 0.35, 1.0))
-        """Lines are thinner on a fine mesh, where they would otherwise cover the blocks."""
+    def __init__(
+        self,
+        ax: "Axes",
+        geometry: Geometry,
+        displacement: Floats | None = None,
+        present: NDArray[np.bool_] | None = None,
+    ) -> None:
+        self.ax, self.geometry, count = ax, geometry, len(geometry.block_box)
+        self.displacement = np.zeros((count, 3)) if displacement is None else displacement
+        self.present = np.ones(count, bool) if present is None else present
+        self.corners = self.carry(np.arange(count), outlines(geometry))
+        self.size, self.weight = size_of(geometry), line_weight(geometry)
+        self.shown = [self.corners.min(axis=(0, 1)), self.corners.max(axis=(0, 1))]
+        """Points that a view of everything must hold."""
 
     def carry(self, blocks: Integers, points: Floats) -> Floats:
-        """Where points (n, k, 2) of the model as built have gone, each row with its own block (n,)."""
-        centre, moved = self.centre[blocks, None], self.displacement[blocks, None]
-        arm, cos, sin = points - centre, np.cos(moved[..., 2:]), np.sin(moved[..., 2:])
-        return centre + moved[..., :2] + cos * arm + sin * arm[..., ::-1] * (-1, 1)
+        return carry(self.geometry, self.displacement, blocks, points)
 
     def lines(self, paths: Floats, **style: Any) -> None:
         from matplotlib.collections import LineCollection
 
         self.ax.add_collection(LineCollection(list(paths), **style), autolim=False)
+
+    def strokes(self, paths: Floats, **style: Any) -> None:
+        """Lines (n, k, 2) of one style, as a single path, which is many times quicker. NaN leaves a gap."""
+        self.lines(np.pad(paths, ((0, 0), (0, 1), (0, 0)), constant_values=np.nan).reshape(1, -1, 2), **style)
 
     def polygons(self, corners: Floats, **style: Any) -> None:
         from matplotlib.collections import PolyCollection
@@ -55,38 +62,40 @@ class Scene:
         self.ax.add_collection(PolyCollection(corners, **style), autolim=False)  # type: ignore[arg-type]
 
     def draw_blocks(self) -> None:
-        """Draw blocks, plates and supports, and fit the axes to them."""
-        corners, rigid = self.corners, self.geometry.block_rigid
-        self.polygons(corners[~rigid], facecolor=_CONCRETE, edgecolor=_JOINT, linewidth=0.4 * self.weight, gid="blocks")
+        """Draw blocks, plates and supports."""
+        corners, rigid, edge = self.corners, self.geometry.block_rigid, 0.4 * self.weight
+        self.polygons(corners[self.present & ~rigid], facecolor=CONCRETE, edgecolor=JOINT, linewidth=edge, gid="blocks")
         if rigid.any():
-            self.polygons(corners[rigid], facecolor=_PLATE, edgecolor=_PLATE, linewidth=3, zorder=4, gid="plates")
-            legend_entry(self.ax, "Rigid plate", color=_PLATE, linewidth=3)
+            self.polygons(corners[rigid], facecolor=PLATE, edgecolor=PLATE, linewidth=2, zorder=4, gid="plates")
+            legend_entry(self.ax, "Rigid plate", color=PLATE, linewidth=3)
         for held, (marker, label) in _SUPPORTS.items():
-            chosen = (self.geometry.block_fixed == held).all(axis=1)
+            chosen = (self.geometry.block_fixed == held).all(axis=1) & self.present
             if chosen.any():
-                x, y = (self.centre + self.displacement[:, :2])[chosen].T
+                x, y = corners[chosen].mean(axis=1).T
                 size = 7 if rigid[chosen].all() else 3 * self.weight
                 self.ax.plot(x, y, marker, ms=size, mfc="white", mec=INK, zorder=6, label=label)
-        self.include(corners.reshape(-1, 2))
+
+    def frame_view(self, view: Floats, ground: float | None = None) -> None:
+        """Show the box between two corners (2, 2) at true proportions, with any ground."""
+        low, high = view + np.array([[-MARGIN], [MARGIN]]) * self.size
+        if ground is not None:
+            self.ax.axhline(ground, color=PLATE, linewidth=0.8, zorder=0.5, gid="ground")
         self.ax.set_aspect("equal")
-        self.ax.set(xlabel="x, mm", ylabel="y, mm")
+        self.ax.set(xlabel="x, mm", ylabel="y, mm", xlim=(low[0], high[0]), ylim=(low[1], high[1]))
         self.ax.locator_params(axis="x", steps=[1, 2.5, 5, 10])
         self.ax.spines[["top", "right"]].set_visible(False)
 
-    def include(self, points: Floats) -> None:
-        """Widen the view to hold some points (n, 2)."""
-        margin = 0.03 * self.size
-        self.ax.update_datalim([points.min(axis=0) - margin, points.max(axis=0) + margin])
-        self.ax.margins(0)
-
-    def steel_paths(self) -> Floats:
-        """(pieces, 4, 2) each piece: through its first block, across the face, and through its second."""
-        geometry = self.geometry
-        face, blocks = geometry.face_ends[geometry.bar_face], geometry.face_blocks[geometry.bar_face]
-        crossing = np.where(face[:, 0] == face[:, 1], face[:, 0], geometry.bar_ends[:, 0])
+    def steel_paths(self, broken: NDArray[np.bool_] | None = None) -> Floats:
+        """(pieces, 5, 2) each piece: through its first block, across the face unless broken, and through its second."""
+        geometry, crossing = self.geometry, steel_crossings(self.geometry)
+        blocks = geometry.face_blocks[geometry.bar_face]
         first = self.carry(blocks[:, 0], np.stack([geometry.bar_ends[:, 0], crossing], axis=1))
         second = self.carry(blocks[:, 1], np.stack([crossing, geometry.bar_ends[:, 1]], axis=1))
-        return np.concatenate([first, second], axis=1)
+        first[~self.present[blocks[:, 0]]] = second[~self.present[blocks[:, 1]]] = np.nan
+        link = (first[:, 1:] + second[:, :1]) / 2
+        if broken is not None:
+            link[broken] = np.nan
+        return np.concatenate([first, link, second], axis=1)
 
     def draw_steel(self, paths: Floats, chosen: NDArray[np.bool_], alpha: float = 1.0) -> None:
         """Draw some pieces of bars and ties as sound."""
@@ -94,15 +103,10 @@ class Scene:
         for among, label, colour, width in ((~tie, "Bar", BLUE, 1.3), (tie, "Tie", GREEN, 0.8)):
             if (among & chosen).any():
                 style = {"color": colour, "linewidth": width * self.weight, "alpha": alpha}
-                self.lines(paths[among & chosen], zorder=2, gid=label.lower(), **style)
+                self.strokes(paths[among & chosen], zorder=2, gid=label.lower(), **style)
                 legend_entry(self.ax, label, color=colour, linewidth=width, alpha=alpha)
 
 
-def block_size_of(geometry: Geometry) -> float:
-    """The side of a typical block."""
-    return float(np.median(np.ptp(geometry.block_box[~geometry.block_rigid], axis=2)))
-
-
-def size_of(geometry: Geometry) -> float:
-    """The longer side of the box around a model."""
-    return float(np.ptp(geometry.block_box, axis=(0, 2)).max())
+def line_weight(geometry: Geometry) -> float:
+    """Lines are thinner on a fine mesh, where they would otherwise cover the blocks."""
+    return float(np.clip(50 * block_size_of(geometry) / size_of(geometry), 0.35, 1.0))

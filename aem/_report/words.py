@@ -9,6 +9,8 @@ import numpy as np
 from aem._results.measures import Comparison
 from aem._results.records import Event, Results
 
+from .course import in_time, only_in_time
+
 NOTHING = "\N{EN DASH}"
 _ENERGY_ERROR = 0.05
 _LONGEST_LIST = 24
@@ -18,6 +20,7 @@ _MODES = {
     "flexure-shear": "It failed in shear after its bars had yielded.",
     "shear": "It failed in shear before its bars yielded.",
     "axial": "It failed under axial load.",
+    "unseating": "It lost its support at a bearing.",
 }
 _PAIRINGS = {
     "rows": "The run followed the measured history, and is compared with it row for row.",
@@ -39,15 +42,28 @@ def event_name(event: Event) -> str:
 
 
 def position(results: Results, step: int) -> str:
-    return f"{number(results.displacement[step])} mm, {number(results.force[step], 1e3)} kN"
+    """Where a run stood at a step. Once it has fallen, only the time means anything."""
+    moved = f"{number(results.displacement[step])} mm, {number(results.force[step], 1e3)} kN"
+    if not (in_time(results)[step] or only_in_time(results)):
+        return moved if results.displacement.any() else f"step {step}"
+    standing = step < len(results.time[results._standing]) and results.displacement.any()
+    return f"{results.time[step]:.{2 if results.time[-1] >= 1 else 4}f} s" + f", {moved}" * bool(standing)
+
+
+def magnification(scale: float) -> str:
+    return "true scale" if scale == 1 else f"displacements \N{MULTIPLICATION SIGN} {scale:g}"
 
 
 def outcome(results: Results) -> str:
-    """The run's own reason, then its peak and the manner of its damage."""
-    sentences = [results.reason]
-    if results.peak_force:
-        at = results.displacement[np.abs(results.force).argmax()]
-        where = f", at {number(at)} mm" if results.displacement.any() else ""
+    """The run's own reason, then its peaks and the manner of its damage."""
+    sentences, rows = [results.reason], results._standing
+    moved, force = np.abs(results.displacement[rows]), np.abs(results.force[rows])
+    if only_in_time(results):
+        if moved.any() and results.status != "collapsed":
+            peak = f"{number(moved.max())} mm, at {number(results.time[moved.argmax()])} s"
+            sentences.append(f"The largest relative displacement was {peak}; the last was {number(moved[-1])} mm.")
+    elif results.peak_force:
+        where = f", at {number(results.displacement[force.argmax()])} mm" if moved.any() else ""
         sentences.append(f"The largest force was {number(results.peak_force, 1e3)} kN{where}.")
     if results.failure_mode != "none" or results.status == "completed":
         sentences.append(_MODES.get(results.failure_mode, ""))
@@ -64,11 +80,18 @@ def warnings(results: Results) -> list[str]:
 
 
 def key_figures(results: Results) -> list[tuple[str, str]]:
-    figures = []
-    if results.peak_force:
-        figures.append(("Peak force", f"{number(results.peak_force, 1e3)} kN"))
-    if results.displacement.any():
-        figures.append(("Largest displacement", f"{number(np.abs(results.displacement).max())} mm"))
+    """Peaks are those up to any collapse."""
+    history, rows, timed = results.history, results._standing, only_in_time(results)
+    acceleration = "m/s\N{SUPERSCRIPT TWO}"
+    peaks = (
+        ("Peak ground acceleration", history.ground_acceleration, acceleration, 1e3),
+        ("Peak absolute acceleration", history.absolute_acceleration[rows], acceleration, 1e3),
+        ("Peak base shear" if timed else "Peak force", history.force[rows], "kN", 1e3),
+        ("Peak relative displacement" if timed else "Largest displacement", history.displacement[rows], "mm", 1.0),
+    )
+    figures = [(name, f"{number(np.abs(of).max(), size)} {unit}") for name, of, unit, size in peaks if of.any()]
+    if (collapse := results.event("collapse")) and in_time(results)[collapse.step]:
+        figures.append(("Time of collapse", f"{number(collapse.time)} s"))
     if (first := results.event("yield", "bar")) and first.displacement:
         figures.append(("First bar yield", f"{number(abs(first.displacement))} mm"))
     return [
@@ -81,15 +104,15 @@ def key_figures(results: Results) -> list[tuple[str, str]]:
     ]
 
 
-def event_rows(results: Results) -> list[tuple[str, ...]]:
-    return [
+def event_table(results: Results) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
+    """The headings and the rows."""
+    timed = bool(in_time(results).any())
+    heads = ("First", "Step", *["Time, s"] * timed, "Displacement, mm", "Force, kN", "At x, mm", "At y, mm")
+    return heads, [
         (
             event_name(event),
             str(event.step),
-            number(event.displacement),
-            number(event.force, 1e3),
-            number(event.x),
-            number(event.y),
+            *map(number, (*[event.time] * timed, event.displacement, event.force / 1e3, event.x, event.y)),
         )
         for event in results.events
     ]

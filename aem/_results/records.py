@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import IntFlag
+from importlib import import_module
 from typing import Any, Literal
 
 import numpy as np
@@ -196,8 +197,14 @@ class Results:
 
     @property
     def peak_force(self) -> float:
-        """The largest force in either direction."""
-        return float(np.abs(self.force).max(initial=0.0))
+        """The largest force in either direction, up to any collapse."""
+        return float(np.abs(self.force[self._standing]).max(initial=0.0))
+
+    @property
+    def _standing(self) -> slice:
+        """The rows up to any collapse. After it, forces are those of impacts and displacements those of debris."""
+        collapse = self.event("collapse")
+        return slice(collapse.step + 1 if collapse else None)
 
     @property
     def unconverged_steps(self) -> int:
@@ -214,6 +221,10 @@ class Results:
     def event(self, kind: str, part: str | None = None) -> Event | None:
         """The first event of a kind, or None if it never happened."""
         return next((event for event in self.events if event.kind == kind and part in (None, event.part)), None)
+
+    def _repr_png_(self) -> bytes:
+        # A notebook asks the object itself, so this one call has to reach up to the layer that draws.
+        return import_module("aem._report.notebook").picture_of(self)
 
     def __repr__(self) -> str:
         return f"<Results: {self.status}, {len(self.force) - 1} steps, peak force {self.peak_force / 1e3:.4g} kN>"

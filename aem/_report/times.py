@@ -1,0 +1,60 @@
+"""Plots against time."""
+
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+
+from aem._results.records import Results
+from aem.materials._errors import InputError
+from aem.materials._spec import suggestion
+
+from .axes import BLUE, GREY, axes_for, label_curves
+from .course import timed_rows
+from .curves import mark_event
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Quantity = Literal[
+    "displacement",
+    "vertical_displacement",
+    "relative_velocity",
+    "absolute_acceleration",
+    "ground_acceleration",
+    "force",
+    "kinetic_energy",
+]
+QUANTITIES: dict[Quantity, tuple[str, str, float]] = {
+    "displacement": ("Relative displacement", "mm", 1.0),
+    "vertical_displacement": ("Vertical displacement", "mm", 1.0),
+    "relative_velocity": ("Relative velocity", "m/s", 1e3),
+    "absolute_acceleration": ("Absolute acceleration", "m/s\N{SUPERSCRIPT TWO}", 1e3),
+    "ground_acceleration": ("Ground acceleration", "m/s\N{SUPERSCRIPT TWO}", 1e3),
+    "force": ("Base shear", "kN", 1e3),
+    "kinetic_energy": ("Kinetic energy", "kN m", 1e6),
+}
+"""The name, the unit, and the size of that unit."""
+_SPIKY = ("absolute_acceleration", "force")
+
+
+def plot_time_history(results: Results, quantity: Quantity = "displacement", ax: "Axes | None" = None) -> "Axes":
+    """Draw a field of `results.history` against time, with the first events. What follows a collapse is grey."""
+    if not isinstance(quantity, str) or quantity not in QUANTITIES:
+        raise InputError(f"{quantity!r:.60} is not known; {suggestion(str(quantity), QUANTITIES)}", "quantity")
+    rows = timed_rows(results)
+    if not rows.size:
+        raise InputError("hold no step of a time history; draw them with plot_response", "results")
+    ax, (name, unit, size) = axes_for(ax, results.title), QUANTITIES[quantity]
+    time, values = results.time, getattr(results.history, quantity) / size
+    last = len(time[results._standing]) - 1
+    before, after = rows[rows <= last], rows[rows >= last]
+    ax.plot(time[before], values[before], color=BLUE, linewidth=0.9, gid="history")
+    if len(after) > 1:
+        ax.plot(time[after], values[after], color=GREY, linewidth=0.9, zorder=1.9, label="After collapse")
+        if quantity in _SPIKY and (reach := 1.5 * np.abs(values[before]).max(initial=0.0)):
+            ax.set_ylim(-reach, reach)  # impacts would flatten all that came before them
+    for event in results.events:
+        if event.step in rows:
+            mark_event(ax, event, event.time, values[event.step])
+    ax.margins(x=0.01)
+    return label_curves(ax, "Time, s", f"{name}, {unit}")

@@ -132,9 +132,12 @@ def _rub(touching: Touching, pair: Any, friction: float) -> None:
     if per_step > 0.0:
         first = _mobility(touching.mobility[pair.first], pair, pair.first_x, pair.first_y)
         second = _mobility(touching.mobility[pair.second], pair, pair.second_x, pair.second_y)
-        # A dashpot beyond the second limit would reverse the blocks within one step.
-        dashpot = min(pair.pressure * touching.settings[1] / pair.trial_speed, 0.5 * per_step / (first + second))
-        pair.trial_viscous = max(dashpot * rate, -pair.pressure)
+        # A stronger dashpot would reverse the blocks within one step, so its force builds up over several. A light
+        # block that is caught under a heavy one needs that, or the heavy one would bounce.
+        wanted = pair.pressure * touching.settings[1] / pair.trial_speed
+        dashpot = min(wanted, 0.5 * per_step / (first + second))
+        kept = (1.0 - dashpot / wanted) * pair.viscous if wanted > dashpot else 0.0
+        pair.trial_viscous = max(kept + dashpot * rate, -pair.pressure)
         pair.normal_stiffness += dashpot * per_step
     limit = friction * (pair.pressure + pair.trial_viscous)
     pair.trial_shear = min(max(trial, -limit), limit)

@@ -8,10 +8,10 @@ from typing import Annotated, ClassVar, TypeVar
 from pydantic import Field
 
 from aem._model.model import Model, Structure
-from aem._model.parts import Bar, Control, Load, Plate, Region, Span, Support, Ties
+from aem._model.parts import Bar, Control, Load, Mass, Plate, Region, Span, Support, Ties
 from aem._model.sections import Rectangle
 from aem.materials._errors import InputError
-from aem.materials._spec import Length
+from aem.materials._spec import Length, Unit
 
 from .reinforcement import LineLoad, OneOrMore, Placed, Reinforced
 
@@ -19,6 +19,7 @@ BLOCKS_DEEP = 6
 _SHORT = 0.01  # mm by which a bar stops short of a joint's far face, so that it does not cross into the next member
 
 T = TypeVar("T")
+LineMass = Annotated[float, Field(ge=0), Unit("t_m", 1e-3)]
 
 
 class ReinforcedSection(Reinforced):
@@ -52,11 +53,13 @@ class Frame(Structure):
     """One for all storeys, or one for each."""
     floor_load: Annotated[tuple[LineLoad, ...], OneOrMore] = (0.0,)
     """Presses down between the outer columns' centre lines. One for all storeys, or one for each."""
+    floor_mass: Annotated[tuple[LineMass, ...], OneOrMore] = (0.0,)
+    """Spread in the same way. Its weight acts as well as the floor load."""
     block_size: Length | None = None
     """A sixth of the shallowest member's depth if not given."""
 
     def _check(self) -> None:
-        for name in ("columns", "beams", "floor_load"):
+        for name in ("columns", "beams", "floor_load", "floor_mass"):
             if (count := len(getattr(self, name))) not in (1, len(self.storeys)):
                 raise InputError(f"has {count} entries for {len(self.storeys)} storeys; give one, or one each", name)
         if any(upper.section.depth > lower.section.depth for lower, upper in pairwise(self.columns)):
@@ -83,7 +86,8 @@ class Frame(Structure):
             bars=(*column_bars, *beam_bars),
             ties=(*column_ties, *beam_ties),
             supports=(Support(at="ground"),),
-            loads=tuple(self._loads()),
+            loads=tuple(Load(at=name, fy=-load) for name, load in self._spread(self.floor_load)),
+            masses=tuple(Mass(at=name, mass=mass) for name, mass in self._spread(self.floor_mass)),
             control=Control(at=plates[-1].name),
             **self._options(),
         )
@@ -136,16 +140,15 @@ class Frame(Structure):
             bars += _run_through(lengths, 0)
         return regions, bars, ties
 
-    def _loads(self) -> list[Load]:
-        loads = []
-        for storey, (load, column) in enumerate(
-            zip(self._each(self.floor_load), self._each(self.columns), strict=True)
-        ):
+    def _spread(self, amounts: Sequence[float]) -> list[tuple[str, float]]:
+        """What falls to each beam and joint, of some amount a millimetre on each floor."""
+        shares = []
+        for storey, (amount, column) in enumerate(zip(self._each(amounts), self._each(self.columns), strict=True), 1):
             depth = column.section.depth
             for bay, width in enumerate(self.bays, 1):
-                loads.append(Load(at=f"beam-{storey + 1}-{bay}", fy=-load * (width - depth)))
-                loads += [Load(at=f"joint-{storey + 1}-{line}", fy=-load * depth / 2) for line in (bay, bay + 1)]
-        return [load for load in loads if load.fy]
+                shares.append((f"beam-{storey}-{bay}", amount * (width - depth)))
+                shares += [(f"joint-{storey}-{line}", amount * depth / 2) for line in (bay, bay + 1)]
+        return [share for share in shares if share[1]]
 
 
 @contextmanager

@@ -201,6 +201,11 @@ class Results:
         return float(np.abs(self.force[self._standing]).max(initial=0.0))
 
     @property
+    def peak_displacement(self) -> float:
+        """The largest displacement in either direction, up to any collapse."""
+        return float(np.abs(self.displacement[self._standing]).max(initial=0.0))
+
+    @property
     def _standing(self) -> slice:
         """The rows up to any collapse. After it, forces are those of impacts and displacements those of debris."""
         collapse = self.event("collapse")

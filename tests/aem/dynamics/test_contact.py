@@ -175,3 +175,13 @@ def test_a_sliding_bearing_passes_on_its_friction_and_then_loses_its_seat():
     assert results.force[-20] == pytest.approx(-0.1 * RHO * 4000 * 400 * 200 * G, rel=0.02)
     assert results.event("unseating").time == pytest.approx(math.sqrt(2 * 300 / (0.2 * G)), rel=0.02)
     assert (results.status, results.failure_mode) == ("collapsed", "unseating")
+
+
+def test_a_heavy_block_loses_most_of_its_energy_on_a_light_one():
+    heavy = block("a", (0, 300), (400, 700))
+    model = on_ground(heavy, block("b", (0, 300), (0, 100)), masses=[aem.Mass(at="a", mass=20)])
+    fall = math.sqrt(2 * 300 / G)
+    results = let_go(model, 1.6 * fall)
+    time, moved = track(results, 150, 550)
+    assert 300 + moved[time > 1.1 * fall, 1].max() < 300 / 4
+    assert results.energy_error < 0.01

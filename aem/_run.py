@@ -16,6 +16,8 @@ from aem._results.records import Curve, Results
 from aem._results.store import FILE_NAME, load_checkpoint, load_results
 from aem.materials._errors import InputError
 
+REPORT, ANIMATION, PARAVIEW = "report.html", "animation.gif", "paraview"
+
 
 class SolveError(RuntimeError):
     """No equilibrium was found, and the cause was not a collapse. `results` holds every step up to there."""
@@ -46,10 +48,24 @@ def run(
     """
     if measured is not None and not isinstance(measured, Curve):
         raise InputError("must be a Curve; make one with aem.read_curve or aem.Curve", "measured")
-    analysis = Analysis(structure, stages)
-    if resume and (out is None or overwrite):
-        raise InputError("goes on in the folder of an earlier run; give that folder, and do not overwrite it", "resume")
+    if not isinstance(title, str):
+        raise InputError(f"is {title!r:.60}; give text", "title")
     folder = None if out is None else Path(out)
+    return run_analysis(Analysis(structure, stages), folder, overwrite, resume, title, measured, progress)
+
+
+def run_analysis(
+    analysis: Analysis,
+    folder: Path | None,
+    overwrite: bool,
+    resume: bool,
+    title: str,
+    measured: Curve | None,
+    progress: bool | None = None,
+) -> Results:
+    """`run`, for a caller that has already checked and meshed the model."""
+    if resume and (folder is None or overwrite):
+        raise InputError("goes on in the folder of an earlier run; give that folder, and do not overwrite it", "resume")
     results = checkpoint = None
     if folder and resume and (folder / FILE_NAME).exists():
         results, checkpoint = _earlier(folder, analysis)
@@ -59,7 +75,7 @@ def run(
         if results is None or checkpoint is not None:
             with _progress_bar(analysis.steps, sys.stderr.isatty() if progress is None else progress) as on_step:
                 path = folder and folder / FILE_NAME
-                results = analysis.solve(path, title or structure.kind, measured, on_step, checkpoint)
+                results = analysis.solve(path, title or analysis.structure.kind, measured, on_step, checkpoint)
     except KeyboardInterrupt:
         if folder and (folder / FILE_NAME).exists():
             write_tables(load_results(folder), folder)
@@ -68,7 +84,7 @@ def run(
         from aem._report import write_report
 
         write_tables(results, folder)
-        write_report(results, folder / "report.html")
+        write_report(results, folder / REPORT)
     if results.status == "failed":
         raise SolveError(results)
     return results
@@ -96,17 +112,27 @@ def _difference(stored: Any, given: Any, path: str = "") -> str:
 
 
 def _prepare(folder: Path, overwrite: bool) -> None:
-    earlier = [folder / name for name in (FILE_NAME, "history.csv", "summary.json", "report.html")]
-    if not overwrite and any(file.exists() for file in earlier):
-        raise InputError(f"{folder}: holds earlier results; choose another folder, or ask to overwrite or resume")
+    earlier = [folder / name for name in (FILE_NAME, "history.csv", "summary.json", REPORT, ANIMATION)]
     try:
+        if not overwrite and any(file.exists() for file in earlier):
+            raise InputError(f"{folder}: holds earlier results; choose another folder, or ask to overwrite or resume")
         folder.mkdir(parents=True, exist_ok=True)
         for file in earlier:
             file.unlink(missing_ok=True)
+        if overwrite:
+            _remove_paraview(folder)
         (folder / FILE_NAME).touch()
         (folder / FILE_NAME).unlink()
     except OSError as error:
         raise InputError(f"{folder}: cannot be written ({error.strerror}); choose another folder") from None
+
+
+def _remove_paraview(folder: Path) -> None:
+    """Files drawn from other results would be taken for those of this run."""
+    if (folder / PARAVIEW).is_dir():
+        from aem._report.paraview import remove_paraview
+
+        remove_paraview(folder / PARAVIEW)
 
 
 @contextmanager

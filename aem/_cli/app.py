@@ -1,5 +1,6 @@
 """Gathers the subcommands, and turns their errors into messages and exit codes."""
 
+import errno
 import functools
 import io
 import sys
@@ -11,13 +12,14 @@ import typer
 
 from aem import __version__
 
-from .commands import check, example, report, run
+from .commands import check, example, report, run, schema
 from .record import record
 
 PLUGIN_GROUP = "aem.commands"
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 Command = Callable[..., None]
+_COMMANDS: tuple[Command, ...] = (example, check, run, report, record, schema)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -26,7 +28,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a title may have letters that the terminal lacks
-    commands: dict[str, Command] = {"example": example, "check": check, "run": run, "report": report, "record": record}
+    commands: dict[str, Command] = {command.__name__: command for command in _COMMANDS}
     if not words or words[0] not in commands:
         commands |= {name: command for name, command in _plugins().items() if name not in commands}
     app = typer.Typer(
@@ -96,6 +98,8 @@ def _verdict(error: BaseException) -> tuple[int, str]:
 
     if isinstance(error, InputError):
         return BAD_INPUT, f"error: {error}"
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return FAILED, f"error: {error.filename or 'the disk'}: is out of room ({error.strerror}); free some space"
     if isinstance(error, OSError) and error.filename:
         return BAD_INPUT, f"error: {error.filename}: cannot be used ({error.strerror}); choose another path"
     if isinstance(error, SolveError):

@@ -1,5 +1,7 @@
 """The subcommands."""
 
+import json
+import shlex
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -85,43 +87,61 @@ def run(
 ) -> None:
     """Run a model, and write its results and report."""
     from aem._results.store import FILE_NAME
+    from aem._run import run_analysis
 
     from .inputs import prepare
-    from .printing import describe_results
+    from .printing import describe_results, describe_stop
 
-    file, _ = prepare(model, settings or [], measured, laws or [])
+    if overwrite and resume:
+        raise aem.InputError("--resume keeps the earlier results and --overwrite replaces them; give only one")
+    file, analysis = prepare(model, settings or [], measured, laws or [])
     folder = out or Path(f"{Path(model).stem}-results")
     if not (overwrite or resume) and (folder / FILE_NAME).exists():
         raise aem.InputError(f"{folder}: holds earlier results; choose another --out, or give --overwrite or --resume")
+    again = ["aem", "run", model, "--out", str(folder), *(["--measured", str(measured)] if measured else [])]
+    for option, values in (("--set", settings), ("--laws", laws)):
+        again += [word for value in values or () for word in (option, str(value))]
     try:
-        results = aem.run(
-            file.structure,
-            *file.stages,
-            out=folder,
-            overwrite=overwrite,
-            resume=resume,
-            title=file.title,
-            measured=file.measured,
-        )
+        results = run_analysis(analysis, folder, overwrite, resume, file.title, file.measured)
     except aem.SolveError as error:
         print(describe_results(error.results, folder))
         raise
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, SystemError, OSError):  # Ctrl-C, the same inside compiled code, or a full disk
         if (folder / FILE_NAME).exists():
-            print(f"The steps so far are in {folder}; `aem report` shows them, and --resume goes on.", file=sys.stderr)
+            print(describe_stop(folder, again), file=sys.stderr)
         raise
     print(describe_results(results, folder))
+    print(f"For an animation and ParaView files: {shlex.join(['aem', 'report', str(folder)])}")
 
 
-def report(folder: Annotated[Path, Argument(metavar="DIR", help="The folder that a run wrote.")]) -> None:
-    """Rebuild the report and tables from stored results."""
-    from aem._report import write_report
+def report(
+    folder: Annotated[Path, Argument(metavar="DIR", help="The folder that a run wrote.")],
+    animation: Annotated[bool, Option(help="Whether to write animation.gif.")] = True,
+    paraview: Annotated[bool, Option(help="Whether to write the folder paraview.")] = True,
+) -> None:
+    """Write the report, tables, animation and ParaView files from stored results."""
     from aem._results.export import write_tables
+    from aem._run import ANIMATION, PARAVIEW, REPORT
 
     from .printing import describe_results
 
     results = aem.load_results(folder)
     folder = folder if folder.is_dir() else folder.parent
     write_tables(results, folder)
-    write_report(results, folder / "report.html")
+    aem.write_report(results, folder / REPORT)
     print(describe_results(results, folder))
+    if animation and len(results.frames.step):
+        aem.write_animation(results, folder / ANIMATION)
+        print(f"Animation: {folder / ANIMATION}")
+    if paraview and len(results.frames.step):
+        aem.write_paraview(results, folder / PARAVIEW)
+        print(f"ParaView: {folder / PARAVIEW / 'blocks.pvd'}, faces.pvd and steel.pvd")
+
+
+def schema(laws: LawFiles = None) -> None:
+    """Print a JSON Schema of the model file, for editors."""
+    from aem._files.schema import model_schema
+
+    from .inputs import import_laws
+
+    print(json.dumps(model_schema(import_laws(laws or [])), indent=1))

@@ -26,7 +26,7 @@ def prepare(
     for key, value in map(parse_setting, settings):
         overrides.pop(key, None)  # so that a key given again takes effect last
         overrides[key] = value
-    file = load_model(model, overrides=overrides, laws=[law for path in law_files for law in _import_laws(path)])
+    file = load_model(model, overrides=overrides, laws=import_laws(law_files))
     try:
         return file, Analysis(file.structure, file.stages)
     except InputError as error:
@@ -36,7 +36,11 @@ def prepare(
         raise InputError(f"{model}: {error}") from None
 
 
-def _import_laws(path: Path) -> list[type[Law]]:
+def import_laws(paths: Sequence[Path]) -> list[type[Law]]:
+    return [law for path in paths for law in _laws_in(path)]
+
+
+def _laws_in(path: Path) -> list[type[Law]]:
     """Run a user's Python file, and return the laws that it defines or imports."""
     source = read_text(path)
     # Under a name of its own, since a user's file may well be called materials.py or random.py.

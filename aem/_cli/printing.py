@@ -1,12 +1,16 @@
 """What the commands say about a model and its results, in plain text."""
 
+import shlex
 from pathlib import Path
 
 import numpy as np
 
 from aem._analysis.analysis import Analysis
+from aem._analysis.time_history import TimeHistory
 from aem._files.model_file import ModelFile
+from aem._motions.units import G
 from aem._results.records import Results
+from aem._run import REPORT
 
 
 def describe_model(file: ModelFile, analysis: Analysis) -> str:
@@ -24,6 +28,9 @@ def describe_model(file: ModelFile, analysis: Analysis) -> str:
     for stage, leg in zip(analysis.stages, analysis.legs, strict=True):
         reach = f", to {np.abs(leg.goals).max():g} {'s' if leg.timed else 'mm'}" if leg.load is None else ""
         lines.append(f"  {stage.kind}: {len(leg.goals)} steps{reach}")
+        for motion in stage._motions if isinstance(stage, TimeHistory) else ():
+            peak = np.abs(motion.acceleration).max()
+            lines.append(f"    motion: {motion.duration:g} s, with a peak of {peak / 1e3:.4g} m/s2 ({peak / G:.3g} g)")
     if curve := file.measured:
         peaks = f"{np.abs(curve.displacement).max():.4g} mm and {np.abs(curve.force).max() / 1e3:.4g} kN"
         lines.append(f"Measured curve: {len(curve.force)} points, to {peaks}")
@@ -32,16 +39,28 @@ def describe_model(file: ModelFile, analysis: Analysis) -> str:
 
 def describe_results(results: Results, folder: Path) -> str:
     """The outcome, the events, the warnings and where the report is."""
+    furthest = np.abs(results.displacement[results._standing]).max()
     lines = [
         results.title,
         f"Outcome: {results.status}. {results.reason.rstrip('.')}.",
-        f"Peak force: {results.peak_force / 1e3:.4g} kN. Failure mode: {results.failure_mode}.",
+        f"Peak force: {results.peak_force / 1e3:.5g} kN. Largest displacement: {furthest:.4g} mm. "
+        f"Failure mode: {results.failure_mode}.",
         f"Steps: {len(results.force) - 1} in {results.elapsed:.1f} s, {results.unconverged_steps} unconverged. "
         f"Energy error: {results.energy_error:.2%}.",
         "Events:" if results.events else "Events: none",
     ]
     for event in results.events:
         what = f"{event.kind.replace('_', ' ')} ({event.part})"
-        lines.append(f"  {what:26} step {event.step:<6} {event.displacement:8.2f} mm {event.force / 1e3:9.1f} kN")
+        when = f"step {event.step:<6}" + f" {event.time:7.3f} s" * bool(results.time.any())
+        lines.append(f"  {what:26} {when} {event.displacement:8.2f} mm {event.force / 1e3:9.1f} kN")
     lines += [f"Warning: {warning}" for warning in results.warnings]
-    return "\n".join([*lines, f"Report: {folder / 'report.html'}"])
+    return "\n".join([*lines, f"Report: {folder / REPORT}"])
+
+
+def describe_stop(folder: Path, command: list[str]) -> str:
+    """What can be done with a run that was cut short."""
+    return (
+        f"The steps up to the last checkpoint are in {folder}.\n"
+        f"  To go on:    {shlex.join([*command, '--resume'])}\n"
+        f"  To see them: {shlex.join(['aem', 'report', str(folder)])}"
+    )

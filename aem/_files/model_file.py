@@ -87,7 +87,7 @@ def load_model(
     `overrides` replaces values by their keys in the file, and in its units: `{"column.axial_load_kN": 200}`. None
     removes a key. `laws` are your own `Law` classes that the file may name; a file itself never runs any code.
     """
-    known = _with_own_laws(laws)
+    known = with_own_laws(laws)
     if isinstance(source, Mapping):
         document, name, folder = source, "the model", Path()
     else:
@@ -114,7 +114,7 @@ def find_model(source: str | os.PathLike[str]) -> Path:
     return Path(name)
 
 
-def _with_own_laws(laws: Iterable[type[Law]]) -> list[type[Law]]:
+def with_own_laws(laws: Iterable[type[Law]]) -> list[type[Law]]:
     known = {law.kind: law for law in LAWS}
     for law in laws if isinstance(laws, Iterable) and not isinstance(laws, Law | str) else [laws]:
         if not (isinstance(law, type) and issubclass(law, Law)):

@@ -51,7 +51,8 @@ def plot_time_history(results: Results, quantity: Quantity = "displacement", ax:
     ax.plot(time[before], values[before], color=BLUE, linewidth=0.9, gid="history")
     if len(after) > 1:
         ax.plot(time[after], values[after], color=GREY, linewidth=0.9, zorder=1.9, label="After collapse")
-        if quantity in _SPIKY and (reach := 1.5 * np.abs(values[before]).max(initial=0.0)):
+        reach = 1.5 * np.abs(values[before]).max(initial=0.0)
+        if quantity in _SPIKY and reach and results.history.ground_acceleration.any():
             ax.set_ylim(-reach, reach)  # impacts would flatten all that came before them
     for event in results.events:
         if event.step in rows:

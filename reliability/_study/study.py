@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Unpack
 
-from aem._files.model_file import _parse, _with_own_laws
+from aem._files.model_file import _parse, with_own_laws
 from aem.materials import Law
 from aem.materials._errors import InputError
 from aem.materials._spec import suggestion
@@ -90,7 +90,7 @@ class Study:
 
 
 def read_study(source: Source, overrides: Mapping[str, Any], laws: Iterable[type[Law]]) -> Study:
-    known = _with_own_laws(laws)
+    known = with_own_laws(laws)
     if isinstance(source, Mapping):
         tables, name, folder = source, "the study", Path()
     else:

@@ -1,7 +1,11 @@
 """The `aem` command: its files, its words and its exit codes."""
 
 import dataclasses
+import errno
 import json
+import re
+import shlex
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -10,6 +14,7 @@ from types import SimpleNamespace
 import pytest
 
 import aem
+from aem._analysis import analysis
 from aem._analysis.recorder import Recorder
 from aem._cli import app, main
 from aem._files.overrides import parse_setting
@@ -45,7 +50,7 @@ def command(tmp_path, monkeypatch, capsys):
 
     def call(line):
         with pytest.raises(SystemExit) as stop:
-            main(line.split())
+            main(shlex.split(line))
         return stop.value.code, "".join(capsys.readouterr())
 
     return call
@@ -71,9 +76,24 @@ def test_run_and_report(command):
     written = {name: (RESULTS / name).read_text() for name in ("history.csv", "summary.json")}
     for name in (*written, "report.html"):
         (RESULTS / name).unlink()
-    assert command(f"report {RESULTS}") == (0, said)
+    assert sorted(path.name for path in RESULTS.iterdir()) == ["results.h5"]
+    code, again = command(f"report {RESULTS}")
+    assert (code, again.partition("Animation:")[0]) == (0, said.partition("For an animation")[0])
     assert {name: (RESULTS / name).read_text() for name in written} == written
-    assert (RESULTS / "report.html").stat().st_size > 0
+    drawn = [RESULTS / name for name in ("animation.gif", "paraview/blocks.pvd")]
+    assert all(file.stat().st_size for file in (RESULTS / "report.html", *drawn))
+
+    assert command("run post.toml --overwrite")[0] == 0
+    assert not any(file.exists() for file in drawn)
+    assert command(f"report {RESULTS} --no-animation")[0] == 0
+    assert [file.exists() for file in drawn] == [False, True]
+
+
+@pytest.mark.usefixtures("no_report")
+def test_a_run_meshes_once(command, monkeypatch):
+    build, models = analysis.build_mesh, []
+    monkeypatch.setattr(analysis, "build_mesh", lambda model: models.append(model) or build(model))
+    assert (command("run post.toml")[0], len(models)) == (0, 1)
 
 
 @pytest.mark.usefixtures("no_report")
@@ -96,7 +116,7 @@ def test_own_law(command):
 @pytest.mark.parametrize(("status", "expected"), [("collapsed", 0), ("failed", 1)])
 def test_collapse_is_a_result_and_a_failed_solve_is_not(command, monkeypatch, status, expected):
     file = aem.load_model("post.toml")
-    event = aem.Event("shear_failure", "structure", 1, 0.1, 2500.0, 0.0, 0.0)
+    event = aem.Event("shear_failure", "structure", 1, 0.1, 2500.0, 0.0, 0.0, 0.0)
     results = dataclasses.replace(aem.run(file.structure, *file.stages), status=status, events=(event,))
     monkeypatch.setattr("aem._analysis.analysis.Analysis.solve", lambda *arguments: results)
     monkeypatch.setattr("aem._report.write_report", lambda results, path: None)
@@ -106,19 +126,31 @@ def test_collapse_is_a_result_and_a_failed_solve_is_not(command, monkeypatch, st
     assert "shear failure (structure)" in said
 
 
-def test_ctrl_c_keeps_the_steps_so_far(command, monkeypatch):
+@pytest.mark.usefixtures("no_report")
+def test_ctrl_c_says_how_to_go_on_and_that_works(command, monkeypatch):
     record, steps = Recorder.record, []
 
     def interrupt(self, step):
-        if len(steps) == 2:
-            raise KeyboardInterrupt
         steps.append(record(self, step))
+        if len(steps) == 8:
+            signal.raise_signal(signal.SIGINT)
 
     monkeypatch.setattr(Recorder, "record", interrupt)
-    code, said = command("run post.toml")
+    code, said = command("run post.toml --set stages[0].to_mm=0.3")
     summary = json.loads((RESULTS / "summary.json").read_text())
-    assert (code, summary["status"], summary["steps"] > 0) == (130, "interrupted", True)
-    assert "aem report" in said
+    assert (code, summary["status"], summary["steps"]) == (130, "interrupted", 7)
+    assert f"aem report {RESULTS}" in said
+    assert command(re.search("To go on: +aem (.*)", said)[1])[0] == 0
+    assert aem.load_results(RESULTS).displacement[-1] == pytest.approx(0.3)
+
+
+def test_a_full_disk_is_not_called_bad_input(command, monkeypatch):
+    def fill(*paths):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr("shutil.copyfile", fill)
+    code, said = command("run post.toml")
+    assert (code, "free some space" in said) == (1, True)
 
 
 @pytest.mark.parametrize(
@@ -134,7 +166,7 @@ def test_ctrl_c_keeps_the_steps_so_far(command, monkeypatch):
         ("run post.toml --measured post.toml", "measured: "),
         ("run post.toml --laws broken.py", "broken.py, line 2: NameError"),
         ("run post.toml --laws empty.py", "defines no law"),
-        ("run post.toml --resume", "No such option"),
+        ("run post.toml --resume --overwrite", "give only one"),
         ("check post.toml --out post.toml", "end it with .png"),
         ("example colum", "did you mean 'column'?"),
         ("example column --out post.toml", "post.toml: cannot be used"),
@@ -194,6 +226,12 @@ def test_other_packages_add_commands(command, monkeypatch):
     assert code == 2
     assert "error: Ann is not here" in said
     assert "'broken' could not be loaded" in said
+
+
+def test_the_schema_is_printed_with_the_users_laws(command):
+    Path("materials.py").write_text(LAW)
+    code, said = command("schema --laws materials.py")
+    assert (code, "modulus_MPa" in json.loads(said)["definitions"]["law-soft"]["properties"]) == (0, True)
 
 
 def test_version(command):

@@ -12,7 +12,7 @@ from aem._report.words import number
 from aem.materials import Elastic
 
 CURVES, MODEL = {"Force against displacement", "Envelope"}, {"The model as built", "Deformed shapes with damage"}
-ENERGY = {"Energy against step"}
+ENERGY = {"Energy balance"}
 PLAIN = aem.Model(
     regions=[
         aem.Region(name="arm", x=(0, 400), y=(0, 100), thickness=50, material=Elastic(modulus=3e4), block_size=100)
@@ -29,7 +29,7 @@ def page_of(results, folder):
 
 
 def pictures(page):
-    return set(re.findall(r'<img src="data:image/[^"]{1000,}" alt="([^"]+)"', page))
+    return set(re.findall(r'<img src="data:image/[^"]{1000,}" alt="([^"]+)"', page)) - {"A curve with a cursor"}
 
 
 @pytest.fixture(scope="module")
@@ -53,7 +53,7 @@ def test_the_page_fetches_nothing(page):
 
 
 def test_the_users_text_stays_text(page):
-    assert "<script" not in page
+    assert "橋脚</script" not in page
     assert page.count("&lt;script&gt;橋脚&lt;/script&gt; $x^$ {{ 1 }}") == 4
 
 
@@ -77,6 +77,12 @@ def test_only_what_has_something_to_show_is_drawn(structure, stages, expected, t
     page = page_of(aem.run(structure, *stages, measured=aem.Curve([0, 1], [0, 1e3])), tmp_path)
     assert pictures(page) == expected
     assert "Forces are compared as recorded" in page
+
+
+def test_a_time_history_is_drawn_against_time(fallen, tmp_path):
+    page = page_of(fallen, tmp_path)
+    assert pictures(page) == MODEL | ENERGY | {"Response against time", "Force against displacement"}
+    assert "<th>Time, s</th>" in page
 
 
 def test_a_collapse_at_the_first_step(column, tmp_path):

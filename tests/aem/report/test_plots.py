@@ -27,16 +27,23 @@ def collection(ax, name):
     return next(item for item in ax.collections if item.get_gid() == name)
 
 
+def strokes(ax, name):
+    """(lines, points, 2) of the collections of this name, each of which is one path with gaps."""
+    points = np.concatenate([item.get_paths()[0].vertices for item in ax.collections if item.get_gid() == name])
+    return points.reshape(-1, 3 if name in ("cracks", "parted") else 6, 2)[:, :-1]
+
+
 def with_frames(results, **values):
     """The results with some fields of every frame set, and the rest at zero."""
-    fields = {name: np.zeros_like(old) for name, old in vars(results.frames).items() if name != "step"}
+    kept = ("step", "block_present")
+    fields = {name: np.zeros_like(old) for name, old in vars(results.frames).items() if name not in kept}
     for name, value in values.items():
         fields[name][:, : len(value)] = value
     return replace(results, frames=replace(results.frames, **fields))
 
 
 def test_the_response_is_in_kn_over_the_measured_curve(results, ax):
-    events = (aem.Event("yield", "tie", 5, 1.5, 2e3, 0, 0), aem.Event("unseating", "structure", 6, 2, 3e3, 0, 0))
+    events = (aem.Event("yield", "tie", 5, 1.5, 2e3, 0, 0, 0), aem.Event("unseating", "structure", 6, 2, 3e3, 0, 0, 0))
     history = replace(results.history, converged=np.arange(len(results.force)) != 7)
     assert aem.plot_response(replace(results, events=events, history=history), ax) is ax
     assert legend(ax) == ["Measured", "Predicted", "Not converged", "Tie yield", "Unseating"]
@@ -81,9 +88,10 @@ def test_each_kind_of_damage_is_drawn_apart(results, ax):
     )
     aem.plot_damage(damaged, ax=ax)
     assert {"Crushed", "Spalled", "Yielded", "Buckled", "Fractured", "Rigid plate", "Fixed"} <= set(legend(ax))
-    counts = [len(collection(ax, name).get_paths()) for name in ("cracks", "crushed", "spalled", "yielded", "buckled")]
+    counts = [len(collection(ax, name).get_paths()) for name in ("crushed", "spalled")]
+    counts += [len(strokes(ax, name)) for name in ("cracks", "yielded", "buckled")]
     assert (counts, len(line(ax, "Fractured"))) == ([2, 2, 2, 2, 1], 1)
-    hairline, wide = collection(ax, "cracks").get_linewidths()
+    hairline, wide = (item.get_linewidth()[0] for item in ax.collections if item.get_gid() == "cracks")
     assert wide > 4 * hairline
 
 

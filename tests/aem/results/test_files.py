@@ -1,5 +1,7 @@
 import json
 import shutil
+import signal
+import time
 from dataclasses import replace
 
 import h5py
@@ -10,11 +12,12 @@ import aem
 from aem._analysis.analysis import Analysis
 from aem._analysis.recorder import Recorder
 from aem._results.export import summary
-from aem._results.store import FORMAT_VERSION, Writer
+from aem._results.store import FORMAT_VERSION
+from aem._results.writer import Writer
 
 TITLE = "橋脚 <1>"
 MEASURED = aem.Curve([0, 0.1, -0.1], [0, 900, -900])
-CRACK = aem.Event("cracking", "concrete", 3, 0.5, 2000.0, 10.0, 20.0)
+CRACK = aem.Event("cracking", "concrete", 3, 0.5, 2000.0, 0.0, 10.0, 20.0)
 
 
 @pytest.fixture(scope="module")
@@ -40,11 +43,13 @@ def test_the_file_gives_back_what_a_run_in_memory_gives(post, stored, name):
 
 def test_events_and_warnings_are_stored(stored, tmp_path):
     results = stored[1]
-    writer = Writer(tmp_path / "results.h5", "", {}, results.geometry, None)
+    writer = Writer(tmp_path / "results.h5")
+    writer.start({"title": ""}, results.geometry, None)
     writer.add_step({name: values[0] for name, values in vars(results.history).items()})
     writer.add_frame({name: values[0] for name, values in vars(results.frames).items()})
     outcome = {"status": "collapsed", "reason": "It fell.", "failure_mode": "shear", "elapsed_s": 1.5}
-    writer.flush(outcome | {"events": [CRACK], "warnings": ["Mind."]})
+    writer.flush(outcome | {"events": [vars(CRACK)], "warnings": ["Mind."]})
+    writer.publish()
     writer.close()
     loaded = aem.load_results(tmp_path)
     assert (loaded.events, loaded.warnings, loaded.failure_mode, loaded.elapsed) == ((CRACK,), ("Mind.",), "shear", 1.5)
@@ -52,10 +57,12 @@ def test_events_and_warnings_are_stored(stored, tmp_path):
     assert loaded.event("cracking", "bar") is None
 
 
-def test_a_long_run_streams_to_the_file_and_loses_no_row(post, tmp_path):
+def test_a_long_run_streams_to_the_file_and_loses_no_row(post, tmp_path, monkeypatch):
     path, seen = np.sin(np.arange(2300) / 20) / 10, []
 
     def look(done):
+        if done == 1499:
+            monkeypatch.setattr("time.perf_counter", lambda clock=time.perf_counter: clock() + 1e3)
         if done == 1500:
             seen.append(aem.load_results(shutil.copy(tmp_path / "results.h5", tmp_path / "so-far.h5")))
 
@@ -109,7 +116,7 @@ def test_an_interrupted_run_keeps_its_steps(post, tmp_path, monkeypatch):
     def interrupt(self, step):
         record(self, step)
         if step.target == 1:
-            raise KeyboardInterrupt
+            signal.raise_signal(signal.SIGINT)
 
     monkeypatch.setattr(Recorder, "record", interrupt)
     with pytest.raises(KeyboardInterrupt):

@@ -76,7 +76,9 @@ def _thickened(blocks: Blocks, faces: Faces, depth: float) -> Floats:
 
 def _ground(model: Model, blocks: Blocks, shapes: NDArray[np.void], held: NDArray[np.bool_]) -> NDArray[np.void]:
     level, lowest = model.contact.ground, blocks.box[:, 1, 0].min()
-    carriers = np.flatnonzero(held & blocks.rigid & (blocks.box[:, 1, 0] == lowest))
+    width, height = np.ptp(blocks.box, axis=2).T
+    # An upright plate is a wall that holds a beam's end, and says nothing of where the ground is.
+    carriers = np.flatnonzero(held & blocks.rigid & (blocks.box[:, 1, 0] == lowest) & (width >= height))
     if level is not None:
         carriers = np.r_[carriers, np.flatnonzero(held)]
         if level > lowest + TOUCH or not carriers.size:

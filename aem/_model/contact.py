@@ -17,7 +17,7 @@ class Contact(Spec):
     restitution: Annotated[float, Field(ge=0.1, le=1)] = 0.3
     """The speed at which two blocks part, over that at which they met."""
     ground: Coordinate | None = None
-    """The level of the ground. If not given: the foot of the model, if a fixed plate lies there, and otherwise none."""
+    """The level of the ground. If not given: the model's foot, if a fixed plate lies flat there, or else none."""
 
 
 class Bearing(Spec):

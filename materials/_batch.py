@@ -106,6 +106,9 @@ class Batch:
         self._states[:] = tuple(state.values())
         try:
             loop = _compiled_loop(self.law.update, self.table.dtype, self._states.dtype)
+        except KeyError as error:  # how numba reports a field that a record does not have
+            problem = f"cannot be compiled: {error} is no numeric field, declared state or field of a spring"
+            raise InputError(f"{problem}; check its spelling", "update", self.law.__name__) from None
         except NumbaError as error:
             problem = f"cannot be compiled; use only numbers, math and declared fields in it.\n{error}"
             raise InputError(problem, "update", self.law.__name__) from None

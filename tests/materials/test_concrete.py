@@ -8,10 +8,11 @@ from aem.materials import Concrete, Site, drive
 from aem.materials._concrete import softening_exponent
 from aem.materials._concrete_update import principal_stress
 from aem.materials._confinement import rectangular_effectiveness, strength_ratio
+from aem.materials._fitted import FITTED
 
 FC, EC = 28.4, 20400.0
 PEAK, FT, GF = 2 * FC / EC, 2.141, 0.0828
-CONCRETE = Concrete(fc=FC, modulus=EC)
+CONCRETE = Concrete(fc=FC, modulus=EC, ft="jsce")
 PUBLISHED = CONCRETE.with_preset("kuroda-meguro")
 
 
@@ -37,11 +38,17 @@ def test_published_unloading_is_straight_to_the_plastic_strain():
     assert -response.stress[response.turns] / FC == pytest.approx([0.7531, 0.7531 / 2, 0, 0.7531], abs=2e-4)
 
 
-def test_looped_unloading_starts_at_1_36_moduli_and_returns_to_the_envelope():
+@pytest.mark.parametrize(
+    ("power", "start"),
+    [(2.0, 1.36), (FITTED.loop_power, 0.594 * (3 - 2 * 0.594**FITTED.loop_power))],
+    ids=["published", "fitted"],
+)
+def test_looped_unloading_follows_maekawa_s_cubic_and_returns_to_the_envelope(monkeypatch, power, start):
+    monkeypatch.setattr(FITTED, "loop_power", power)
     response = drive(CONCRETE, [-PEAK, -PEAK + 1e-7, -PEAK * (1 + 0.1563) / 2, -PEAK])
     top, below, half, back = response.stress[response.turns]
-    assert (below - top) / 1e-7 / EC == pytest.approx(1.36, abs=0.005)
-    assert half / top == pytest.approx(0.5 * (0.594**2 + (1 - 0.594**2) / 4), abs=1e-3)
+    assert (below - top) / 1e-7 / EC == pytest.approx(start, abs=0.005)
+    assert half / top == pytest.approx(0.5 * (0.594**power + (1 - 0.594**power) / 4), abs=1e-3)
     assert back == pytest.approx(top)
 
 
@@ -57,7 +64,8 @@ def test_crushing_takes_the_same_energy_whatever_the_length(length):
     assert past * length == pytest.approx(8.8 * FC**0.5, rel=0.01)
 
 
-def test_default_tensile_strength_and_fracture_energy():
+def test_tensile_strengths_and_fracture_energy():
+    assert Concrete(fc=FC).tensile_strength == pytest.approx(0.33 * FC**0.5)
     assert CONCRETE.tensile_strength == pytest.approx(FT, abs=1e-3)
     assert CONCRETE.crack_opening * CONCRETE.tensile_strength == pytest.approx(GF, abs=1e-4)
 

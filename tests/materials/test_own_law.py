@@ -131,8 +131,10 @@ def test_the_cache_is_reused_and_an_edited_helper_in_another_file_is_noticed(cop
     assert first
     assert cached() == first
     helper = copy / "aem" / "materials" / "_steel.py"
-    helper.write_text(helper.read_text().replace("-law.shear_strength), law.shear_strength)", "-1.0), 1.0)"))
-    assert run_copy(copy, copy / "cache") == 1
+    source = helper.read_text()
+    assert source.count("law.shear_strength") == 1
+    helper.write_text(source.replace("law.shear_strength", "1.0"))
+    assert run_copy(copy, copy / "cache") == pytest.approx(1)
 
 
 def test_laws_run_with_nowhere_to_cache(copy):

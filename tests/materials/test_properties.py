@@ -38,6 +38,13 @@ def work(springs):
     return np.cumsum(sum(np.diff(strain) * (stress[1:] + stress[:-1]) / 2 for strain, stress in pairs))
 
 
+def steepest(law, site):
+    """The largest slope of a concrete's curves, in moduli: at the top of a loop, or where softening starts."""
+    constants, soundness = law.constants(site), np.linspace(0, 1, 1001)
+    unloading = (soundness * (3 - 2 * soundness ** constants["loop_power"])).max()
+    return max(unloading, constants["softening_exponent"] / 2, 2)
+
+
 @pytest.mark.parametrize("name", BARS)
 @seeded
 @given(strains=histories(-0.04, 0.06))
@@ -55,10 +62,10 @@ def test_a_bar_is_never_steeper_than_its_modulus_and_creates_no_energy(name, str
 def test_concrete_never_jumps_and_creates_no_energy(name, strains, slips, sheared):
     law, site = CONCRETES[name]
     springs = drive(law, strains, shear_strains=np.resize(slips, len(strains)) * sheared, site=site, step=STEP).springs
-    # Looped unloading starts at up to 1.5 moduli. Only a brittle crack may jump, and only as it forms.
+    # Only a brittle crack may jump, and only as it forms.
     smooth = (springs.cracked[1:] == springs.cracked[:-1]) | (law.tension != "brittle")
     for stress in (springs.stress, springs.shear_stress):
-        assert np.abs(np.diff(stress))[smooth].max(initial=0) <= 2 * law.modulus * STEP
+        assert np.abs(np.diff(stress))[smooth].max(initial=0) <= steepest(law, site) * law.modulus * STEP
     assert work(springs).min() >= -1e-9
 
 

@@ -7,6 +7,7 @@ import pytest
 
 import aem
 from aem.materials import Bilinear, Rebar, Restraint, Site, _buckling, drive
+from aem.materials._fitted import FITTED
 from aem.materials._rebar_update import kato_ratio, part_limit
 
 FY, ES = 356.0, 187e3
@@ -123,11 +124,20 @@ def test_three_hinges_carry_4_24_diameters_over_the_length_at_2_percent():
 
 @pytest.mark.parametrize(("amplitude", "half_cycles"), [(0.02, 49), (0.03, 21), (0.04, 11)])
 def test_fatigue_life_is_brown_and_kunnath_s(amplitude, half_cycles):
-    response = drive(FLAT, amplitude * (-1.0) ** np.arange(60), step=2e-4)
+    bar = FLAT.replace(fatigue_ductility=0.26, fatigue_exponent=0.506)
+    response = drive(bar, amplitude * (-1.0) ** np.arange(60), step=2e-4)
     broken = response.springs.fractured.argmax()
     travelled = np.abs(np.diff(response.strain[: broken + 1])).sum()
     assert travelled / (2 * amplitude) == pytest.approx(half_cycles, abs=1)
     assert not response.stress[broken:].any()
+
+
+@pytest.mark.parametrize("amplitude", [0.02, 0.03, 0.04])
+def test_default_fatigue_life_is_mander_s(amplitude):
+    # The plastic amplitude is 0.08 over the root of the number of half cycles.
+    response = drive(FLAT, amplitude * (-1.0) ** np.arange(30), step=2e-4)
+    travelled = np.abs(np.diff(response.strain[: response.springs.fractured.argmax() + 1])).sum()
+    assert travelled / (2 * amplitude) == pytest.approx((0.08 / (amplitude - YIELD)) ** 2, abs=1)
 
 
 def test_small_reversals_do_not_hide_fatigue():
@@ -141,12 +151,15 @@ def test_a_bar_breaks_at_its_fracture_strain():
     assert at_turns(FLAT.replace(fracture_strain=0.1), [0.099, 0.101, 0]) == pytest.approx([FY, 0, 0])
 
 
-def test_slip_at_yield_lies_among_the_published_estimates():
-    # For this bar as D13: 0.19 mm by Paulay and Priestley, 0.24 in railway practice, 0.38 by Zhao and Sritharan.
-    length = FLAT.penetration_length(Site(diameter=12.7, concrete_strength=28.4))
-    site = Site(diameter=12.7, concrete_strength=28.4, length=length, leaves_footing=True)
-    response = drive(FLAT, [0.03], site=site)
-    assert 0.19 <= length * response.strain[response.springs.yielded.argmax()] <= 0.38
+@pytest.mark.parametrize("elastic", [0.0, FITTED.elastic_pull_out], ids=["published", "fitted"])
+def test_slip_at_yield_is_paulay_and_priestley_s_and_the_stretch_of_the_elastic_length(monkeypatch, elastic):
+    monkeypatch.setattr(FITTED, "elastic_pull_out", elastic)
+    length = FLAT.penetration_length(Site(diameter=12.7, concrete_strength=30))
+    site = Site(diameter=12.7, concrete_strength=30, length=length, leaves_footing=True)
+    response = drive(FLAT, [0.01], site=site)
+    slip = length * response.strain[response.springs.yielded.argmax()]
+    assert length == pytest.approx(99, abs=0.5)
+    assert slip == pytest.approx(0.19 + YIELD * elastic * FY * 12.7, abs=0.005)
     assert PUBLISHED.penetration_length(site) == 0
 
 

@@ -53,7 +53,7 @@ def test_impossible_input_and_failed_solves_are_counted_apart(monkeypatch):
     result = r.monte_carlo(g, **options)
     assert (result.invalid, result.unsolved, result.failures, result.pf, result.converged) == (2, 0, 0, 0.5, False)
 
-    def give_up(self, leg):
+    def give_up(self, leg, done=0):
         raise Stop("failed", "No equilibrium")
 
     monkeypatch.setattr(StaticSolver, "run", give_up)

@@ -93,7 +93,6 @@ BOUNDARY = aem.Boundary(length=300, thickness=300, cover=20, bars=STEEL_BARS, ti
 LIGHT_TIES = aem.TieZone(diameter=6, spacing=200, material=STEEL)
 
 
-@pytest.mark.xfail(strict=True, reason="a face on the side of a tied member is given to its cover, and spalls with it")
 @pytest.mark.parametrize(
     ("structure", "axis", "level"),
     [

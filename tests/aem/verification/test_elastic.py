@@ -1,6 +1,7 @@
 """Small elastic displacements against beam theory and hand calculation."""
 
 import math
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -140,11 +141,12 @@ def test_elastic_work_is_half_of_force_times_displacement():
     assert results.energy_error < 1e-3
 
 
-def test_sparse_solver_equals_the_banded_one(monkeypatch):
+def test_sparse_solver_equals_the_skyline(monkeypatch):
     member, push = column(concrete=ELASTIC, axial_load=3e5), aem.Pushover(to=2)
-    banded = aem.run(member, push)
+    skyline = aem.run(member, push)
     monkeypatch.setattr(matrix, "WIDEST_BAND", 0)
-    monkeypatch.delattr(matrix, "dpbtrf")
+    monkeypatch.setattr(matrix, "splu", factorised := Mock(wraps=matrix.splu))
     sparse = aem.run(member, push)
-    assert sparse.force == pytest.approx(banded.force, rel=1e-8)
-    assert sparse.frames.displacement[-1] == pytest.approx(banded.frames.displacement[-1], abs=1e-8)
+    assert factorised.called
+    assert sparse.force == pytest.approx(skyline.force, rel=1e-8)
+    assert sparse.frames.displacement[-1] == pytest.approx(skyline.frames.displacement[-1], abs=1e-8)

@@ -61,9 +61,10 @@ def moved_rigidly(mesh, displacement, angle):
 def test_a_full_rigid_turn_leaves_no_force_at_any_angle():
     system = System(build_mesh(column(footing=aem.Footing()).to_model()))
     for angle in np.radians(np.arange(361)):
-        forces = system.resist(moved_rigidly(system.mesh, np.zeros(system.mesh.fixed.shape), angle)[0])
+        displacement, _ = moved_rigidly(system.mesh, np.zeros(system.mesh.fixed.shape), angle)
+        forces = system.resist(displacement)
         assert np.abs(forces.reshape(-1, 3) / (1, 1, 60)).max() < 1e-4  # N, in a column that carries 3e6
-        system.commit()
+        system.commit(displacement)
     assert not system.springs["cracked"].any()
 
 

@@ -19,23 +19,19 @@ def strut(**fields):
 
 
 def test_sway_stiffness_vanishes_at_the_euler_load():
-    loads = np.array([0.97, 1.03]) * EULER
-    # A perfectly straight strut stays straight, so it can be probed on both sides of the critical load.
+    loads = np.array([0.94, 0.97]) * EULER
     probe = aem.Pushover(to=1, step=0.25)
     forces = [aem.run(strut(loads=[aem.Load(at="top", fy=-load)]), probe).force[-1] for load in loads]
-    assert forces[0] > 0 > forces[1]
-    assert np.interp(0, forces[::-1], loads[::-1]) == pytest.approx(EULER, rel=0.01)
+    assert np.polyval(np.polyfit(forces, loads, 1), 0) == pytest.approx(EULER, rel=0.01)
 
 
-UNSTABLE = pytest.mark.xfail(strict=True, reason="an unstable equilibrium is accepted if it is within the tolerance")
-
-
-@pytest.mark.parametrize("nudge", [1e-3, pytest.param(1e-4, marks=UNSTABLE)])
+@pytest.mark.parametrize("nudge", [1e-3, 1e-4, 0])
 def test_a_buckled_strut_follows_the_elastica(nudge):
     # For a tip angle of 60 degrees, P / Pe = (2 K / pi)^2 and the sway is 2 k L / K, with k = 1/2 and K = 1.68575.
     load = aem.Load(at="top", fx=nudge * EULER, fy=-((2 * 1.68575 / math.pi) ** 2) * EULER)
     sway, _, turn = motion(aem.run(strut(), aem.LoadControl(loads=[load], steps=40)), 0, LENGTH)
-    assert (sway / LENGTH, -turn) == pytest.approx((1 / 1.68575, math.pi / 3), rel=0.01)
+    side = 1 if nudge else np.sign(sway)
+    assert (side * sway / LENGTH, -side * turn) == pytest.approx((1 / 1.68575, math.pi / 3), rel=0.01)
 
 
 @pytest.mark.parametrize(
@@ -54,10 +50,13 @@ def test_a_tip_load_bends_a_cantilever_into_the_elastica(load, expected):
 
 
 def test_a_tip_moment_rolls_a_cantilever_into_a_circle():
-    moment = aem.Load(at="top", moment=2 * math.pi * RIGIDITY / LENGTH)
-    x, y, turn = motion(aem.run(strut(), aem.LoadControl(loads=[moment], steps=60)), 0, LENGTH)
-    assert math.hypot(x, LENGTH + y) < 0.01 * LENGTH
-    assert turn == pytest.approx(2 * math.pi, rel=0.01)
+    angle = 0.9 * 2 * math.pi  # any further, and the tip meets the base
+    moment = aem.Load(at="top", moment=angle * RIGIDITY / LENGTH)
+    clear = strut(contact=aem.Contact(ground=-LENGTH))  # half of the circle lies below the base
+    x, y, turn = motion(aem.run(clear, aem.LoadControl(loads=[moment], steps=60)), 0, LENGTH)
+    tip = LENGTH / angle * np.array([math.cos(angle) - 1, math.sin(angle)])
+    assert math.dist((x, LENGTH + y), tip) < 0.01 * LENGTH
+    assert turn == pytest.approx(angle, rel=0.01)
 
 
 SPAN, RISE, SPRING = 1000.0, 100.0, 1e4

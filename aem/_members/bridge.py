@@ -19,7 +19,7 @@ _BEARING_HEIGHT = 0.1  # of the girder's depth
 class Bridge(Structure):
     """An elastic girder, pinned on the left pier and sliding on the right. The left pier's base is at x = y = 0.
 
-    Its parts are "girder", and those of each pier with "left-" or "right-" before their names. It watches "right-top".
+    Its parts are "girder", and those of each pier with "left-" or "right-" before their names. It watches "left-top".
     """
 
     kind: ClassVar[str] = "bridge"
@@ -94,7 +94,7 @@ class Bridge(Structure):
                 seat=seat,
             ),
         )
-        return Model(**parts, bearings=bearings, control=Control(at="right-top"), **self._options())
+        return Model(**parts, bearings=bearings, control=Control(at="left-top"), **self._options())
 
 
 def _moved(model: Model, prefix: str, dx: float, dy: float) -> dict[str, list[Any]]:

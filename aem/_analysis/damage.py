@@ -116,7 +116,7 @@ class DamageLog:
         side = displacement > 0
         force = force if side else -force
         self._peak[side], self._reach[side] = max(self._peak[side], force), max(self._reach[side], abs(displacement))
-        at_front = abs(displacement) >= 0.99 * self._reach[side] > 0
+        at_front = abs(displacement) >= max(0.99 * self._reach[side], 0.5 * max(self._reach)) > 0
         weak = force < _STRENGTH_KEPT * self._peak[side]
         if at_front and weak and shear_displacement / displacement > _SHEAR_SHARE and not self._shear_mode:
             self._shear_mode = "flexure-shear" if self.has("yield", "bar") else "shear"

@@ -33,7 +33,7 @@ class Bridge(Structure):
     girder_depth: Length
     girder_mass: Tonnes
     seat: Length
-    """How far each bearing lies from the edge of its cap."""
+    """From each end of the girder, where its bearing is, to the edge of the cap."""
     friction: Friction = 0.1
     """Of the sliding bearing."""
     gap: Length | None = None
@@ -43,7 +43,7 @@ class Bridge(Structure):
         for name, pier in (("pier", self.pier), ("right_pier", self.right_pier or self.pier)):
             if pier.cap is None:
                 raise InputError("has nothing for the girder to rest on; give it a cap", name)
-            if self.seat + self._overhang + (self.gap or 0.0) >= pier.cap.length:
+            if self.seat + (self.gap or 0.0) >= pier.cap.length:
                 raise InputError("leaves no room on the cap for the girder's end and any gap; lengthen the cap", "seat")
             if self.span < 2 * max(pier.cap.length, pier.footing.length or 2 * pier.section.depth):
                 raise InputError("is too short for the caps and footings; give it in mm", "span")
@@ -53,22 +53,19 @@ class Bridge(Structure):
             raise InputError("must be more than zero; give it in tonnes", "girder_mass")
         self.to_model()
 
-    @property
-    def _overhang(self) -> float:
-        return _BEARING_HEIGHT * self.girder_depth
-
     def to_model(self) -> Model:
         left, right = self.pier.to_model(), (self.right_pier or self.pier).to_model()
         rise = left.plates[-1].y[1] - right.plates[-1].y[1]
         one, other = _moved(left, "left-", 0.0, 0.0), _moved(right, "right-", self.span, rise)
         parts: dict[str, Any] = {field: [*one[field], *other[field]] for field in one}
         caps = one["plates"][-1], other["plates"][-1]
-        level, ends = caps[0].y[1] + self._overhang, (caps[0].x[1] - self.seat, caps[1].x[0] + self.seat)
+        level = caps[0].y[1] + _BEARING_HEIGHT * self.girder_depth
+        ends = (caps[0].x[1] - self.seat, caps[1].x[0] + self.seat)
         concrete, width = uncracked(self.pier.concrete), self.pier.section.width
         girder = Region(
             name="girder",
             body="girder",
-            x=(ends[0] - self._overhang, ends[1] + self._overhang),
+            x=ends,
             y=(level, level + self.girder_depth),
             thickness=width,
             material=Elastic(modulus=concrete.modulus, density=0.0),

@@ -59,6 +59,8 @@ def share_along_bars(gauges: Any, built_area: Array, spalled: Array, links: Arra
     for k in range(gauges.bars.size):
         bar, mean = springs[gauges.bars[k]], 0.0
         for entry in range(gauges.starts[k], gauges.starts[k + 1]):
+            if built_area[gauges.members[entry]] == 0.0 or built_area[gauges.bars[k]] == 0.0:
+                continue  # removed, or torn off
             member = gauges.members[entry]
             mean += gauges.weights[entry] * springs[member].strain
             if bar.spalling > spalled[member]:

@@ -13,7 +13,7 @@ from numba.core.errors import NumbaError
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from ._compile import callback, kernel
+from ._compile import bare_kernel, callback, kernel
 from ._errors import InputError
 from ._law import SPRING, Law
 from ._site import Site
@@ -24,11 +24,13 @@ _CONSTANTS: Any = None
 _STATE: Any = None
 
 
-def _loop(table_at: Any, rows_at: Any, committed_at: Any, trial_at: Any, springs_at: Any, uses: int, count: int) -> int:
-    table, rows = carray(table_at, uses, _CONSTANTS), carray(rows_at, count, np.uint32)
-    committed, trial = carray(committed_at, count, _STATE), carray(trial_at, count, _STATE)
-    springs = carray(springs_at, count, SPRING)
-    for i in range(count):
+def _loop(
+    table_at: Any, rows_at: Any, committed_at: Any, trial_at: Any, springs_at: Any, uses: int, first: int, last: int
+) -> int:
+    table, rows = carray(table_at, uses, _CONSTANTS), carray(rows_at, last, np.uint32)
+    committed, trial = carray(committed_at, last, _STATE), carray(trial_at, last, _STATE)
+    springs = carray(springs_at, last, SPRING)
+    for i in range(np.uint64(first), np.uint64(last)):
         law, spring = table[rows[i]], springs[i]
         trial[i] = committed[i]
         spring.shear_stress = law.shear_modulus * spring.shear_strain
@@ -47,7 +49,7 @@ def _compiled_loop(update: Callable[..., None], constants: np.dtype[Any], state:
         _loop.__code__, globals() | {"_update": kernel(update), "_CONSTANTS": constants, "_STATE": state}
     )
     loop.__qualname__ = f"loop_{update.__qualname__.replace('.', '_')}"
-    signature = types.int64(*[types.voidptr] * 5, types.int64, types.int64)
+    signature = types.int64(*[types.voidptr] * 5, *[types.int64] * 3)
     return callback(loop, signature, update, f"{constants} {state} {SPRING} {inspect.getsource(_loop)}")
 
 
@@ -57,22 +59,28 @@ def _call(context: Any, call: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         whole, pointer = ir.IntType(64), ir.IntType(8).as_pointer()
-        address, *values = (builder.extract_value(arguments[0], i) for i in range(8))
-        loop = builder.inttoptr(address, ir.FunctionType(whole, [pointer] * 5 + [whole] * 2).as_pointer())
+        address, *values = (builder.extract_value(arguments[0], i) for i in range(9))
+        loop = builder.inttoptr(address, ir.FunctionType(whole, [pointer] * 5 + [whole] * 3).as_pointer())
         return builder.call(loop, [builder.inttoptr(value, pointer) for value in values[:5]] + values[5:])
 
-    return types.int64(types.UniTuple(types.int64, 8)), emit
+    return types.int64(types.UniTuple(types.int64, 9)), emit
 
 
-@kernel
+@bare_kernel
+def update_range(call: Any, first: int, last: int) -> None:
+    """Find the stresses and trial states of some of a batch's springs, for their present strains."""
+    if not _call((call[0], call[1], call[2], call[3], call[4], call[5], call[6], first, last)):
+        raise RuntimeError("the update of a law raised an exception")
+
+
+@bare_kernel
 def update_batches(calls: Any) -> None:
-    """Run the batches whose `call` rows these are: find the stresses and trial states for the present strains."""
-    for c in calls:
-        if not _call((c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7])):
-            raise RuntimeError("the update of a law raised an exception")
+    """Update every spring of the batches whose `call` rows these are."""
+    for call in calls:
+        update_range(call, np.int64(0), call[7])
 
 
-@kernel
+@bare_kernel
 def commit_batches(calls: Any) -> None:
     """Accept the last update, by exchanging the committed states and the trial ones."""
     for c in calls:

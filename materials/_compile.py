@@ -19,20 +19,46 @@ from numba.core.ccallback import CFunc
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
+_FUSED = {"error_model": "numpy", "fastmath": {"contract"}, "no_cfunc_wrapper": True, "nogil": True}
+BARE = _FUSED | {"_nrt": False, "forceinline": False}
+"""Without numba's runtime, which counts a reference to every array of a tuple on every call."""
+
+
 def kernel(function: Function) -> Function:
     """Compile a function on its first call. Use it on the helpers that a law's `update` calls."""
-    return cast(Function, _cached(numba.njit(function, error_model="numpy", forceinline=True), function))
+    return _jit(function, _FUSED | {"_nrt": True, "forceinline": True})
 
 
 def fast_kernel(function: Function) -> Function:
-    """A kernel whose products and sums may be fused."""
-    return cast(Function, _cached(numba.njit(function, error_model="numpy", fastmath={"contract"}), function))
+    """A kernel that is too large to be copied into each of its callers."""
+    return _jit(function, BARE | {"_nrt": True})
+
+
+def bare_kernel(function: Function) -> Function:
+    """A kernel that makes no arrays, and so is quicker to call and to compile."""
+    return _jit(function, BARE)
+
+
+def inner_kernel(function: Function) -> Function:
+    """A bare kernel that is copied into its callers, and that Python cannot call."""
+    return _jit(function, BARE | {"forceinline": True, "no_cpython_wrapper": True})
+
+
+def summing_kernel(function: Function) -> Function:
+    """A bare kernel whose sums may be regrouped, so that they are taken several terms at a time."""
+    return _jit(function, BARE | {"fastmath": {"contract", "reassoc"}})
+
+
+def _jit(function: Function, options: dict[str, Any]) -> Function:
+    return cast(Function, _cached(numba.njit(function, **options), function))
 
 
 def callback(function: Callable[..., Any], signature: Any, origin: Callable[..., Any], variant: str) -> Any:
     """Compile a function that kernels can call by its address. `origin` and `variant` are what its code depends on."""
     arguments = (signature.args, signature.return_type)
-    compiled = _cached(CFunc(function, arguments, {}, {"error_model": "numpy"}), origin, variant)
+    compiled = _cached(
+        CFunc(function, arguments, {}, {"error_model": "numpy", "fastmath": {"contract"}}), origin, variant
+    )
     compiled.compile()
     return compiled
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from aem._mesh.springs import Role
 from aem._results.records import Damage
 from aem._solver.system import System
-from aem.materials import kernel
+from aem.materials._compile import bare_kernel
 
 _PARTS = ("concrete", "concrete", "bar", "tie")
 _EVENTS = {
@@ -24,16 +24,26 @@ _STRENGTH_KEPT = 0.8
 _SHEAR_SHARE = 0.35
 
 
-@kernel
+@bare_kernel
 def _read_bits(springs: Any, roles: Any, spalled: Any, left: Any, bits: Any, seen: Any) -> None:
+    found = 0  # a byte for each role
     for k in range(springs.size):
-        spring = springs[k]
-        value = _CRACKED * spring.cracked + _CRUSHED * spring.crushed + _YIELDED * spring.yielded
-        value += _BUCKLED * spring.buckled + _FRACTURED * spring.fractured
-        value |= _FRACTURED * (left[k] == 0.0 and roles[k] > _COVER)
-        value += _SPALLED * (roles[k] == _COVER and spalled[k] > 0.0)
+        spring, role = springs[k], roles[k]
+        value = _CRACKED * spring.cracked | _CRUSHED * spring.crushed | _YIELDED * spring.yielded
+        value |= _BUCKLED * spring.buckled | _FRACTURED * (spring.fractured | (left[k] == 0.0) & (role > _COVER))
+        value |= _SPALLED * ((role == _COVER) & (spalled[k] > 0.0))
         bits[k] = value
-        seen[roles[k]] |= value * (left[k] > 0.0)
+        found |= value * (left[k] > 0.0) << 8 * role
+    for role in range(seen.size):
+        seen[role] |= found >> 8 * role & 255
+
+
+@bare_kernel
+def _sum_faces(links: Any, lines: Any, shares: Any, spalled: Any, bits: Any, damage: Any, lost: Any) -> None:
+    for k in range(links.size):
+        if lines[k] < 0:
+            damage[links[k].face] |= bits[k]
+            lost[links[k].face] += shares[k] * spalled[k]
 
 
 class DamageLog:
@@ -46,7 +56,7 @@ class DamageLog:
         self.events: list[dict[str, Any]] = []
         self._points = system.mesh.faces.points(self.springs.face, self.springs.position)
         self._bits, self._seen = np.zeros(len(self.springs), np.uint8), np.zeros(len(Role), np.uint8)
-        self._logged = self._seen.copy()
+        self._logged, self._bars = self._seen.copy(), np.flatnonzero(self.springs.line >= 0)
         self._peak, self._reach = [0.0, 0.0], [0.0, 0.0]
         self._shear_mode = ""
         self._moment: dict[str, Any] = {}
@@ -85,22 +95,20 @@ class DamageLog:
 
     def frame(self) -> dict[str, NDArray[Any]]:
         """The damage fields of `Frames`, as they stand."""
-        springs, system = self.springs, self.system
-        body, count = springs.line < 0, len(system.faces)
-        face_damage = np.zeros(count, np.uint8)
-        np.bitwise_or.at(face_damage, springs.face[body], self._bits[body])
-        built, lost = (np.bincount(springs.face, springs.area * body * share, count) for share in (1, system.spalled))
+        system, bars = self.system, self._bars
+        face_damage, lost = np.zeros(len(system.faces), np.uint8), np.zeros(len(system.faces))
+        _sum_faces(system.links, self.springs.line, system.body_share, system.spalled, self._bits, face_damage, lost)
         fields = {
             "face_opening": system.faces["opening"],
             "face_slip": system.faces["slip"],
-            "face_spalled": lost / np.maximum(built, 1e-300),
-            "bar_strain": system.springs["strain"][~body],
-            "bar_stress": system.springs["stress"][~body],
+            "face_spalled": lost,
+            "bar_strain": system.springs["strain"][bars],
+            "bar_stress": system.springs["stress"][bars],
         }
         single = {name: values.astype(np.float32) for name, values in fields.items()}
         face_damage[system.contacts.joints["body"] == 0] |= _FRACTURED
         present = system.contacts.present.copy()
-        return single | {"face_damage": face_damage, "bar_damage": self._bits[~body], "block_present": present}
+        return single | {"face_damage": face_damage, "bar_damage": self._bits[bars], "block_present": present}
 
     def _log_springs(self) -> None:
         for role in Role:
@@ -140,7 +148,7 @@ class DamageLog:
 
     def has(self, kind: str, part: str | None = None) -> bool:
         """Whether such an event has been logged."""
-        return any(event["kind"] == kind and part in (None, event["part"]) for event in self.events)
+        return any(part in (None, event["part"]) for event in self.events if event["kind"] == kind)
 
     def _log(self, kind: str, part: str, point: Any) -> None:
         self.events.append({"kind": kind, "part": part, **self._moment, "x": float(point[0]), "y": float(point[1])})

@@ -9,6 +9,7 @@ from aem._contact.forces import FRICTION, IMPACT, STORED
 from aem._mesh.springs import Role
 from aem._model.sections import Floats
 from aem._results.writer import Writer
+from aem.materials._compile import bare_kernel
 
 from .damage import DamageLog
 from .plan import Leg
@@ -17,6 +18,14 @@ from .static import StaticSolver, Step, Stop
 _SPACED_FRAMES, _REVERSAL_FRAMES = 60, 200
 _TIMED_FRAMES, _FALLING_FRAME = 120, 0.04  # in a time history, and the seconds between them after a collapse
 _STILL = {"ground_acceleration": 0.0, "relative_velocity": 0.0, "absolute_acceleration": 0.0}
+
+
+@bare_kernel
+def _weigh_slips(faces: Any, datum: Floats, weights: Floats) -> float:
+    total = 0.0
+    for f in range(faces.size):
+        total += weights[f] * (faces[f].slip - datum[f])
+    return total
 
 
 class Recorder:
@@ -106,14 +115,15 @@ class Recorder:
         self.writer.flush(outcome)
 
     def _row_of(self, step: Step) -> dict[str, Any]:
-        solver, leg, work, contact = self.solver, self._leg, self.solver.system.work, self.solver.system.body.touching
+        solver, leg = self.solver, self._leg
+        work, contact = solver.system.work.tolist(), solver.system.body.touching.work.tolist()
         displacement = force = shear = rise = 0.0
         if leg.index is not None:
             rise = float(solver.displacement[leg.index // 3 * 3 + 1])
         if leg.index is not None and self._slip_weights is not None:
             displacement = solver.position(leg)
             force = leg.sign * solver.applied_force(leg.index % 3)
-            shear = leg.sign * float(self._slip_weights @ (solver.system.faces["slip"] - self._slip_datum))
+            shear = leg.sign * _weigh_slips(solver.system.faces, self._slip_datum, self._slip_weights)
         return {
             "stage": self._stage,
             "target": step.target,
@@ -133,9 +143,9 @@ class Recorder:
             "tie_work": work[Role.TIE],
             "kinetic_energy": solver.kinetic_energy,
             "damping_work": work[-1],
-            "contact_energy": contact.work[STORED],
-            "friction_work": contact.work[FRICTION],
-            "impact_work": contact.work[IMPACT],
+            "contact_energy": contact[STORED],
+            "friction_work": contact[FRICTION],
+            "impact_work": contact[IMPACT],
             "numerical_work": solver.numerical_work,
         }
 

@@ -1,13 +1,16 @@
 """Quasi-static stepping: predicts, cuts steps that fail, and tells a collapse from a failed solve."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from aem._model.sections import Floats
 from aem._solver.equilibrium import Equilibrium, Trial
 from aem._solver.system import System
+from aem.materials._compile import bare_kernel
 
 from .plan import Leg
 
@@ -96,7 +99,7 @@ class StaticSolver:
 
     def applied_force(self, axis: int) -> float:
         """The sum of all that the stages apply along x or y."""
-        return float((self.load - self.dead_load)[axis::3] @ ~self.system.mesh.fixed[:, axis])
+        return _sum_applied(self.load, self.dead_load, self.system.mesh.fixed, axis)
 
     def slip_weights(self, index: int) -> Floats:
         """What a unit slip on each face adds to one displacement: by virtual work, its shear under a unit force."""
@@ -149,10 +152,10 @@ class StaticSolver:
         Damage that is kept cannot heal and return from one iteration to the next, which is what stalls a step.
         """
         for rounds in range(_SETTLING_ROUNDS + 1):
-            if not np.isfinite(trial.residual):
+            if not math.isfinite(trial.residual):
                 raise Stop("failed", "No equilibrium was found: a law gave a stress that is not a finite number")
             fallen = self.equilibrium.has_run_away(trial.displacement - self.displacement, load) if rounds else False
-            if self.system.contacts.bearings["unseated"].any():
+            if self.system.mesh.seats.size and self.system.contacts.bearings["unseated"].any():
                 raise Stop("collapsed", "A bearing slid off its seat")
             if trial.ran_away or fallen or (leg.load is None and self._has_sunk(leg, trial.displacement)):
                 raise Stop("collapsed", "It can no longer carry its loads")
@@ -167,10 +170,8 @@ class StaticSolver:
 
     def _commit(self, trial: Trial, load: Floats) -> None:
         self.system.commit(trial.displacement)
-        load = np.where(self.equilibrium.free, load, trial.forces)
-        self.external_work += 0.5 * float(
-            (trial.displacement - self._committed) @ (self.load - self._unbalanced + load)
-        )
+        load, before = np.where(self.equilibrium.free, load, trial.forces), self.load
+        self.external_work += _work_done(self._committed, trial.displacement, before, self._unbalanced, load)
         self._committed, self.load, self._unbalanced = trial.displacement, load, np.zeros(load.size)
 
     def _predicted_rate(self, leg: Leg, change: float) -> Floats:
@@ -205,5 +206,30 @@ class StaticSolver:
         finding equilibria on the bars alone while they pass through each other, and that is no longer a structure."""
         if leg.index is None or leg.index % 3 or self._load_height <= 0:
             return False
-        sway, rise, _ = self._weights @ (displacement - self.datum).reshape(-1, 3)
+        sway, rise = _mean_move(self._weights, displacement, self.datum)
         return bool(-rise > _SINKING * self._load_height + sway**2 / self._load_height)
+
+
+@bare_kernel
+def _work_done(start: Floats, end: Floats, before: Floats, unbalanced: Floats, after: Floats) -> float:
+    work = 0.0
+    for k in range(start.size):
+        work += (end[k] - start[k]) * (before[k] - unbalanced[k] + after[k])
+    return 0.5 * work
+
+
+@bare_kernel
+def _sum_applied(load: Floats, dead_load: Floats, fixed: NDArray[np.bool_], axis: int) -> float:
+    total = 0.0
+    for b in range(len(fixed)):
+        total += 0.0 if fixed[b, axis] else load[3 * b + axis] - dead_load[3 * b + axis]
+    return total
+
+
+@bare_kernel
+def _mean_move(weights: Floats, displacement: Floats, datum: Floats) -> tuple[float, float]:
+    x = y = 0.0
+    for b in range(weights.size):
+        x += weights[b] * (displacement[3 * b] - datum[3 * b])
+        y += weights[b] * (displacement[3 * b + 1] - datum[3 * b + 1])
+    return x, y

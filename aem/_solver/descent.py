@@ -14,11 +14,13 @@ import numpy as np
 from numba.extending import register_jitable
 
 from aem._contact.forces import assemble_contacts
+from aem.materials._compile import BARE, bare_kernel
 
-from .body import Body, resist
+from .body import Body, resist_into
 from .dashpots import add_dashpot_stiffness
 from .kinematics import assemble, gather_stiffness
-from .matrix import Matrix, factorise, solve
+from .matrix import Matrix, factorise, solve_into
+from .vectors import combine, dot, scale, weighted_largest, weighted_norm, weighted_sum
 
 Array = Any
 
@@ -28,7 +30,28 @@ _ITERATIONS_A_MATRIX = 4
 _MEMORY = 0.35  # the share of the last tangent in the next, which stops cracks from opening and shutting by turns
 _LINE_TRIALS = 6
 
-either = register_jitable(error_model="numpy")
+either = register_jitable(**{name: value for name, value in BARE.items() if name != "no_cfunc_wrapper"})
+
+
+class Scratch(NamedTuple):
+    """Space for the descent to work in. Nothing in it outlasts a call."""
+
+    stiffness: Array
+    residual: Array
+    direction: Array
+    origin: Array
+    moves: Array
+    changes: Array
+    """Of the residual, with each of the moves."""
+    weights: Array
+    curvatures: Array
+
+
+def make_scratch(faces: int, unknowns: int) -> Scratch:
+    pairs = _ITERATIONS_A_MATRIX
+    return Scratch(
+        np.zeros((faces, 3, 3)), *np.zeros((3, unknowns)), *np.zeros((2, pairs, unknowns)), *np.zeros((2, pairs))
+    )
 
 
 class Problem(NamedTuple):
@@ -47,20 +70,16 @@ class Problem(NamedTuple):
     """The stiffness with which the masses resist a displacement within one time step, or zeros."""
     lever: Array
     """Turns a rotation into a length, and a moment into a force."""
+    gauge: Array
+    """`free` over `lever`."""
     size: float
-
-
-@either
-def norm(problem: Problem, forces: Array) -> float:
-    """The size of the forces and moments on the free displacements."""
-    scaled = forces * problem.free / problem.lever
-    return math.sqrt(scaled @ scaled)
+    scratch: Scratch
 
 
 @either
 def runaway_work(problem: Problem, load: Array) -> float:
     """The work that the loads do within one step if they fall, rather than snap to an equilibrium nearby."""
-    return 0.3 * problem.size * np.abs(load * problem.free / problem.lever).sum()
+    return 0.3 * problem.size * weighted_sum(load, problem.gauge)
 
 
 @either
@@ -69,80 +88,85 @@ def factorise_with(problem: Problem, stiffness: Array, geometric: float) -> bool
     matrix = problem.matrix
     assemble(problem.body.faces, stiffness, geometric, matrix.slots, matrix.store.values)
     assemble_contacts(problem.body.touching.pairs, matrix.slots[problem.body.faces.size :], matrix.store.values)
-    matrix.store.values[matrix.diagonal] += problem.springs_to_ground + problem.inertia
+    _add_diagonal(matrix.store.values, matrix.diagonal, problem.springs_to_ground, problem.inertia)
     return factorise(matrix.store)
 
 
 @either
 def factorise_tangent(problem: Problem, damping: float, geometric: float) -> bool:
     """Factorise the tangent plus a share of the initial stiffness."""
-    stiffness = problem.tangent + damping * problem.initial_stiffness
+    stiffness = problem.scratch.stiffness
+    combine(stiffness.reshape(-1), problem.tangent.reshape(-1), damping, problem.initial_stiffness.reshape(-1))
     add_dashpot_stiffness(problem.body.dashpots, stiffness)
     return factorise_with(problem, stiffness, geometric)
 
 
 def descend(
-    problem: Problem, start: Array, load: Array, tolerance: float, iterations: int, damping: float
-) -> tuple[int, Array, Array, float, float]:
-    """Return the outcome, the displacement, its forces, the norm of the residual, and the damping to go on with."""
-    displacement, forces = start, resist(problem.body, start)
-    residual = (load - forces - problem.inertia * start) * problem.free
-    limit = 0.0 if problem.inertia.any() else runaway_work(problem, load)
-    moves, changes = np.empty((_ITERATIONS_A_MATRIX, start.size)), np.empty((_ITERATIONS_A_MATRIX, start.size))
-    pairs, error = 0, norm(problem, residual)
+    problem: Problem, displacement: Array, forces: Array, load: Array, tolerance: float, iterations: int, damping: float
+) -> tuple[int, float, float]:
+    """Move `displacement`, and set its `forces`. Return the outcome, the residual's norm, and the next damping."""
+    scratch = problem.scratch
+    residual, moves, changes = scratch.residual, scratch.moves, scratch.changes
+    resist_into(problem.body, displacement, forces)
+    _balance(residual, load, forces, problem.inertia, displacement, problem.free)
+    limit = 0.0 if dot(problem.inertia, problem.inertia) else runaway_work(problem, load)
+    pairs, work, error = np.int64(0), 0.0, weighted_norm(residual, problem.gauge)
     for iteration in range(iterations):
         if not tolerance < error < np.inf:
             break
         if iteration % _ITERATIONS_A_MATRIX == 0:
-            pairs = 0
+            pairs = np.int64(0)
             gather_stiffness(problem.body.links, problem.body.springs, _MEMORY, problem.tangent)
             if not factorise_tangent(problem, damping, 1.0) and not factorise_tangent(problem, damping, 0.0):
                 damping = _MOST_DAMPING
                 if not factorise_tangent(problem, damping, 0.0):
                     break
-        direction = _direction(problem, residual, moves[:pairs], changes[:pairs])
-        length, forces, remaining = _search(problem, displacement, direction, load, residual)
+        _find_direction(problem, pairs)
+        scale(changes[pairs], 1.0, residual)
+        length = _search(problem, displacement, forces, load)
         if not pairs:
             damping *= 4.0 if length < 0.5 else 1 / 3 if length >= 1.0 else 1.0
             damping = min(max(damping, _LEAST_DAMPING), _MOST_DAMPING)
-        moves[pairs], changes[pairs] = length * direction, residual - remaining
-        displacement, residual, error = displacement + moves[pairs], remaining, norm(problem, remaining)
-        pairs += moves[pairs] @ changes[pairs] > 0.0
-        if (displacement - start) @ load > limit > 0.0:
-            return RAN_AWAY, displacement, forces, error, damping
-    return (CONVERGED if error <= tolerance else STALLED), displacement, forces, error, damping
+        scale(moves[pairs], length, scratch.direction)
+        combine(changes[pairs], changes[pairs], -1.0, residual)
+        work, error = work + dot(moves[pairs], load), weighted_norm(residual, problem.gauge)
+        scratch.curvatures[pairs] = dot(moves[pairs], changes[pairs])
+        pairs += scratch.curvatures[pairs] > 0.0
+        if work > limit > 0.0:
+            return RAN_AWAY, error, damping
+    return (CONVERGED if error <= tolerance else STALLED), error, damping
 
 
 @either
-def _direction(problem: Problem, residual: Array, moves: Array, changes: Array) -> Array:
-    """The factorised matrix's answer, corrected by the moves made since (Nocedal's two loops)."""
-    weights, curvatures = np.empty(len(moves)), np.empty(len(moves))
-    for k in range(len(moves) - 1, -1, -1):
-        curvatures[k] = moves[k] @ changes[k]
-        weights[k] = moves[k] @ residual / curvatures[k]
-        residual = residual - weights[k] * changes[k]
-    direction = solve(problem.matrix.store, residual) * problem.free
-    for k in range(len(moves)):
-        direction = direction + (weights[k] - changes[k] @ direction / curvatures[k]) * moves[k]
-    return direction
+def _find_direction(problem: Problem, pairs: int) -> None:
+    """The factorised matrix's answer to the residual, corrected by the moves made since (Nocedal's two loops)."""
+    _, residual, direction, rest, moves, changes, weights, curvatures = problem.scratch
+    scale(rest, 1.0, residual)
+    for k in range(pairs - 1, -1, -1):
+        weights[k] = dot(moves[k], rest) / curvatures[k]
+        combine(rest, rest, -weights[k], changes[k])
+    solve_into(problem.matrix.store, rest, direction)
+    _hold(direction, problem.free)
+    for k in range(pairs):
+        combine(direction, direction, weights[k] - dot(changes[k], direction) / curvatures[k], moves[k])
 
 
 @either
-def _search(
-    problem: Problem, origin: Array, direction: Array, load: Array, residual: Array
-) -> tuple[float, Array, Array]:
-    """Go along a direction until the energy's slope has mostly gone. Return the length, forces and residual there."""
-    slope = direction @ residual
-    longest = 0.02 * problem.size / max(np.abs(direction * problem.lever).max(), 1e-300)
+def _search(problem: Problem, displacement: Array, forces: Array, load: Array) -> float:
+    """Go along the direction until the energy's slope has mostly gone, and return how far that was."""
+    residual, direction, origin = problem.scratch.residual, problem.scratch.direction, problem.scratch.origin
+    scale(origin, 1.0, displacement)
+    slope = dot(direction, residual)
+    longest = 0.02 * problem.size / max(weighted_largest(direction, problem.lever), 1e-300)
     short, short_slope, far, far_slope = 0.0, slope, np.inf, 0.0
     length, trials = min(1.0, longest), 0
     while True:
-        there = origin + length * direction
-        forces = resist(problem.body, there)
-        residual = (load - forces - problem.inertia * there) * problem.free
-        now, trials = direction @ residual, trials + 1
+        combine(displacement, origin, length, direction)
+        resist_into(problem.body, displacement, forces)
+        _balance(residual, load, forces, problem.inertia, displacement, problem.free)
+        now, trials = dot(direction, residual), trials + 1
         if abs(now) <= 0.6 * slope or (now > 0.0 and length >= longest) or trials == _LINE_TRIALS:
-            return length, forces, residual
+            return length
         if now > 0.0:
             short, short_slope = length, now
         else:
@@ -150,4 +174,23 @@ def _search(
         if far == np.inf:
             length = min(3.0 * length, longest)
         else:
-            length = short + (far - short) * min(max(short_slope / (short_slope - far_slope), 0.15), 0.85)
+            share = short_slope / (short_slope - far_slope) if short_slope != far_slope else 0.5
+            length = short + (far - short) * min(max(share, 0.15), 0.85)
+
+
+@bare_kernel
+def _balance(residual: Array, load: Array, forces: Array, inertia: Array, displacement: Array, free: Array) -> None:
+    for k in range(residual.size):
+        residual[k] = (load[k] - forces[k] - inertia[k] * displacement[k]) * free[k]
+
+
+@bare_kernel
+def _hold(direction: Array, free: Array) -> None:
+    for k in range(direction.size):
+        direction[k] *= free[k]
+
+
+@bare_kernel
+def _add_diagonal(values: Array, diagonal: Array, springs: Array, inertia: Array) -> None:
+    for k in range(diagonal.size):
+        values[diagonal[k]] += springs[k] + inertia[k]

@@ -1,5 +1,6 @@
 """Equilibrium under given supports: the descent, what it has learnt so far, and the stability of what it finds."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -7,16 +8,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aem._model.sections import Floats
-from aem.materials import kernel
+from aem.materials._compile import bare_kernel
 
 from . import descent
 from .matrix import Skyline, build_matrix, solve
 from .system import System
+from .vectors import weighted_norm
 
 _HELD = 1e30  # the stiffness that stands for a support or an imposed displacement
 _AFLOAT = 1e-13  # of a contact's stiffness: it steadies the matrix under a loose block, and carries no force
 _SEARCHES = 4
-_compiled_descent = kernel(descent.descend)
+_compiled_descent = bare_kernel(descent.descend)
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,7 @@ class Trial:
 class Equilibrium:
     """Solves one system, again and again."""
 
-    KEPT = ("inertia", "tangent", "damping", "free", "_to_ground")
+    KEPT = ("inertia", "tangent", "damping", "free", "_to_ground", "_gauge")
 
     def __init__(self, system: System) -> None:
         self.system, self._matrix = system, build_matrix(system.mesh, system.contacts.blocks)
@@ -42,7 +44,7 @@ class Equilibrium:
         arms = np.ptp(system.mesh.blocks.box, axis=2).max(axis=1)
         self._lever = np.column_stack([np.ones((len(arms), 2)), arms]).ravel()
         self.inertia, self.tangent = np.zeros(self._lever.size), system.stiffness()
-        self.damping = 1e-4
+        self.damping, self._scratch = 1e-4, descent.make_scratch(len(system.faces), self._lever.size)
         shapes = system.mesh.shapes[: len(arms)]
         self._afloat = _AFLOAT * np.repeat(arms * shapes["thickness"] / shapes["compliance"], 3) * self._lever**2
         self.hold(system.mesh.fixed.ravel())
@@ -51,7 +53,7 @@ class Equilibrium:
         """Set which displacements are given."""
         held = held | np.repeat(~self.system.contacts.present, 3)
         self.free, self._to_ground = np.where(held, 0.0, 1.0), _HELD * held + self._afloat
-        self.tangent[:] = self.system.stiffness()
+        self._gauge, self.tangent[:] = self.free / self._lever, self.system.stiffness()
 
     @property
     def _problem(self) -> descent.Problem:
@@ -67,11 +69,13 @@ class Equilibrium:
             self._to_ground,
             self.inertia,
             self._lever,
+            self._gauge,
             system.size,
+            self._scratch,
         )
 
     def norm(self, forces: Floats) -> float:
-        return float(np.linalg.norm(forces * self.free / self._lever))
+        return weighted_norm(forces, self._gauge)
 
     def has_run_away(self, move: Floats, load: Floats) -> bool:
         return bool(move @ load > descent.runaway_work(self._problem, load) > 0)
@@ -81,11 +85,12 @@ class Equilibrium:
         for _ in range(_SEARCHES):
             problem = self._problem
             descend = _compiled_descent if isinstance(self._matrix.store, Skyline) else descent.descend
-            outcome, displacement, forces, residual, self.damping = descend(
-                problem, start, load, tolerance, iterations, self.damping
+            displacement, forces = start.copy(), np.empty(start.size)
+            outcome, residual, self.damping = descend(
+                problem, displacement, forces, load, tolerance, iterations, self.damping
             )
             # Blocks that have met on the way were not there to stop each other, so the step is solved again.
-            if not np.isfinite(residual) or not self.system.look_ahead(displacement, keep=True):
+            if not math.isfinite(residual) or not self.system.look_ahead(displacement, keep=True):
                 break
         else:
             outcome, forces = descent.STALLED, self.system.resist(displacement)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from aem.materials._compile import fast_kernel
+from aem.materials._compile import bare_kernel, inner_kernel
 
 Array = Any
 
@@ -24,13 +24,25 @@ FACE = np.dtype(
 LINK = np.dtype([("face", "u8"), ("offset", "f8"), ("area", "f8"), ("inverse_length", "f8")])
 """Where a spring sits: its offset is along the normal turned a quarter anticlockwise."""
 
+_SMALL_ANGLE = 0.06  # below which the series of the sine and cosine are exact to the last digit
 
-@fast_kernel
-def move_faces(displacement: Array, faces: Array) -> None:
-    """Deform the faces. `displacement` is (blocks, 3)."""
-    half_turns = np.empty((len(displacement), 2))
+
+@bare_kernel
+def turn_blocks(displacement: Array, half_turns: Array) -> None:
+    """Set the (blocks, 2) cosine and sine of half of each block's rotation. `displacement` is (blocks, 3)."""
     for b in range(len(displacement)):
-        half_turns[b, 0], half_turns[b, 1] = math.cos(0.5 * displacement[b, 2]), math.sin(0.5 * displacement[b, 2])
+        angle = 0.5 * displacement[b, 2]
+        if abs(angle) < _SMALL_ANGLE:
+            x = angle * angle
+            half_turns[b, 0] = 1.0 + x * (-1 / 2 + x * (1 / 24 + x * (-1 / 720 + x * (1 / 40320))))
+            half_turns[b, 1] = angle + angle * x * (-1 / 6 + x * (1 / 120 + x * (-1 / 5040 + x * (1 / 362880))))
+        else:
+            half_turns[b, 0], half_turns[b, 1] = math.cos(angle), math.sin(angle)
+
+
+@bare_kernel
+def move_faces(displacement: Array, half_turns: Array, faces: Array) -> None:
+    """Deform the faces, and clear their resultants."""
     for k in range(faces.size):
         face = faces[k]
         i, j = face.first, face.second
@@ -47,16 +59,17 @@ def move_faces(displacement: Array, faces: Array) -> None:
         face.opening = gap_x * face.normal_x + gap_y * face.normal_y
         face.slip = gap_y * face.normal_x - gap_x * face.normal_y
         face.turn, face.turn_rate = 2.0 * (sj * ci - cj * si), ci * cj + si * sj
+        face.axial = face.shear = face.moment = 0.0
 
 
-@fast_kernel
+@inner_kernel
 def _swing(half_cos: float, half_sin: float, x: float, y: float) -> tuple[float, float]:
     """How far the tip of an arm moves as it turns, without the rounding of a difference of two positions."""
     shrink, sin = -2.0 * half_sin * half_sin, 2.0 * half_sin * half_cos
     return shrink * x - sin * y, sin * x + shrink * y
 
 
-@fast_kernel
+@bare_kernel
 def strain_springs(faces: Array, links: Array, springs: Array) -> None:
     """Give each spring the strains of its place on its face."""
     for k in range(links.size):
@@ -66,11 +79,9 @@ def strain_springs(faces: Array, links: Array, springs: Array) -> None:
         springs[k].shear_strain = face.slip * link.inverse_length
 
 
-@fast_kernel
+@bare_kernel
 def sum_springs(faces: Array, links: Array, springs: Array) -> None:
-    """Sum the springs into each face's resultants."""
-    for k in range(faces.size):
-        faces[k].axial = faces[k].shear = faces[k].moment = 0.0
+    """Add the springs to their faces' resultants."""
     for k in range(links.size):
         link = links[k]
         face, force = faces[link.face], springs[k].stress * link.area
@@ -79,7 +90,7 @@ def sum_springs(faces: Array, links: Array, springs: Array) -> None:
         face.shear += springs[k].shear_stress * link.area
 
 
-@fast_kernel
+@bare_kernel
 def gather_forces(faces: Array, forces: Array) -> None:
     """Sum the faces' resultants into the (blocks, 3) forces that resist the motion."""
     for k in range(faces.size):
@@ -96,26 +107,30 @@ def gather_forces(faces: Array, forces: Array) -> None:
         forces[face.second, 2] += twist + moment + (face.second_x * fy - face.second_y * fx)
 
 
-@fast_kernel
+@bare_kernel
 def gather_stiffness(links: Array, springs: Array, kept: float, stiffness: Array) -> None:
     """Blend the springs' tangents, none below zero, into the (faces, 3, 3) stiffness in opening, slip and turn."""
-    stiffness *= kept
+    flat = stiffness.reshape(-1)
+    for n in range(flat.size):
+        flat[n] *= kept
+    u = np.uint64  # spares numba its test for negative indices
     for k in range(links.size):
         link, spring = links[k], springs[k]
-        f, scale = link.face, (1.0 - kept) * link.area * link.inverse_length
+        at, scale = u(9) * link.face, (1.0 - kept) * link.area * link.inverse_length
         normal, cross = max(spring.tangent, 0.0) * scale, spring.cross_tangent * scale
-        stiffness[f, 0, 0] += normal
-        stiffness[f, 0, 1] += cross
-        stiffness[f, 0, 2] -= normal * link.offset
-        stiffness[f, 1, 1] += max(spring.shear_tangent, 0.0) * scale
-        stiffness[f, 1, 2] -= cross * link.offset
-        stiffness[f, 2, 2] += normal * link.offset * link.offset
+        shear, offset = max(spring.shear_tangent, 0.0) * scale, link.offset
+        flat[at] += normal
+        flat[at + u(1)] += cross
+        flat[at + u(2)] -= normal * offset
+        flat[at + u(4)] += shear
+        flat[at + u(5)] -= cross * offset
+        flat[at + u(8)] += normal * offset * offset
     for f in range(len(stiffness)):
         stiffness[f, 1, 0], stiffness[f, 2, 0] = stiffness[f, 0, 1], stiffness[f, 0, 2]
         stiffness[f, 2, 1] = stiffness[f, 1, 2]
 
 
-@fast_kernel
+@bare_kernel
 def assemble(faces: Array, stiffness: Array, geometric: float, slots: Array, values: Array) -> None:
     """Add each face's 6 x 6 matrix into `values`, at the (faces, 21) `slots` of its lower triangle.
 

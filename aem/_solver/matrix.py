@@ -13,7 +13,7 @@ from aem._mesh.blocks import Ints
 from aem._mesh.mesh import Mesh
 from aem._model.sections import Floats
 
-from .skyline import Skyline, factorise_skyline, solve_skyline
+from .skyline import Skyline, factorise_skyline, make_skyline, place_in_skyline, solve_skyline
 
 WIDEST_BAND = 80
 """In blocks: the root mean square length of a row, beyond which a skyline costs more than a general solver."""
@@ -37,7 +37,7 @@ class Matrix(NamedTuple):
     """A `Skyline` or a `Sparse`."""
     slots: Any
     """(faces and contacts, 21) where each term of one's lower triangle goes among the values."""
-    diagonal: Ints
+    diagonal: Any
     """(3 blocks,) the same for each displacement's own term."""
 
 
@@ -56,16 +56,15 @@ def build_matrix(mesh: Mesh, touching: Ints) -> Matrix:
     row, column = row[used], column[used]
     store: Skyline | Sparse
     if lengths @ lengths <= WIDEST_BAND**2 * len(order):
-        starts = np.cumsum(lengths) - lengths - first
-        store = Skyline(np.zeros(9 * lengths.sum() + 1), first, starts, unknowns)
-        places = 9 * (starts[row // 3] + column // 3) + 3 * (row % 3) + column % 3
+        store = make_skyline(first, unknowns)
+        places = place_in_skyline(store, row, column)
     else:
         entries, places = np.unique(column * size + row, return_inverse=True)
         starts = np.searchsorted(entries, np.arange(size + 1) * size)
         store = Sparse(np.zeros(len(entries) + 1), entries % size, starts, unknowns)
     slots = np.full(len(used), len(store.values) - 1, np.uint32)
     slots[used] = places
-    return Matrix(store, slots[: -len(equation)].reshape(-1, 21), slots[-len(equation) :].astype(np.intp))
+    return Matrix(store, slots[: -len(equation)].reshape(-1, 21), slots[-len(equation) :])
 
 
 def factorise(store: Any) -> bool:
@@ -83,16 +82,22 @@ def factorise(store: Any) -> bool:
 
 def solve(store: Any, forces: Floats) -> Floats:
     """The displacements under some forces, by the last factors."""
-    if isinstance(store, Skyline):
-        return solve_skyline(store, forces)
     displacement = np.zeros_like(forces)
-    displacement[store.unknowns] = store.factors.solve(forces[store.unknowns])
+    solve_into(store, forces, displacement)
     return displacement
+
+
+def solve_into(store: Any, forces: Floats, displacement: Floats) -> None:
+    """The same into a given array, of which the wholly fixed blocks' share is left alone."""
+    if isinstance(store, Skyline):
+        solve_skyline(store, forces, displacement)
+    else:
+        displacement[store.unknowns] = store.factors.solve(forces[store.unknowns])
 
 
 # Compiled code only ever meets a skyline.
 overload(factorise)(lambda store: lambda store: factorise_skyline(store))
-overload(solve)(lambda store, forces: lambda store, forces: solve_skyline(store, forces))
+overload(solve_into)(lambda store, forces, into: lambda store, forces, into: solve_skyline(store, forces, into))
 
 
 def _narrowest_order(mesh: Mesh, pairs: Ints) -> tuple[Ints, Ints]:

@@ -1,86 +1,141 @@
 """Compiled loops that tell each spring about its neighbours, once at the end of a step."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from aem.materials import kernel
+from aem._contact.parting import part_faces
+from aem._mesh.gauges import Gauges
+from aem._mesh.springs import Role
+from aem.materials._compile import bare_kernel, inner_kernel
+
+from .smoothing import Smoother, smooth
 
 Array = Any
 
-BESIDE = np.dtype([("axis", "i8"), ("share", "f8", 2), ("start", "f8", 2), ("rate", "f8", 2), ("side", "f8", 2)])
+_COVER = int(Role.COVER)
+_ON_FACE = ("stress", "strain", "stress_rate", "strain_rate", "opening", "lateral_opening")
+
+BESIDE = np.dtype(
+    [("axis", "u8"), ("other", "u8"), *((name, "f8", 2) for name in ("share", "start", "rate", "side"))]
+    + [(name, "f8") for name in _ON_FACE]
+)
 """For each face and each of its two blocks: the block's share in the face's lateral values, where the middle of the
 face lies between the block's two adjoining sides (0 to 1), how that changes with a spring's offset, and the face's
-share of the block's side."""
+share of the block's side. The rest is scratch space for the values at the middle of the face, and their rates."""
 
 
-@kernel
-def share_lateral(faces: Array, beside: Array, links: Array, body: Array, springs: Array, sides: Array) -> None:
-    """Set each spring's lateral stress and strain from the adjoining faces of its two blocks; a free face gives zero.
+class Neighbours(NamedTuple):
+    """What the springs need to learn of each other."""
 
-    `body` is each spring's share of its face's built area, or zero for a bar. `sides` (blocks, 2, 2, 2) is scratch
-    space for the stress and strain on the low and high side of each block in each direction.
-    """
-    sides[:] = 0.0
-    for k in range(links.size):
-        f = links[k].face
-        axis, stress, strain = beside[f].axis, body[k] * springs[k].stress, body[k] * springs[k].strain
-        sides[faces[f].first, axis, 1, 0] += beside[f].side[0] * stress
-        sides[faces[f].first, axis, 1, 1] += beside[f].side[0] * strain
-        sides[faces[f].second, axis, 0, 0] += beside[f].side[1] * stress
-        sides[faces[f].second, axis, 0, 1] += beside[f].side[1] * strain
-    for k in range(links.size):
-        near, face = beside[links[k].face], faces[links[k].face]
-        other, stress, strain = 1 - near.axis, 0.0, 0.0
+    faces: Array
+    links: Array
+    springs: Array
+    roles: Array
+    is_bar: Array
+    joints: Array
+    beside: Array
+    gauges: Gauges
+    smoother: Smoother
+    body_share: Array
+    sound_area: Array
+    left: Array
+    spalled: Array
+    sides: Array
+    """(blocks, 2, 2, 2) scratch space for the stress and strain on each block's low and high side in x and y."""
+    openings: Array
+    """(blocks, 2) scratch space for the tensile strains in x and y."""
+
+
+@bare_kernel
+def share(near: Neighbours) -> None:
+    """Let faces part, and pass on what neighbouring springs need to know for the next step."""
+    if part_faces(near.faces, near.joints, near.links, near.springs, near.is_bar):
+        fade(near)
+    _load_sides(near)
+    for b in range(len(near.sides)):
+        for axis in range(2):
+            near.openings[b, axis] = (max(near.sides[b, axis, 0, 1], 0.0) + max(near.sides[b, axis, 1, 1], 0.0)) / 2
+    smooth(near.smoother, near.openings)
+    _share_lateral(near)
+    _share_along_bars(near)
+
+
+@bare_kernel
+def fade(near: Neighbours) -> None:
+    """Give each spring the share of its area that its joint has left."""
+    for k in range(near.links.size):
+        joint = near.joints[near.links[k].face]
+        near.left[k] = joint.steel if near.is_bar[k] else joint.body
+        near.links[k].area = near.sound_area[k] * near.left[k] * (1.0 - near.spalled[k] * (near.roles[k] == _COVER))
+
+
+@inner_kernel
+def _load_sides(near: Neighbours) -> None:
+    """Find the mean stress and strain on each side of each block; a free side has none."""
+    beside, sides = near.beside, near.sides
+    near.sides.reshape(-1)[:] = 0.0
+    for f in range(beside.size):
+        beside[f].stress = beside[f].strain = 0.0
+    for k in range(near.links.size):
+        at, weight = beside[near.links[k].face], near.body_share[k] * near.left[k]
+        at.stress += weight * near.springs[k].stress
+        at.strain += weight * near.springs[k].strain
+    for f in range(beside.size):
+        at, face = beside[f], near.faces[f]
+        sides[face.first, at.axis, 1, 0] += at.side[0] * at.stress
+        sides[face.first, at.axis, 1, 1] += at.side[0] * at.strain
+        sides[face.second, at.axis, 0, 0] += at.side[1] * at.stress
+        sides[face.second, at.axis, 0, 1] += at.side[1] * at.strain
+
+
+@inner_kernel
+def _share_lateral(near: Neighbours) -> None:
+    """Give each spring the lateral stress and strain of the adjoining faces, and its blocks' smoothed openings."""
+    beside, sides = near.beside, near.sides
+    for f in range(beside.size):
+        at, face = beside[f], near.faces[f]
+        stress = strain = stress_rate = strain_rate = opening = lateral_opening = 0.0
         for n in range(2):
-            block = face.second if n else face.first
-            high = near.share[n] * (near.start[n] + near.rate[n] * links[k].offset)
-            low = near.share[n] - high
-            stress += low * sides[block, other, 0, 0] + high * sides[block, other, 1, 0]
-            strain += low * sides[block, other, 0, 1] + high * sides[block, other, 1, 1]
-        springs[k].lateral_stress, springs[k].lateral_strain = stress, strain
+            block, part = face.second if n else face.first, at.share[n]
+            low, high = sides[block, at.other, 0], sides[block, at.other, 1]
+            stress += part * (low[0] + at.start[n] * (high[0] - low[0]))
+            strain += part * (low[1] + at.start[n] * (high[1] - low[1]))
+            stress_rate += part * at.rate[n] * (high[0] - low[0])
+            strain_rate += part * at.rate[n] * (high[1] - low[1])
+            opening += part * near.openings[block, at.axis]
+            lateral_opening += part * near.openings[block, at.other]
+        at.stress, at.strain, at.stress_rate, at.strain_rate = stress, strain, stress_rate, strain_rate
+        at.opening, at.lateral_opening = opening, lateral_opening
+    for k in range(near.links.size):
+        at, offset, spring = beside[near.links[k].face], near.links[k].offset, near.springs[k]
+        spring.lateral_stress = at.stress + at.stress_rate * offset
+        spring.lateral_strain = at.strain + at.strain_rate * offset
+        spring.mean_strain = spring.strain
+        spring.mean_opening, spring.mean_lateral_opening = at.opening, at.lateral_opening
 
 
-@kernel
-def share_openings(faces: Array, beside: Array, links: Array, openings: Array, springs: Array) -> None:
-    """Give each spring the smoothed (blocks, 2) tensile strains in x and y of its two blocks."""
-    for k in range(links.size):
-        near, face = beside[links[k].face], faces[links[k].face]
-        first, second, own, other = near.share[0], near.share[1], near.axis, 1 - near.axis
-        springs[k].mean_opening = first * openings[face.first, own] + second * openings[face.second, own]
-        springs[k].mean_lateral_opening = first * openings[face.first, other] + second * openings[face.second, other]
-
-
-@kernel
-def share_along_bars(gauges: Any, built_area: Array, spalled: Array, links: Array, springs: Array) -> None:
+@inner_kernel
+def _share_along_bars(near: Neighbours) -> None:
     """Average each bar's strain over its gauge, and strip the cover over the gauges of bars that have thrown it off."""
-    for k in range(springs.size):
-        springs[k].mean_strain = springs[k].strain
+    gauges, springs, spalled, left, u = near.gauges, near.springs, near.spalled, near.left, np.uint64
     for k in range(gauges.bars.size):
-        bar, mean = springs[gauges.bars[k]], 0.0
-        for entry in range(gauges.starts[k], gauges.starts[k + 1]):
-            if built_area[gauges.members[entry]] == 0.0 or built_area[gauges.bars[k]] == 0.0:
-                continue  # removed, or torn off
-            member = gauges.members[entry]
-            mean += gauges.weights[entry] * springs[member].strain
-            if bar.spalling > spalled[member]:
-                spalled[member] = min(bar.spalling, 1.0)
-                springs[member].exposed = bar.spalling >= 1.0
+        own, mean, entries = u(gauges.bars[k]), 0.0, range(u(gauges.starts[k]), u(gauges.starts[k + 1]))
+        bar = springs[own]
+        if left[own] == 0.0:  # removed, or torn off
+            bar.mean_strain = 0.0
+            continue
+        for entry in entries:
+            member = u(gauges.members[entry])
+            mean += gauges.weights[entry] * springs[member].strain if left[member] > 0.0 else 0.0
         bar.mean_strain = mean
+        if bar.spalling > 0.0:
+            for entry in entries:
+                member = u(gauges.members[entry])
+                if bar.spalling > spalled[member] and left[member] > 0.0:
+                    spalled[member] = min(bar.spalling, 1.0)
+                    springs[member].exposed = bar.spalling >= 1.0
     for k in range(gauges.covers.size):
-        cover = gauges.covers[k]
-        spalled[cover] = max(spalled[gauges.owners[k, 0]], spalled[gauges.owners[k, 1]])
-        links[cover].area = built_area[cover] * (1.0 - spalled[cover])
-
-
-@kernel
-def add_work(links: Array, springs: Array, roles: Array, last: Array, work: Array) -> None:
-    """Add the step's work on the springs of each role. `last` (springs, 4) keeps their forces and extensions."""
-    for k in range(links.size):
-        link, spring = links[k], springs[k]
-        force, shear = spring.stress * link.area, spring.shear_stress * link.area
-        opening, slip = spring.strain / link.inverse_length, spring.shear_strain / link.inverse_length
-        work[roles[k]] += 0.5 * (
-            (force + last[k, 0]) * (opening - last[k, 1]) + (shear + last[k, 2]) * (slip - last[k, 3])
-        )
-        last[k, 0], last[k, 1], last[k, 2], last[k, 3] = force, opening, shear, slip
+        cover = u(gauges.covers[k])
+        spalled[cover] = max(spalled[u(gauges.owners[k, 0])], spalled[u(gauges.owners[k, 1])])
+        near.links[cover].area = near.sound_area[cover] * near.left[cover] * (1.0 - spalled[cover])

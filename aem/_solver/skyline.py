@@ -1,121 +1,114 @@
-"""Cholesky factors of a matrix of 3 x 3 blocks, stored row by row from each row's first block to the diagonal.
+"""The factors L D L' of a matrix of 3 x 3 blocks, stored row by row from each row's first block to the diagonal.
 
 For the narrow bands of members this is several times faster than LAPACK, whose loops are too short to pay there.
 """
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from aem.materials._compile import fast_kernel
+from aem.materials._compile import bare_kernel, inner_kernel
+
+from .lanes import lane, less, load, pack, store
 
 Array = Any
 
 
 class Skyline(NamedTuple):
-    """Block (i, j) of the lower triangle takes the nine `values` from `9 * (starts[i] + j)`, for `j >= first[i]`."""
+    """Block (i, j) of the lower triangle takes nine `values`, column by column, from `9 * (starts[i] + j)`."""
 
     values: Array
     first: Array
+    """The least j of each row."""
     starts: Array
     unknowns: Array
     """The displacement that each equation stands for."""
+    scratch: Array
 
 
-@fast_kernel
+def make_skyline(first: Array, unknowns: Array) -> Skyline:
+    """An empty matrix, with one value to spare at its end."""
+    lengths = np.arange(len(first)) - first + 1
+    starts = np.cumsum(lengths) - lengths - first
+    scratch = np.zeros(max(4 * len(first), 12 * lengths.max(initial=0)))
+    return Skyline(np.zeros(9 * lengths.sum() + 1), first, starts, unknowns, scratch)
+
+
+def place_in_skyline(matrix: Skyline, row: Array, column: Array) -> Array:
+    """Where some terms of the lower triangle lie among the values."""
+    return 9 * (matrix.starts[row // 3] + column // 3) + 3 * (column % 3) + row % 3
+
+
+@bare_kernel
 def factorise_skyline(matrix: Skyline) -> bool:
     """Factorise in place, keeping the inverses of the pivots. False if the matrix is not positive definite."""
-    v, first, starts = matrix.values, matrix.first, matrix.starts
-    u = np.uint64  # spares numba its test for negative indices
+    v, first, starts, _, row = matrix  # `row` holds the row of L D that is under way
     for i in range(first.size):
         for j in range(first[i], i + 1):
             at = 9 * (starts[i] + j)
-            s0, s1, s2, s3, s4, s5, s6, s7, s8 = _block(v, at)
+            x, y, z = _columns(v, at, 3)
             for k in range(max(first[i], first[j]), j):
-                a0, a1, a2, a3, a4, a5, a6, a7, a8 = _block(v, 9 * (starts[i] + k))
-                b0, b1, b2, b3, b4, b5, b6, b7, b8 = _block(v, 9 * (starts[j] + k))
-                s0, s1, s2 = (
-                    s0 - a0 * b0 - a1 * b1 - a2 * b2,
-                    s1 - a0 * b3 - a1 * b4 - a2 * b5,
-                    s2 - a0 * b6 - a1 * b7 - a2 * b8,
-                )
-                s3, s4, s5 = (
-                    s3 - a3 * b0 - a4 * b1 - a5 * b2,
-                    s4 - a3 * b3 - a4 * b4 - a5 * b5,
-                    s5 - a3 * b6 - a4 * b7 - a5 * b8,
-                )
-                s6, s7, s8 = (
-                    s6 - a6 * b0 - a7 * b1 - a8 * b2,
-                    s7 - a6 * b3 - a7 * b4 - a8 * b5,
-                    s8 - a6 * b6 - a7 * b7 - a8 * b8,
-                )
-            if j < i:
-                pivot = _block(v, 9 * (starts[j] + j))
-                v[u(at)], v[u(at + 1)], v[u(at + 2)] = _forward(pivot, s0, s1, s2)
-                v[u(at + 3)], v[u(at + 4)], v[u(at + 5)] = _forward(pivot, s3, s4, s5)
-                v[u(at + 6)], v[u(at + 7)], v[u(at + 8)] = _forward(pivot, s6, s7, s8)
-                continue
-            if not s0 > 0.0:
-                return False
-            v[at] = 1.0 / math.sqrt(s0)
-            v[at + 3], v[at + 6] = s3 * v[at], s6 * v[at]
-            s4 -= v[at + 3] ** 2
-            if not s4 > 0.0:
-                return False
-            v[at + 4] = 1.0 / math.sqrt(s4)
-            v[at + 7] = (s7 - v[at + 6] * v[at + 3]) * v[at + 4]
-            s8 -= v[at + 6] ** 2 + v[at + 7] ** 2
-            if not s8 > 0.0:
-                return False
-            v[at + 8] = 1.0 / math.sqrt(s8)
+                known, by = _columns(row, 12 * (k - first[i]), 4), 9 * (starts[j] + k)
+                x, y, z = less(x, known, v, by, 3), less(y, known, v, by + 1, 3), less(z, known, v, by + 2, 3)
+            if j == i:
+                if not _invert(v, at, x, y, z):
+                    return False
+                break
+            kept, pivot, zero = 12 * (j - first[i]), 9 * (starts[j] + j), pack(0.0, 0.0, 0.0)
+            store(row, kept, x)
+            store(row, kept + 4, y)
+            store(row, kept + 8, z)
+            store(v, at, less(zero, (x, y, z), v, pivot, 1))
+            store(v, at + 3, less(zero, (x, y, z), v, pivot + 3, 1))
+            _store_three(v, at + 6, less(zero, (x, y, z), v, pivot + 6, 1))
     return True
 
 
-@fast_kernel
-def solve_skyline(matrix: Skyline, forces: Array) -> Array:
-    """The displacements under some forces."""
-    v, first, starts = matrix.values, matrix.first, matrix.starts
-    u = np.uint64
-    x = forces[matrix.unknowns]
+@bare_kernel
+def solve_skyline(matrix: Skyline, forces: Array, displacement: Array) -> None:
+    """Set the displacements under some forces."""
+    v, first, starts, unknowns, x = matrix
+    u = np.uint64  # spares numba its test for negative indices
     for i in range(first.size):
-        s0, s1, s2 = x[3 * i], x[3 * i + 1], x[3 * i + 2]
+        at = u(unknowns[u(3 * i)])
+        rest = pack(forces[at], forces[at + u(1)], forces[at + u(2)])
         for k in range(first[i], i):
-            a0, a1, a2, a3, a4, a5, a6, a7, a8 = _block(v, 9 * (starts[i] + k))
-            x0, x1, x2 = x[u(3 * k)], x[u(3 * k + 1)], x[u(3 * k + 2)]
-            s0 -= a0 * x0 + a1 * x1 + a2 * x2
-            s1 -= a3 * x0 + a4 * x1 + a5 * x2
-            s2 -= a6 * x0 + a7 * x1 + a8 * x2
-        x[3 * i], x[3 * i + 1], x[3 * i + 2] = _forward(_block(v, 9 * (starts[i] + i)), s0, s1, s2)
+            rest = less(rest, _columns(v, 9 * (starts[i] + k), 3), x, 4 * k, 1)
+        store(x, 4 * i, rest)
+    for i in range(first.size):
+        store(x, 4 * i, less(pack(0.0, 0.0, 0.0), _columns(v, 9 * (starts[i] + i), 3), x, 4 * i, 1))
     for i in range(first.size - 1, -1, -1):
-        pivot = _block(v, 9 * (starts[i] + i))
-        s2 = x[3 * i + 2] * pivot[8]
-        s1 = (x[3 * i + 1] - pivot[7] * s2) * pivot[4]
-        s0 = (x[3 * i] - pivot[3] * s1 - pivot[6] * s2) * pivot[0]
-        x[3 * i], x[3 * i + 1], x[3 * i + 2] = s0, s1, s2
+        at = u(unknowns[u(3 * i)])
+        a, b, c = x[u(4 * i)], x[u(4 * i + 1)], x[u(4 * i + 2)]
+        displacement[at], displacement[at + u(1)], displacement[at + u(2)] = a, b, c
         for k in range(i - 1, first[i] - 1, -1):
-            a0, a1, a2, a3, a4, a5, a6, a7, a8 = _block(v, 9 * (starts[i] + k))
-            x[u(3 * k)] -= a0 * s0 + a3 * s1 + a6 * s2
-            x[u(3 * k + 1)] -= a1 * s0 + a4 * s1 + a7 * s2
-            x[u(3 * k + 2)] -= a2 * s0 + a5 * s1 + a8 * s2
-    displacement = np.zeros(forces.size)
-    for k in range(x.size):
-        displacement[matrix.unknowns[k]] = x[k]
-    return displacement
+            for n in range(3):
+                by = 9 * (starts[i] + k) + 3 * n
+                x[u(4 * k + n)] = x[u(4 * k + n)] - v[u(by)] * a - v[u(by + 1)] * b - v[u(by + 2)] * c
 
 
-@fast_kernel
-def _block(v: Array, at: int) -> Any:
-    u = np.uint64
-    return (
-        v[u(at)], v[u(at + 1)], v[u(at + 2)],
-        v[u(at + 3)], v[u(at + 4)], v[u(at + 5)],
-        v[u(at + 6)], v[u(at + 7)], v[u(at + 8)],
-    )  # fmt: skip
+@inner_kernel
+def _columns(array: Array, at: int, stride: int) -> Any:
+    """The fourth lane of each is whatever follows it, and is never used."""
+    return load(array, at), load(array, at + stride), load(array, at + 2 * stride)
 
 
-@fast_kernel
-def _forward(pivot: Any, s0: float, s1: float, s2: float) -> tuple[float, float, float]:
-    x0 = s0 * pivot[0]
-    x1 = (s1 - pivot[3] * x0) * pivot[4]
-    return x0, x1, (s2 - pivot[6] * x0 - pivot[7] * x1) * pivot[8]
+@inner_kernel
+def _store_three(array: Array, at: int, lanes: Any) -> None:
+    for n in range(3):
+        array[np.uint64(at + n)] = lane(lanes, n)
+
+
+@inner_kernel
+def _invert(v: Array, at: int, x: Any, y: Any, z: Any) -> bool:
+    """Store minus the inverse of the symmetric block with these columns, if it is positive definite."""
+    first = 1.0 / lane(x, 0)
+    a, b = lane(x, 1) * first, lane(x, 2) * first
+    second, coupling = 1.0 / (lane(y, 1) - a * lane(x, 1)), lane(y, 2) - b * lane(x, 1)
+    c = coupling * second
+    third, d = 1.0 / (lane(z, 2) - b * lane(x, 2) - c * coupling), a * c - b
+    xy = a * second + d * c * third
+    _store_three(v, at, pack(-first - a * a * second - d * d * third, xy, -d * third))
+    _store_three(v, at + 3, pack(xy, -second - c * c * third, c * third))
+    _store_three(v, at + 6, pack(-d * third, c * third, -third))
+    return 0.0 < first < np.inf and 0.0 < second < np.inf and 0.0 < third < np.inf

@@ -1,19 +1,34 @@
 """Averages a field of the blocks over a physical length, so that the block size does not set how fast damage grows."""
 
-from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array, csc_array, diags_array
+from scipy.sparse import coo_array, csc_array, diags_array, tril
 from scipy.sparse.linalg import splu
 
 from aem._mesh.mesh import Mesh
-from aem._model.sections import Floats
+from aem.materials._compile import bare_kernel
+
+Array = Any
 
 _REACH = 0.25  # of the region's shorter side
 
 
-def smoother(mesh: Mesh) -> Callable[[Floats], Floats]:
-    """The function from (blocks, n) values f to the solution of s - l^2 (s_xx + s_yy) = f, with footings cut off."""
+class Smoother(NamedTuple):
+    """The factors L D L' of the equation s - l^2 (s_xx + s_yy) = f. L is held by columns, without its unit diagonal."""
+
+    area: Array
+    place: Array
+    """Each block's equation."""
+    starts: Array
+    rows: Array
+    values: Array
+    pivots: Array
+    scratch: Array
+
+
+def smoother(mesh: Mesh) -> Smoother:
+    """The equation of a mesh, with footings cut off."""
     blocks, faces = mesh.blocks, mesh.faces
     sides = [min(np.ptp(region.x), np.ptp(region.y)) for region in mesh.model.regions] + [0.0] * len(mesh.model.plates)
     reach = _REACH * np.where(blocks.anchorage, 0.0, np.array(sides)[blocks.part])
@@ -22,4 +37,26 @@ def smoother(mesh: Mesh) -> Callable[[Floats], Floats]:
     links = coo_array((flow, faces.blocks.T), shape=(len(area), len(area)))
     matrix = diags_array(area + (links + links.T).sum(axis=1)) - links - links.T
     factors = splu(csc_array(matrix), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
-    return lambda values: np.ascontiguousarray(factors.solve(area[:, None] * values))
+    lower = csc_array(tril(factors.L, -1))
+    indices = (array.astype(np.uint32) for array in (factors.perm_c, lower.indptr, lower.indices))
+    return Smoother(area, *indices, lower.data, factors.U.diagonal(), np.zeros((len(area), 2)))
+
+
+@bare_kernel
+def smooth(equation: Smoother, field: Array) -> None:
+    """Replace the (blocks, 2) values f by the solution s."""
+    area, place, starts, rows, values, pivots, x = equation
+    for b in range(area.size):
+        x[place[b], 0], x[place[b], 1] = area[b] * field[b, 0], area[b] * field[b, 1]
+    for j in range(area.size):
+        one, other = x[j, 0], x[j, 1]
+        for n in range(np.uint64(starts[j]), np.uint64(starts[j + 1])):
+            x[rows[n], 0] -= values[n] * one
+            x[rows[n], 1] -= values[n] * other
+    for j in range(area.size - 1, -1, -1):
+        one, other = x[j, 0] / pivots[j], x[j, 1] / pivots[j]
+        for n in range(np.uint64(starts[j]), np.uint64(starts[j + 1])):
+            one, other = one - values[n] * x[rows[n], 0], other - values[n] * x[rows[n], 1]
+        x[j, 0], x[j, 1] = one, other
+    for b in range(area.size):
+        field[b, 0], field[b, 1] = x[place[b], 0], x[place[b], 1]

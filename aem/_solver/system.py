@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aem._contact.contacts import Contacts
-from aem._contact.parting import part_faces
 from aem._mesh.blocks import Ints
 from aem._mesh.inertia import inertia_of
 from aem._mesh.mesh import Mesh
@@ -16,7 +15,7 @@ from aem.materials._batch import Batch
 from aem.materials._law import SPRING
 
 from . import kinematics, neighbours
-from .body import Body, accept, resist
+from .body import Body, accept, resist_into
 from .dashpots import DASHPOT
 from .past import remember
 from .smoothing import smoother
@@ -48,14 +47,30 @@ class System:
             roles=mesh.springs.role,
             last=np.zeros((count, 4)),
             work=self.work,
+            half_turns=np.zeros((len(mesh.mass), 2)),
         )
-        self._is_bar, self.left = mesh.springs.line >= 0, np.ones(count)
-        """`left` is the share of each spring that the parting of its face has spared."""
-        self._beside = _pack_beside(mesh)
+        self.left = np.ones(count)
+        """The share of each spring that the parting of its face has spared."""
         body = np.where(mesh.springs.line < 0, mesh.springs.area, 0.0)
-        self._body_share = body / np.bincount(mesh.springs.face, body)[mesh.springs.face]
-        self._smooth = smoother(mesh)
-        self._sides = np.zeros((len(mesh.mass), 2, 2, 2))
+        self.body_share = body / np.bincount(mesh.springs.face, body)[mesh.springs.face]
+        """Each spring's share of its face's built area, or zero for a bar."""
+        self._near = neighbours.Neighbours(
+            faces=self.faces,
+            links=self.links,
+            springs=self.springs,
+            roles=mesh.springs.role,
+            is_bar=mesh.springs.line >= 0,
+            joints=self.contacts.joints,
+            beside=_pack_beside(mesh),
+            gauges=mesh.gauges,
+            smoother=smoother(mesh),
+            body_share=self.body_share,
+            sound_area=self.sound_area,
+            left=self.left,
+            spalled=self.spalled,
+            sides=np.zeros((len(mesh.mass), 2, 2, 2)),
+            openings=np.zeros((len(mesh.mass), 2)),
+        )
         self.look_ahead(np.zeros(mesh.fixed.size))
         self.resist(np.zeros(mesh.fixed.size))
         self.initial_stiffness = self.stiffness()
@@ -65,7 +80,9 @@ class System:
 
     def resist(self, displacement: Floats) -> Floats:
         """The forces at a trial displacement. Nothing is remembered until `commit`."""
-        return resist(self.body, displacement)
+        forces = np.empty(displacement.size)
+        resist_into(self.body, displacement, forces)
+        return forces
 
     def stiffness(self) -> Floats:
         """The (faces, 3, 3) tangents at the last trial."""
@@ -78,7 +95,7 @@ class System:
         faces, small = self.faces.copy(), 1e-4
         states = []
         for position in (displacement, displacement + small * shape):
-            kinematics.move_faces(position.reshape(-1, 3), faces)
+            self._move(faces, position)
             states.append(np.column_stack([faces["opening"], faces["slip"], faces["turn"]]))
         deformation = (states[1] - states[0]) / small
         return deformation, np.einsum("fab,fb->fa", self.initial_stiffness, deformation)
@@ -90,10 +107,14 @@ class System:
     def elastic_forces(self, displacement: Floats, shape: Floats) -> Floats:
         """The forces with which the undamaged faces resist a unit of a small motion."""
         faces, forces = self.faces.copy(), np.zeros(shape.size)
-        kinematics.move_faces(displacement.reshape(-1, 3), faces)
+        self._move(faces, displacement)
         faces["axial"], faces["shear"], faces["moment"] = self.elastic_response(displacement, shape)[1].T
         kinematics.gather_forces(faces, forces.reshape(-1, 3))
         return forces
+
+    def _move(self, faces: NDArray[np.void], displacement: Floats) -> None:
+        kinematics.turn_blocks(displacement.reshape(-1, 3), self.body.half_turns)
+        kinematics.move_faces(displacement.reshape(-1, 3), self.body.half_turns, faces)
 
     def look_ahead(self, displacement: Floats, keep: bool = False) -> bool:
         """List the blocks that may meet on the way to a displacement, and say whether the list has changed."""
@@ -114,13 +135,7 @@ class System:
         joints = self.contacts.joints
         joints["body"][cut], joints["steel"][cut], joints["ajar"][cut] = 0.0, 0.0, True
         self.body.last[cut[self.mesh.springs.face], ::2] = 0.0
-        self.fade()
-
-    def fade(self) -> None:
-        """Give each spring the share of its area that its joint has left."""
-        joints, face = self.contacts.joints, self.mesh.springs.face
-        self.left = np.where(self._is_bar, joints["steel"][face], joints["body"][face])
-        self.links["area"] = self.sound_area * self.left * np.where(self.body.roles == Role.COVER, 1 - self.spalled, 1)
+        neighbours.fade(self._near)
 
     def state(self) -> dict[str, Any]:
         """All that accepted steps have changed."""
@@ -154,16 +169,7 @@ class System:
 
     def share(self) -> None:
         """Pass on what neighbouring springs need to know for the next step, and let faces part."""
-        if part_faces(self.faces, self.contacts.joints, self.links, self.springs, self._is_bar):
-            self.fade()
-        share = self._body_share * self.left
-        neighbours.share_lateral(self.faces, self._beside, self.links, share, self.springs, self._sides)
-        openings = np.maximum(self._sides[:, :, :, 1], 0.0)
-        neighbours.share_openings(
-            self.faces, self._beside, self.links, self._smooth(openings[:, :, 0] + openings[:, :, 1]) / 2, self.springs
-        )
-        area = self.sound_area * self.left
-        neighbours.share_along_bars(self.mesh.gauges, area, self.spalled, self.links, self.springs)
+        neighbours.share(self._near)
 
 
 def _pack_faces(mesh: Mesh) -> NDArray[np.void]:
@@ -189,7 +195,7 @@ def _pack_beside(mesh: Mesh) -> NDArray[np.void]:
     beside = np.zeros(len(faces.axis), neighbours.BESIDE)
     edges = mesh.blocks.box[faces.blocks, 1 - faces.axis[:, None]]
     widths, deformable = np.ptp(edges, axis=2), ~mesh.blocks.rigid[faces.blocks]
-    beside["axis"] = faces.axis
+    beside["axis"], beside["other"] = faces.axis, 1 - faces.axis
     beside["share"] = deformable / deformable.sum(axis=1, keepdims=True)
     beside["start"] = (faces.span.mean(axis=1)[:, None] - edges[:, :, 0]) / widths
     beside["rate"] = (1 - 2 * faces.axis[:, None]) / widths

@@ -1,0 +1,83 @@
+"""Four numbers that compiled code keeps in one vector register, where numba's own loops would be too short to pay."""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, register_model
+
+_VECTOR = ir.VectorType(ir.DoubleType(), 4)
+
+
+class _Lanes(types.Type):
+    pass
+
+
+_LANES = _Lanes("lanes")
+register_model(_Lanes)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
+
+
+def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+    return builder.bitcast(builder.gep(data, [arguments[1]]), _VECTOR.as_pointer())
+
+
+def _spread(builder: Any, number: Any) -> Any:
+    vector = builder.insert_element(_VECTOR(ir.Undefined), number, ir.IntType(32)(0))
+    return builder.shuffle_vector(vector, vector, ir.VectorType(ir.IntType(32), 4)([0] * 4))
+
+
+@intrinsic
+def load(context: Any, array: Any, at: Any) -> Any:
+    """`array[at : at + 4]`, unchecked."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_address(context, builder, signature, arguments), align=8)
+
+    return _LANES(array, types.intp), emit
+
+
+@intrinsic
+def store(context: Any, array: Any, at: Any, lanes: Any) -> Any:
+    """Set `array[at : at + 4]`, unchecked."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.store(arguments[2], _address(context, builder, signature, arguments), align=8)
+
+    return types.void(array, types.intp, _LANES), emit
+
+
+@intrinsic
+def pack(context: Any, x: Any, y: Any, z: Any) -> Any:
+    """Three numbers and a zero."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vector = cgutils.get_null_value(_VECTOR)
+        for number, value in enumerate(arguments):
+            vector = builder.insert_element(vector, value, ir.IntType(32)(number))
+        return vector
+
+    return _LANES(*[types.float64] * 3), emit
+
+
+@intrinsic
+def lane(context: Any, lanes: Any, number: Any) -> Any:
+    """One of the four."""
+    return types.float64(_LANES, types.intp), lambda context, builder, signature, given: builder.extract_element(*given)
+
+
+@intrinsic
+def less(context: Any, start: Any, columns: Any, array: Any, at: Any, stride: Any) -> Any:
+    """`start`, less the product of three columns with three numbers that lie `stride` apart from `array[at]`."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        start, columns, array, at, stride = arguments
+        data, total = context.make_array(signature.args[2])(context, builder, array).data, None
+        for number in range(3):
+            factor = builder.load(builder.gep(data, [builder.add(at, builder.mul(stride, stride.type(number)))]))
+            product = builder.fmul(builder.extract_value(columns, number), _spread(builder, factor), flags=["contract"])
+            total = product if total is None else builder.fadd(total, product, flags=["contract"])
+        return builder.fsub(start, total)
+
+    return _LANES(_LANES, types.UniTuple(_LANES, 3), array, types.intp, types.intp), emit

@@ -52,7 +52,8 @@ def test_a_tip_load_bends_a_cantilever_into_the_elastica(load, expected):
 def test_a_tip_moment_rolls_a_cantilever_into_a_circle():
     angle = 0.9 * 2 * math.pi  # any further, and the tip meets the base
     moment = aem.Load(at="top", moment=angle * RIGIDITY / LENGTH)
-    clear = strut(contact=aem.Contact(ground=-LENGTH))  # half of the circle lies below the base
+    # Part of the circle lies below the base. A face's moment goes as the sine of its turn, so the blocks are short.
+    clear = post(10, LENGTH, 25, thickness=10, springs_per_face=2, contact=aem.Contact(ground=-LENGTH))
     x, y, turn = motion(aem.run(clear, aem.LoadControl(loads=[moment], steps=60)), 0, LENGTH)
     tip = LENGTH / angle * np.array([math.cos(angle) - 1, math.sin(angle)])
     assert math.dist((x, LENGTH + y), tip) < 0.01 * LENGTH

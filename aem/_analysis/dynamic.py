@@ -14,7 +14,7 @@ from .time_history import TimeHistory
 
 _STEPS_A_PERIOD, _MOST_PIECES = 50, 10
 _FALL, _FALLEN_SHARE = 0.05, 0.1  # of the model's size, and of its dead load
-_RESTING_SPEED, _RESTING_TIME, _LONGEST_WAIT = 10.0, 0.3, 20.0  # mm/s, s, s
+_RESTING_SPEED, _RESTING_TIME = 10.0, 0.3  # mm/s, s
 _STILL_MOVING = 0.25  # of the largest kinetic energy
 
 
@@ -61,7 +61,7 @@ class DynamicSolver:
         if self.collapse and wanted == "rest":
             if time >= self._moved_time + _RESTING_TIME:
                 raise Stop("collapsed", f"{self._verdict()}, and came to rest")
-            if time >= max(self._collapse_time + _LONGEST_WAIT, self.stage._end):
+            if time >= self._collapse_time + self.stage.longest_wait:
                 raise Stop("collapsed", f"{self._verdict()}, and had not yet come to rest")
 
     def _verdict(self) -> str:

@@ -51,6 +51,8 @@ class TimeHistory(Stage):
 
     after_collapse: Literal["stop", "continue", "rest"] = "stop"
     """Stop at once, continue for the whole duration, or go on until the debris rests."""
+    longest_wait: Annotated[float, Field(gt=0, le=1e4), SECONDS] = 20.0
+    """How long after the collapse to wait for that rest."""
     collapse_drift: Annotated[float, Field(gt=0, lt=1)] | None = None
     """A drift of the control plate that counts as collapse, before the structure has really fallen."""
 

@@ -9,6 +9,7 @@ from aem._analysis.analysis import Analysis
 from aem._analysis.time_history import TimeHistory
 from aem._files.model_file import ModelFile
 from aem._motions.units import G
+from aem._report.words import warnings
 from aem._results.records import Results
 from aem._run import REPORT
 
@@ -53,7 +54,7 @@ def describe_results(results: Results, folder: Path) -> str:
         what = f"{event.kind.replace('_', ' ')} ({event.part})"
         when = f"step {event.step:<6}" + f" {event.time:7.3f} s" * bool(results.time.any())
         lines.append(f"  {what:26} {when} {event.displacement:8.2f} mm {event.force / 1e3:9.1f} kN")
-    lines += [f"Warning: {warning}" for warning in results.warnings]
+    lines += [f"Warning: {warning}" for warning in warnings(results)]
     return "\n".join([*lines, f"Report: {folder / REPORT}"])
 
 

@@ -1,5 +1,6 @@
 """Builds input objects from a file's tables by walking their annotations, so that there is no second schema."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -177,7 +178,8 @@ def _scalar(entry: Entry, options: list[Any], unit_size: float) -> Any:
     mend = ""
     if isinstance(value, str):
         near = suggestion(value.lower(), words)
-        mend = near if near.endswith("?") else "" if words else "write it with no quotes and no unit"
+        bare = not words and re.search(r"\d|true|false", value.lower())
+        mend = near if near.endswith("?") else "write it with no quotes and no unit" if bare else ""
     raise entry.refusal(wanted, mend)
 
 

@@ -52,7 +52,7 @@ def _with(node: Any, parts: list[str], value: Any, parent: str) -> Any:
         if len(node) != 1:
             raise InputError(f"{parent} is {show(node)}; say which, as in {parent}[0].{part}")
         return [_with(node[0], parts, value, parent)]
-    if isinstance(node, str) and parent in ("measured", "history", "motion"):
+    if isinstance(node, str) and parent in ("measured", "history", "motion", "vertical_motion"):
         node = {"file": node}
     if not isinstance(node, Mapping):
         mend = f"; if that is a material, set materials.{node}.{part}" if isinstance(node, str) else ""

@@ -47,7 +47,7 @@ class Bridge(Structure):
                 raise InputError("leaves no room on the cap for the girder's end and any gap; lengthen the cap", "seat")
             if self.span < 2 * max(pier.cap.length, pier.footing.length or 2 * pier.section.depth):
                 raise InputError("is too short for the caps and footings; give it in mm", "span")
-            if chosen := pier.model_fields_set & set(Structure.model_fields):
+            if chosen := [key for key, field in Structure.model_fields.items() if getattr(pier, key) != field.default]:
                 raise InputError(f"{chosen.pop()} holds for the whole bridge; give it there", name)
         if not self.girder_mass:
             raise InputError("must be more than zero; give it in tonnes", "girder_mass")

@@ -12,7 +12,7 @@ import numpy as np
 from pydantic import BeforeValidator, Field
 
 from aem._model.model import TOUCH
-from aem._model.parts import Axis, Bar, Region, Span, Ties
+from aem._model.parts import Axis, Bar, Diameter, Region, Span, Ties
 from aem._model.sections import Circle, Section, inset, strip
 from aem.materials import Law
 from aem.materials._errors import InputError
@@ -28,7 +28,7 @@ LineLoad = Annotated[float, Unit("kN_m")]
 
 
 class _Bars(Spec):
-    diameter: Length
+    diameter: Diameter
     material: Law
     area: Area | None = None
     """Of one bar, if not that of the diameter."""
@@ -68,7 +68,7 @@ class PerimeterBars(_Bars):
 
     across: Annotated[int, Field(ge=2)] | None = None
     """On each face that bending stretches or compresses, the corner bars included."""
-    along: Annotated[int, Field(ge=2)] | None = None
+    along: Annotated[int, Field(ge=2, le=2000)] | None = None
     """On each side face, the corner bars included."""
     count: Annotated[int, Field(ge=4, le=2000)] | None = None
     inset: Distance = 0.0
@@ -98,7 +98,7 @@ class PerimeterBars(_Bars):
 class TieZone(Spec):
     """Ties, hoops or stirrups at one spacing."""
 
-    diameter: Length
+    diameter: Diameter
     spacing: Length
     material: Law
     legs: Annotated[float, Field(ge=1)] = 2
@@ -127,6 +127,8 @@ class Reinforced(Spec):
         section, thickest = self.section, max((zone.diameter for zone in self.ties), default=0.0)
         if 2 * (self.cover + thickest) >= min(section.depth, section.width, section.wall or math.inf):
             raise InputError("leaves no core in this section; check that all sizes are in mm", "cover")
+        if 0 < self.cover < 0.5:
+            raise InputError(f"is only {self.cover:g} mm; give it in mm, or as 0 for none", "cover")
         if sum(zone.length is None for zone in self.ties) > 1:
             raise InputError("only one zone can take the rest of the member; give the others a length", "ties")
         for group in self.bars:

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from aem.materials import Law
 from aem.materials._errors import InputError
-from aem.materials._spec import Area, Coordinate, Count, Distance, Force, Length, Moment, Spec, Tonnes
+from aem.materials._spec import MM, Area, Coordinate, Count, Distance, Force, Length, Moment, Spec, Tonnes
 
 from .contact import Contact
 from .sections import Circle, Rectangle, Section
@@ -17,6 +17,10 @@ Point = tuple[Coordinate, Coordinate]
 Axis = Literal["x", "y"]
 Direction = Literal["x", "-x", "y", "-y"]
 Name = Annotated[str, Field(min_length=1)]
+Diameter = Annotated[float, Field(ge=0.1), MM]
+
+# Beyond these, a value was given in metres, in tonnes or kN for each cubic metre, or in Pa.
+_SMALLEST, _LIGHTEST, _STIFFEST = 1.0, 5e-11, 1e9
 
 
 class _Box(Spec):
@@ -84,6 +88,24 @@ class Region(_Prism):
         for hole in self.openings:
             if hole.x[0] < self.x[0] or hole.x[1] > self.x[1] or hole.y[0] < self.y[0] or hole.y[1] > self.y[1]:
                 raise InputError(f"x = {hole.x}, y = {hole.y} is not inside the region; move it", "openings")
+        if self.material.density:  # one with no mass is a device, such as a link, and may well be thin and stiff
+            self._check_units()
+
+    def _check_units(self) -> None:
+        name, law = f"'{self.name}'" if self.name else "the region", self.material
+        for field, size in (
+            ("x", self.x[1] - self.x[0]),
+            ("y", self.y[1] - self.y[0]),
+            ("thickness", self.shape.width),
+        ):
+            if size < _SMALLEST:
+                way = "thick" if field == "thickness" else f"long in {field}"
+                raise InputError(f"{name} is only {size:g} mm {way}; give all sizes in mm", field)
+        if law.density < _LIGHTEST:
+            problem = f"{name} has a density of only {law.density * 1e12:g} kg/m3"
+            raise InputError(f"{problem}; give it in kg/m3 in a file, and in tonne/mm3 in Python", "material")
+        if law.modulus > _STIFFEST:
+            raise InputError(f"{name} has a modulus of {law.modulus:g} MPa; give it in MPa, not in Pa", "material")
 
 
 class Plate(Spec):
@@ -113,7 +135,7 @@ class Bar(Spec):
 
     start: Point
     end: Point
-    diameter: Length
+    diameter: Diameter
     material: Law
     count: Annotated[float, Field(gt=0)] = 1
     area: Area | None = None
@@ -144,7 +166,7 @@ class Ties(_Prism):
     The cage carries shear, confines the core, holds the bars in it against buckling, and marks what is cover.
     """
 
-    diameter: Length
+    diameter: Diameter
     spacing: Length
     material: Law
     legs: Annotated[float, Field(ge=1)] = 2

@@ -20,7 +20,7 @@ from .units import SIZES, G, plain, unit_named
 MOST_BYTES = 20_000_000
 
 _READERS = {"K-NET": read_knet, "ESM": read_esm, "CSMIP V2": read_csmip, "PEER AT2": read_peer}
-_STRONGEST = 10 * G  # the strongest yet recorded is about 4 g
+STRONGEST = 10 * G  # the strongest yet recorded is about 4 g
 _STEPS = (1e-5, 0.2)
 _TITLE_LINES, _LAST_LINES = 4, 20
 
@@ -58,7 +58,7 @@ def read_record(
     values = channel.read()
     _check_values(path, values, lines)
     unit, dt = _unit(path, channel, given, step), _step(path, channel, step)
-    if (peak := float(np.abs(values).max()) * SIZES[unit]) > _STRONGEST:
+    if (peak := float(np.abs(values).max()) * SIZES[unit]) > STRONGEST:
         problem = f"{path} reaches {peak / G:.3g} g if it is in {unit}, which no ground does"
         raise InputError(f"{problem}; check the unit and the component", "unit")
     names = tuple(each.names[0] for each in channels if each.names)

@@ -20,6 +20,7 @@ HOLE = aem.Opening(x=(-50, 50), y=(100, 200))
         (REGION, {"x": (100, -100)}, "Region.x: .*smaller value first"),
         (REGION, {"thickness": -1}, "thickness: should be greater than 0"),
         (REGION, {"thickness": math.nan}, "thickness: should be a finite number"),
+        (REGION, {"thickness": 0.3}, "only 0.3 mm thick; give all sizes in mm"),
         (REGION, {"thikness": 1}, "did you mean 'thickness'"),
         (REGION, {"thickness": None}, "either a thickness or a section"),
         (REGION, {"thickness": None, "section": aem.Circle(diameter=150)}, "150 mm deep, but the box is 200"),

@@ -1,5 +1,6 @@
 """Regions cut into rigid blocks."""
 
+import math
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -45,7 +46,7 @@ class Blocks:
 
 def cut_blocks(model: Model) -> Blocks:
     """Cut every region, and add the plates."""
-    count = sum(np.ptp(r.x) * np.ptp(r.y) / r.block_size**2 for r in model.regions)
+    count = sum(math.prod(max((high - low) / r.block_size, 1) for low, high in (r.x, r.y)) for r in model.regions)
     if count > MOST_BLOCKS:
         problem = f"would make {count:,.0f} blocks, and the limit is {MOST_BLOCKS:,}"
         raise InputError(f"{problem}; give a larger size, in mm", "block_size")

@@ -3,7 +3,7 @@
 from ._compile import kernel
 from ._concrete import Concrete
 from ._damage import VonMisesDamage
-from ._drive import Response, drive
+from ._drive import LawResponse, drive
 from ._embedded_bar import BareBar, EmbeddedBar
 from ._law import Law
 from ._rebar import Rebar
@@ -18,8 +18,8 @@ __all__ = [
     "Elastic",
     "EmbeddedBar",
     "Law",
+    "LawResponse",
     "Rebar",
-    "Response",
     "Restraint",
     "Site",
     "TensionStiffening",

@@ -18,7 +18,7 @@ _MOST_STEPS = 2_000_000
 
 
 @dataclass(frozen=True)
-class Response:
+class LawResponse:
     """What a law did at every step. `springs` and `states` are record arrays, as in `response.springs.buckled`."""
 
     springs: np.recarray
@@ -56,7 +56,7 @@ def drive(
     exposed: bool = False,
     site: Site | None = None,
     step: float = 2e-5,
-) -> Response:
+) -> LawResponse:
     """Take one spring from zero through each of `strains` in straight lines, in steps of at most `step`.
 
     A bar loses its cover when its law says so, or from the start if `exposed`.
@@ -75,7 +75,7 @@ def drive(
         batch.commit()
         springs[i], states[i] = now, batch.committed[0]
         now["exposed"] |= now["spalling"] >= 1.0
-    return Response(springs.view(np.recarray), states.view(np.recarray), turns)
+    return LawResponse(springs.view(np.recarray), states.view(np.recarray), turns)
 
 
 def _path(strains: ArrayLike, shear_strains: ArrayLike, step: float) -> tuple[NDArray[np.float64], NDArray[np.intp]]:

@@ -4,7 +4,7 @@ Strengths, loads and fatigue strains are magnitudes here: compression is positiv
 """
 
 from ._chloride import ChlorideField
-from ._eccentric import Capacity, EccentricColumn
+from ._eccentric import EccentricCapacity, EccentricColumn
 from ._fatigue import fatigue_life, residual_scatter, residual_strength
 from ._fatigue_strain import FatigueStrain
 from ._rust import flexural_capacity, loss_from_current, loss_from_exposure, rust_expansion
@@ -12,8 +12,8 @@ from ._survey import BarLoss, bar_losses
 
 __all__ = [
     "BarLoss",
-    "Capacity",
     "ChlorideField",
+    "EccentricCapacity",
     "EccentricColumn",
     "FatigueStrain",
     "bar_losses",

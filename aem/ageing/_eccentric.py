@@ -23,7 +23,7 @@ _THINNEST = 1e-9  # compression zone, over the depth
 
 
 @dataclass(frozen=True)
-class Capacity:
+class EccentricCapacity:
     """A section at its ultimate load."""
 
     load: float
@@ -65,13 +65,13 @@ class EccentricColumn(Spec):
         if not self.near_depth < self.far_depth < self.depth:
             raise InputError("must lie between near_depth and depth; measure both from the near face", "far_depth")
 
-    def capacity(self, eccentricity: float = 0.0) -> Capacity:
+    def capacity(self, eccentricity: float = 0.0) -> EccentricCapacity:
         """The ultimate load, by strain compatibility."""
         section, tilt = self._balance(EccentricColumn._ultimate, eccentricity)
         load = section._ultimate(tilt)[0]
         block = section._block(tilt)
         sensitivity = self.block_stress_factor * self.width * block
-        return Capacity(load, load * eccentricity, block, -section._bar_stresses(tilt)[1], sensitivity)
+        return EccentricCapacity(load, load * eccentricity, block, -section._bar_stresses(tilt)[1], sensitivity)
 
     @property
     def balanced_eccentricity(self) -> float:

@@ -3,7 +3,7 @@
 from ._ductility import DuctilityValues, ductility_method
 from ._hysteresis import Clough, Takeda
 from ._jsce import ShearCapacity, shear_capacity
-from ._oscillator import Foundation, Oscillator, Response
+from ._oscillator import Foundation, Oscillator, OscillatorResponse
 from ._plot import plot_code_values
 
 __all__ = [
@@ -11,7 +11,7 @@ __all__ = [
     "DuctilityValues",
     "Foundation",
     "Oscillator",
-    "Response",
+    "OscillatorResponse",
     "ShearCapacity",
     "Takeda",
     "ductility_method",

@@ -42,7 +42,7 @@ class Foundation(Spec):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Response:
+class OscillatorResponse:
     """Histories at the motion's own step, which go on for ten periods after it ends. Peaks are over every substep."""
 
     status: Literal["completed", "collapsed"]
@@ -68,7 +68,7 @@ class Response:
 
     def __repr__(self) -> str:
         peaks = f"peaks {self.peak_displacement:.4g} mm and {self.peak_force / 1e3:.4g} kN"
-        return f"<Response: {self.status}, {peaks}>"
+        return f"<OscillatorResponse: {self.status}, {peaks}>"
 
 
 class Oscillator(Spec):
@@ -94,7 +94,7 @@ class Oscillator(Spec):
         """The longest natural period, with the secant stiffness to yield and any foundation."""
         return float(self._periods(self.hysteresis._stiffness)[0])
 
-    def run(self, motion: Motion) -> Response:
+    def run(self, motion: Motion) -> OscillatorResponse:
         """The response from rest."""
         if not isinstance(motion, Motion):
             raise InputError(f"should be an aem.Motion, but is {motion!r:.60}", "motion")
@@ -106,7 +106,7 @@ class Oscillator(Spec):
         histories, peaks = dict(zip(COLUMNS, rows.T.copy(), strict=True)), dict(zip(COLUMNS, largest, strict=True))
         collapsed = peaks["deformation"] >= self.hysteresis._spent_at
         tail = histories["displacement"][-1 if collapsed else -math.ceil(settling / 2) :]
-        return Response(
+        return OscillatorResponse(
             status="collapsed" if collapsed else "completed",
             **histories,
             peak_displacement=float(peaks["displacement"]),

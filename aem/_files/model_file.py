@@ -125,7 +125,7 @@ def with_own_laws(laws: Iterable[type[Law]]) -> list[type[Law]]:
 
 
 def _parse(path: Path) -> dict[str, Any]:
-    text = read_text(path)
+    text = read_text(path, words_matter=True)
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:

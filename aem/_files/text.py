@@ -20,6 +20,7 @@ _MARKS = (
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _JAPANESE_WORD = re.compile("[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff5e]{2}")
 _JAPANESE_BYTES = re.compile(rb"[\x81-\x9f][\x80-\xfc]")
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|\xc3[\x80-\xbf]")  # a word of other letters, or UTF-8 mixed in
 
 
 def locate(folder: Path, name: str) -> Path:
@@ -28,8 +29,11 @@ def locate(folder: Path, name: str) -> Path:
     return folder / name.replace("\\", "/") if "\\" in name and not path.exists() else path
 
 
-def read_text(path: Path) -> str:
-    """The text of a file in any usual encoding, with no byte-order mark and with "\\n" ending its lines."""
+def read_text(path: Path, words_matter: bool = False) -> str:
+    """The text of a file in any usual encoding, with no byte-order mark and with "\\n" ending its lines.
+
+    With `words_matter`, as for a title or a path, a code page that cannot be told is refused.
+    """
     data = _read_bytes(path)
     if data.startswith(_WORKBOOKS):
         raise InputError(f"{path}: is a workbook or an archive, not text; save it as CSV or plain text")
@@ -37,6 +41,8 @@ def read_text(path: Path) -> str:
         text = _decode(data)
     except UnicodeError:
         raise InputError(f"{path}: is cut short, or is not in the encoding that it marks; save it as UTF-8") from None
+    if text is None:
+        text = _decode_western(data, path, words_matter)
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")  # DOS programs and data loggers pad the end
     if "\x00" in text:
         raise InputError(f"{path}: is not a text file; save it as plain text, in UTF-8")
@@ -58,7 +64,7 @@ def _read_bytes(path: Path) -> bytes:
     return data
 
 
-def _decode(data: bytes) -> str:
+def _decode(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return data.decode(encoding)
@@ -72,4 +78,11 @@ def _decode(data: bytes) -> str:
         text = data.decode("cp932")
         if _JAPANESE_WORD.search(text) or _JAPANESE_BYTES.search(data):
             return text
+    return None
+
+
+def _decode_western(data: bytes, path: Path, words_matter: bool) -> str:
+    for number, line in enumerate(data.splitlines(), 1) if words_matter else ():
+        if _NOT_WESTERN.search(line.partition(b"#")[0]):
+            raise InputError(f"{path}, line {number}: has letters in an encoding that cannot be told; save it as UTF-8")
     return data.decode("cp1252", errors="replace")

@@ -61,6 +61,13 @@ def test_a_file_is_the_same_objects_as_a_script(load, encoding, line_end):
     assert load(PIER.replace("\n", line_end), encoding) == aem.ModelFile(COLUMN, (CYCLIC,), "柱の試験", None)
 
 
+def test_a_title_is_read_rightly_or_refused(load):
+    assert load(PIER.replace("柱の試験", "Größe 3"), "cp1252").title == "Größe 3"
+    assert load(PIER.replace('"柱の試験"', '"A"  # Колонна'), "cp1251").title == "A"
+    with pytest.raises(aem.InputError, match=r"line 1: .* save it as UTF-8"):
+        load(PIER.replace("柱の試験", "Колонна"), "cp1251")
+
+
 def test_letter_case_does_not_matter(load):
     assert load(PIER.upper().replace("TRUE", "true")) == load(PIER.lower()) == load()
 

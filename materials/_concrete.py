@@ -68,7 +68,7 @@ class Concrete(Law):
     """Looped concrete also bears on the debris in a crack before the crack is shut."""
     crack_shear: Literal["interlock", "friction"] = "interlock"
     friction: Annotated[float, Field(ge=0, le=2)] = 0.6
-    """On a shut crack; Kuroda and Meguro's value. With interlock, the crack's teeth add to it."""
+    """On a shut crack. With interlock, the crack's teeth add to it."""
     confinement: bool = True
 
     def model_post_init(self, context: Any) -> None:

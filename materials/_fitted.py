@@ -1,4 +1,4 @@
-"""The twelve constants that were fitted to column tests. Every other number in the laws is somebody's published one.
+"""The twelve constants that were fitted to column tests.
 
 `python -m benchmarks.calibrate` fits them, and is the only code that changes them.
 """

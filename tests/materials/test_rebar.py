@@ -118,6 +118,11 @@ def test_a_default_bar_buckles_when_pushed_back_from_tension_and_a_stocky_one_do
     assert 0.1 > onset(250) > onset(50) > 0
 
 
+@pytest.mark.parametrize(("length", "yield_strains"), [(100, 55 - 2.3 * 10), (400, 7)])
+def test_instability_strain_is_dhakal_and_maekawa_s(length, yield_strains):
+    assert _buckling.instability_strain(20, length, 400, 2e5) == pytest.approx(yield_strains * 0.002)
+
+
 def test_three_hinges_carry_4_24_diameters_over_the_length_at_2_percent():
     assert _buckling.three_hinge_stress(1, 20, 0.02) == pytest.approx(4.24 / 20, abs=2e-4)
 

@@ -67,7 +67,7 @@ def _call(context: Any, call: Any) -> Any:
 
 
 @bare_kernel
-def update_range(call: Any, first: int, last: int) -> None:
+def update_range(call: Any, first: Any, last: int) -> None:
     """Find the stresses and trial states of some of a batch's springs, for their present strains."""
     if not _call((call[0], call[1], call[2], call[3], call[4], call[5], call[6], first, last)):
         raise RuntimeError("the update of a law raised an exception")

@@ -61,9 +61,9 @@ def _portable_laws(path: Path) -> list[Any]:
     """Workers do not have the file, so its classes travel whole."""
     import cloudpickle
 
-    from aem._cli.inputs import _import_laws
+    from aem._cli.inputs import import_laws
 
-    laws = _import_laws(path)
+    laws = import_laws([path])
     for law in laws:
         cloudpickle.register_pickle_by_value(sys.modules[law.__module__])
     return laws

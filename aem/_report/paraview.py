@@ -42,7 +42,7 @@ def write_paraview(results: Results, folder: str | PathLike[str]) -> None:
         (root / "frames").mkdir(parents=True, exist_ok=True)
         lists = {name: Element("Collection") for name in SERIES}
         for frame in frames:
-            for name, cells in zip(SERIES, _cells(results, frame), strict=True):
+            for name, cells in zip(SERIES, _cells(results, int(frame)), strict=True):
                 file = f"frames/{name}-{frame:05}.vtu"
                 _save(_grid(cells), root / file, compressor="vtkZLibDataCompressor")
                 SubElement(lists[name], "DataSet", timestep=f"{clock[frame]:.12g}", file=file)

@@ -38,8 +38,8 @@ def smoother(mesh: Mesh) -> Smoother:
     matrix = diags_array(area + (links + links.T).sum(axis=1)) - links - links.T
     factors = splu(csc_array(matrix), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
     lower = csc_array(tril(factors.L, -1))
-    indices = (array.astype(np.uint32) for array in (factors.perm_c, lower.indptr, lower.indices))
-    return Smoother(area, *indices, lower.data, factors.U.diagonal(), np.zeros((len(area), 2)))
+    place, starts, rows = (array.astype(np.uint32) for array in (factors.perm_c, lower.indptr, lower.indices))
+    return Smoother(area, place, starts, rows, lower.data, factors.U.diagonal(), np.zeros((len(area), 2)))
 
 
 @bare_kernel

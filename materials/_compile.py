@@ -56,9 +56,8 @@ def _jit(function: Function, options: dict[str, Any]) -> Function:
 def callback(function: Callable[..., Any], signature: Any, origin: Callable[..., Any], variant: str) -> Any:
     """Compile a function that kernels can call by its address. `origin` and `variant` are what its code depends on."""
     arguments = (signature.args, signature.return_type)
-    compiled = _cached(
-        CFunc(function, arguments, {}, {"error_model": "numpy", "fastmath": {"contract"}}), origin, variant
-    )
+    compiled = CFunc(function, arguments, {}, {"error_model": "numpy", "fastmath": {"contract"}})
+    _cached(compiled, origin, variant + _sources(function.__module__))
     compiled.compile()
     return compiled
 

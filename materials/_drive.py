@@ -66,14 +66,14 @@ def drive(
     batch = Batch([(law, site or Site())], np.zeros(1, np.intp), spring, np.zeros((1, 8), np.int64))
     spring["lateral_stress"], spring["lateral_strain"], spring["exposed"] = lateral_stress, lateral_strain, exposed
     spring["mean_lateral_opening"] = max(lateral_strain, 0.0)
-    springs, states = np.zeros(len(path), SPRING), np.zeros(len(path), batch.committed.dtype)
+    springs, states = np.zeros(len(path), SPRING), np.zeros(len(path), batch.first_state().dtype)
     now = spring[0]
     for i, (strain, shear_strain) in enumerate(path):
         now["strain"], now["mean_strain"], now["shear_strain"] = strain, strain, shear_strain
         now["mean_opening"] = max(strain, 0.0)
         update_batches(batch.call)
         batch.commit()
-        springs[i], states[i] = now, batch.committed[0]
+        springs[i], states[i] = now, batch.first_state()
         now["exposed"] |= now["spalling"] >= 1.0
     return LawResponse(springs.view(np.recarray), states.view(np.recarray), turns)
 

@@ -47,7 +47,9 @@ def kato_ratio(plastic_strain: float) -> float:
 
 @kernel
 def _limit_integral(u: float, ratio: float) -> float:
-    return (1.0 - u) ** 2 / (1.0 - ratio) if u >= ratio else 1.0 - u * u / ratio
+    # Written with reciprocals, which all eight springs then share.
+    above, below = 1.0 / (1.0 - ratio), 1.0 / ratio
+    return (1.0 - u) ** 2 * above if u >= ratio else 1.0 - u * u * below
 
 
 @kernel
@@ -55,7 +57,7 @@ def part_limit(i: int, ratio: float) -> tuple[float, float]:
     """The weight of parallel spring i of eight, and its compressive limit over the tensile one."""
     upper, lower = 1.0 - i / 8.0, 1.0 - (i + 1) / 8.0
     weight = upper * upper - lower * lower
-    return weight, (_limit_integral(lower, ratio) - _limit_integral(upper, ratio)) / weight
+    return weight, (_limit_integral(lower, ratio) - _limit_integral(upper, ratio)) * (1.0 / weight)
 
 
 @kernel
@@ -126,8 +128,8 @@ def _strain_buckled(law: Record, state: Record, spring: Record) -> None:
 
 
 @kernel
-def _count_fatigue(law: Record, state: Record, mean_strain: float) -> float:
-    """Coffin-Manson damage so far, the half cycle under way included."""
+def _is_worn_out(law: Record, state: Record, mean_strain: float) -> bool:
+    """Count Coffin-Manson damage, and say whether it has reached one with the half cycle under way."""
     plastic = mean_strain - state.stress / law.modulus
     travelled, onward = state.cycle_tip - state.cycle_start, plastic - state.cycle_tip
     if travelled * onward >= 0.0:
@@ -135,9 +137,10 @@ def _count_fatigue(law: Record, state: Record, mean_strain: float) -> float:
     elif abs(onward) > 0.5 * law.fy / law.modulus:  # a smaller retreat is noise, and must not split a half cycle
         state.fatigue += (abs(travelled) / law.fatigue_ductility) ** (1.0 / law.fatigue_exponent)
         state.cycle_start, state.cycle_tip = state.cycle_tip, plastic
-    return state.fatigue + (abs(state.cycle_tip - state.cycle_start) / law.fatigue_ductility) ** (
-        1.0 / law.fatigue_exponent
-    )
+    share = abs(state.cycle_tip - state.cycle_start) / law.fatigue_ductility
+    if state.fatigue + share < 1.0 and law.fatigue_exponent <= 1.0:  # the power, which is slow, would be less still
+        return False
+    return state.fatigue + share ** (1.0 / law.fatigue_exponent) >= 1.0
 
 
 @kernel
@@ -152,7 +155,7 @@ def _push_on_cover(law: Record, state: Record, mean_strain: float) -> None:
 
 def update(law: Record, state: Record, spring: Record) -> None:
     if state.yielded > 0.0 and state.fractured == 0.0:
-        worn_out = law.fatigue > 0.0 and _count_fatigue(law, state, spring.mean_strain) >= 1.0
+        worn_out = law.fatigue > 0.0 and _is_worn_out(law, state, spring.mean_strain)
         if worn_out or spring.mean_strain >= law.fracture_strain:
             state.fractured = 1.0
     _push_on_cover(law, state, spring.mean_strain)

@@ -9,7 +9,7 @@ import numpy as np
 
 from aem.materials._compile import bare_kernel, inner_kernel
 
-from .lanes import lane, less, load, pack, store
+from .quads import lane, less, load, pack, store
 
 Array = Any
 

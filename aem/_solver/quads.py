@@ -10,12 +10,12 @@ from numba.extending import intrinsic, models, register_model
 _VECTOR = ir.VectorType(ir.DoubleType(), 4)
 
 
-class _Lanes(types.Type):
+class _Quad(types.Type):
     pass
 
 
-_LANES = _Lanes("lanes")
-register_model(_Lanes)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
+_QUAD = _Quad("quad")
+register_model(_Quad)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -35,7 +35,7 @@ def load(context: Any, array: Any, at: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.load(_address(context, builder, signature, arguments), align=8)
 
-    return _LANES(array, types.intp), emit
+    return _QUAD(array, types.intp), emit
 
 
 @intrinsic
@@ -45,7 +45,7 @@ def store(context: Any, array: Any, at: Any, lanes: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         builder.store(arguments[2], _address(context, builder, signature, arguments), align=8)
 
-    return types.void(array, types.intp, _LANES), emit
+    return types.void(array, types.intp, _QUAD), emit
 
 
 @intrinsic
@@ -58,13 +58,13 @@ def pack(context: Any, x: Any, y: Any, z: Any) -> Any:
             vector = builder.insert_element(vector, value, ir.IntType(32)(number))
         return vector
 
-    return _LANES(*[types.float64] * 3), emit
+    return _QUAD(*[types.float64] * 3), emit
 
 
 @intrinsic
 def lane(context: Any, lanes: Any, number: Any) -> Any:
     """One of the four."""
-    return types.float64(_LANES, types.intp), lambda context, builder, signature, given: builder.extract_element(*given)
+    return types.float64(_QUAD, types.intp), lambda context, builder, signature, given: builder.extract_element(*given)
 
 
 @intrinsic
@@ -80,4 +80,4 @@ def less(context: Any, start: Any, columns: Any, array: Any, at: Any, stride: An
             total = product if total is None else builder.fadd(total, product, flags=["contract"])
         return builder.fsub(start, total)
 
-    return _LANES(_LANES, types.UniTuple(_LANES, 3), array, types.intp, types.intp), emit
+    return _QUAD(_QUAD, types.UniTuple(_QUAD, 3), array, types.intp, types.intp), emit

@@ -1,0 +1,153 @@
+"""Eight numbers that compiled code treats as one, so that a law can update eight springs in vector registers.
+
+Arithmetic, comparisons, `min`, `max`, `abs` and a few functions of `math` work on lanes as they do on numbers. A law
+that chooses with `where` and branches only on `any_of` therefore runs unchanged on either.
+"""
+
+import math
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.extending import lower_builtin, models, register_model
+
+WIDTH = 8
+VECTOR, BITS = ir.VectorType(ir.DoubleType(), WIDTH), ir.VectorType(ir.IntType(1), WIDTH)
+_WHOLE = ir.VectorType(ir.IntType(64), WIDTH)
+_FUSED = ["contract"]
+_LOG_TWO = (0.6931471803691238, 1.9082149292705877e-10)  # in two parts, of which the first multiplies exactly
+
+
+class Lanes(types.Type):
+    """Numbers."""
+
+
+class Mask(types.Type):
+    """Truths."""
+
+
+LANES, MASK = Lanes("lanes"), Mask("mask")
+register_model(Lanes)(lambda manager, kind: models.PrimitiveModel(manager, kind, VECTOR))
+register_model(Mask)(lambda manager, kind: models.PrimitiveModel(manager, kind, BITS))
+
+
+def where(condition: Any, chosen: Any, otherwise: Any) -> Any:
+    """In each lane, one value or the other."""
+    return chosen if condition else otherwise
+
+
+def any_of(condition: Any) -> bool:
+    """Whether a condition holds in some lane."""
+    return bool(condition)
+
+
+def widen(context: Any, builder: Any, value: Any, kind: Any) -> Any:
+    """The code of lanes as it is, or of a number in every lane."""
+    if kind in (LANES, MASK):
+        return value
+    one = builder.insert_element(VECTOR(ir.Undefined), context.cast(builder, value, kind, types.float64), _index(0))
+    return builder.shuffle_vector(one, one, ir.VectorType(ir.IntType(32), WIDTH)([0] * WIDTH))
+
+
+def _index(number: int) -> Any:
+    return ir.IntType(32)(number)
+
+
+def _all(number: float) -> Any:
+    return (_WHOLE if isinstance(number, int) else VECTOR)([number] * WIDTH)
+
+
+def _declare(function: Any, result: Any, emit: Callable[..., Any], *patterns: tuple[Any, ...]) -> None:
+    """Let compiled code call a function with arguments of some classes of type."""
+
+    def generic(self: Any, given: Any, named: Any) -> Any:
+        fits = any(len(given) == len(kinds) and all(map(isinstance, given, kinds)) for kinds in patterns)
+        return result(*map(types.unliteral, given)) if fits else None
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        if result in (types.float64, types.boolean) and MASK not in signature.args:
+            return emit(builder, *values)
+        return emit(builder, *(widen(context, builder, *pair) for pair in zip(values, signature.args, strict=True)))
+
+    infer_global(function)(type("Template", (AbstractTemplate,), {"generic": generic}))
+    for kinds in patterns:
+        lower_builtin(function, *kinds)(lower)
+
+
+def _intrinsic(name: str) -> Callable[..., Any]:
+    def emit(builder: Any, *values: Any) -> Any:
+        kind = ir.FunctionType(VECTOR, [VECTOR] * len(values))
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{WIDTH}f64"), values)
+
+    return emit
+
+
+def _least(builder: Any, a: Any, b: Any) -> Any:
+    return builder.select(builder.fcmp_ordered("<", b, a), b, a)
+
+
+def _greatest(builder: Any, a: Any, b: Any) -> Any:
+    return builder.select(builder.fcmp_ordered(">", b, a), b, a)
+
+
+def _series(builder: Any, x: Any, factors: list[float]) -> Any:
+    """A polynomial, from its constant term up. Estrin's pairs keep the chain of products short."""
+    terms = [_all(factor) for factor in factors]
+    while len(terms) > 1:
+        pairs = zip(terms[::2], terms[1::2], strict=False)
+        joined = [builder.fadd(low, builder.fmul(high, x, flags=_FUSED), flags=_FUSED) for low, high in pairs]
+        terms, x = joined + terms[2 * len(joined) :], builder.fmul(x, x)
+    return terms[0]
+
+
+def _exp(builder: Any, x: Any) -> Any:
+    """2^n exp(r), where r is within half of log 2. Adding a large number rounds n, and leaves it in the low bits."""
+    x, large = _least(builder, _greatest(builder, x, _all(-708.0)), _all(709.0)), _all(1.5 * 2**52)
+    shifted = builder.fadd(builder.fmul(x, _all(1 / math.log(2))), large)
+    n = builder.fsub(shifted, large)
+    for part in _LOG_TWO:
+        x = builder.fsub(x, builder.fmul(n, _all(part), flags=_FUSED), flags=_FUSED)
+    power = builder.shl(builder.add(builder.bitcast(shifted, _WHOLE), _all(1023)), _all(52))
+    return builder.fmul(_series(builder, x, [1 / math.factorial(k) for k in range(14)]), builder.bitcast(power, VECTOR))
+
+
+def _log(builder: Any, x: Any) -> Any:
+    """Of a positive 2^n m, where m is within a factor of root two of one: n log 2 + 2 atanh((m - 1) / (m + 1))."""
+    bits = builder.bitcast(x, _WHOLE)
+    n = builder.ashr(builder.sub(bits, builder.bitcast(_all(math.sqrt(0.5)), _WHOLE)), _all(52))
+    m = builder.bitcast(builder.sub(bits, builder.shl(n, _all(52))), VECTOR)
+    s = builder.fdiv(builder.fsub(m, _all(1.0)), builder.fadd(m, _all(1.0)))
+    rest = builder.fmul(s, _series(builder, builder.fmul(s, s), [2 / (2 * k + 1) for k in range(10)]))
+    n = builder.sitofp(builder.trunc(n, ir.VectorType(ir.IntType(32), WIDTH)), VECTOR)
+    return builder.fadd(builder.fmul(n, _all(math.log(2))), rest)
+
+
+def _declare_all() -> None:
+    pairs = ((Lanes, Lanes), (Lanes, types.Number), (types.Number, Lanes))
+    for name, code in (("add", "fadd"), ("sub", "fsub"), ("mul", "fmul"), ("truediv", "fdiv")):
+        for function in (getattr(operator, name), getattr(operator, f"i{name}")):
+            _declare(function, LANES, lambda b, x, y, code=code: getattr(b, code)(x, y, flags=_FUSED), *pairs)
+    for name, sign in (("lt", "<"), ("le", "<="), ("gt", ">"), ("ge", ">=")):
+        _declare(getattr(operator, name), MASK, lambda b, x, y, sign=sign: b.fcmp_ordered(sign, x, y), *pairs)
+    for function, emit in ((min, _least), (max, _greatest), (math.copysign, _intrinsic("copysign"))):
+        _declare(function, LANES, emit, *pairs)
+    for function, emit in ((abs, _intrinsic("fabs")), (math.sqrt, _intrinsic("sqrt")), (math.exp, _exp)):
+        _declare(function, LANES, emit, (Lanes,))
+    _declare(operator.neg, LANES, lambda b, x: b.fneg(x), (Lanes,))
+    _declare(operator.pow, LANES, lambda b, x, y: _exp(b, b.fmul(y, _log(b, x))), (Lanes, Lanes))
+    _declare(operator.and_, MASK, lambda b, x, y: b.and_(x, y), (Mask, Mask))
+    _declare(operator.or_, MASK, lambda b, x, y: b.or_(x, y), (Mask, Mask))
+    _declare(operator.invert, MASK, lambda b, x: b.xor(x, BITS([1] * WIDTH)), (Mask,))
+    whole = ir.IntType(WIDTH)
+    _declare(any_of, types.boolean, lambda b, x: b.icmp_unsigned("!=", b.bitcast(x, whole), whole(0)), (Mask,))
+    _declare(any_of, types.boolean, lambda b, x: x, (types.Boolean,))
+    choices = ((Mask, *pair) for pair in (*pairs, (types.Number, types.Number)))
+    _declare(where, LANES, lambda b, *values: b.select(*values), *choices)
+    _declare(where, types.float64, lambda b, *values: b.select(*values), (types.Boolean, types.Float, types.Float))
+
+
+_declare_all()

@@ -1,0 +1,68 @@
+"""A law gives the same answers on eight springs at once as on each by itself."""
+
+import math
+
+import numpy as np
+import pytest
+
+from aem.materials import Concrete, Law, Site, kernel
+from aem.materials._batch import Batch, update_batches
+from aem.materials._law import SPRING
+from aem.materials._tiles import lanewise
+
+concrete_update = kernel(Concrete.update)
+
+
+class OneByOne(Concrete):
+    @staticmethod
+    def update(law, state, spring):
+        concrete_update(law, state, spring)
+
+
+class Functions(Law):
+    @staticmethod
+    @lanewise
+    def update(law, state, spring):
+        spring.stress = math.exp(spring.strain)
+        spring.tangent = spring.shear_strain**spring.lateral_stress
+
+
+def batch_of(uses, rows):
+    return Batch(uses, rows, np.zeros(len(rows), SPRING), np.zeros((1, 8), np.int64))
+
+
+def wander(law, preset, count):
+    """Each spring takes a path of its own, from cracking through sliding to crushing."""
+    random = np.random.default_rng(0)
+    sites = [Site(length=length, confining_pressure=pressure) for length in (20, 90) for pressure in (0, 2)]
+    batch = batch_of([(law(fc=30).with_preset(preset), site) for site in sites], random.integers(4, size=count))
+    springs, sizes, seen = batch.springs, np.geomspace(1e-6, 1e-3, count), []
+    for _ in range(400):
+        for name in ("strain", "shear_strain"):
+            springs[name] += sizes * random.standard_normal(count)
+        springs["lateral_stress"] = random.uniform(-5, 2, count)
+        springs["mean_opening"], springs["mean_lateral_opening"] = sizes * random.uniform(0, 5, (2, count))
+        update_batches(batch.call)
+        batch.commit()
+        seen.append(springs.copy())
+    return np.array(seen)
+
+
+@pytest.mark.parametrize("preset", ["default", "kuroda-meguro"])
+def test_concrete_is_the_same_in_lanes_and_one_by_one(preset):
+    together, apart = (wander(law, preset, count=61) for law in (Concrete, OneByOne))
+    for flag in ("cracked", "crushed"):
+        assert 0 < together[flag][-1].mean() < 1
+        assert (together[flag] == apart[flag]).all()
+    for name in ("stress", "shear_stress", "tangent", "shear_tangent", "cross_tangent"):
+        np.testing.assert_allclose(together[name], apart[name], rtol=1e-7, atol=1e-7, err_msg=name)
+
+
+def test_exponentials_and_powers_of_lanes_are_exact_to_rounding():
+    batch = batch_of([(Functions(modulus=1), Site())], np.zeros(1001, np.intp))
+    springs = batch.springs
+    springs["strain"], springs["shear_strain"] = np.linspace(-700, 700, 1001), np.geomspace(1e-12, 1e3, 1001)
+    springs["lateral_stress"] = np.resize([0.0, 0.4, 1.0, 8.0], 1001)
+    update_batches(batch.call)
+    np.testing.assert_allclose(springs["stress"], np.exp(springs["strain"]), rtol=1e-15)
+    np.testing.assert_allclose(springs["tangent"], springs["shear_strain"] ** springs["lateral_stress"], rtol=1e-13)

@@ -40,11 +40,10 @@ def describe_model(file: ModelFile, analysis: Analysis) -> str:
 
 def describe_results(results: Results, folder: Path) -> str:
     """The outcome, the events, the warnings and where the report is."""
-    furthest = np.abs(results.displacement[results._standing]).max()
     lines = [
         results.title,
         f"Outcome: {results.status}. {results.reason.rstrip('.')}.",
-        f"Peak force: {results.peak_force / 1e3:.5g} kN. Largest displacement: {furthest:.4g} mm. "
+        f"Peak force: {results.peak_force / 1e3:.5g} kN. Largest displacement: {results.peak_displacement:.4g} mm. "
         f"Failure mode: {results.failure_mode}.",
         f"Steps: {len(results.force) - 1} in {results.elapsed:.1f} s, {results.unconverged_steps} unconverged. "
         f"Energy error: {results.energy_error:.2%}.",

@@ -35,6 +35,13 @@ def timed_rows(results: Results) -> NDArray[np.intp]:
     return np.flatnonzero(timed | np.append(timed[1:], False))
 
 
+def watches_vertically(results: Results) -> bool:
+    """Whether the control of the first time history is in y, so that its force is no base shear."""
+    tables = (*time_histories(results)[:1], structure_table(results), *results.input["stages"])
+    directions = (table["control"]["direction"] for table in tables if "control" in table)
+    return next(directions, "y" if "beam" in results.input else "x").endswith("y")
+
+
 def ground_level(results: Results) -> float | None:
     """The level on which debris lands, if there is one and anything may have reached it."""
     level, geometry = structure_table(results)["contact"].get("ground_mm"), results.geometry

@@ -9,7 +9,7 @@ from aem._results.records import ENERGIES, Event, Results
 
 from .axes import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, TAN, axes_for, label_curves
 from .course import only_in_time
-from .words import event_name, number
+from .words import event_name, force_name, number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -53,7 +53,7 @@ def plot_response(results: Results, ax: "Axes | None" = None) -> "Axes":
 
 def response_labels(results: Results) -> tuple[str, str]:
     if only_in_time(results):
-        return "Relative displacement, mm", "Base shear, kN"
+        return "Relative displacement, mm", f"{force_name(results)}, kN"
     return "Displacement, mm", "Force, kN"
 
 

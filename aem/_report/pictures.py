@@ -10,7 +10,7 @@ import numpy as np
 from aem._results.records import Floats, Results
 
 from .axes import legend_beside
-from .course import in_time, only_in_time, time_histories, timed_rows
+from .course import in_time, only_in_time, time_histories, timed_rows, watches_vertically
 from .curves import plot_energy, plot_envelope, plot_response
 from .damage import show_damage
 from .looks import chosen_scale, view_of
@@ -26,22 +26,18 @@ if TYPE_CHECKING:
 # In inches. Margins are fixed, because a layout engine would draw everything twice.
 _WIDTH, _LEFT, _LEGEND, _TOP, _BOTTOM = 9.0, 1.0, 1.85, 0.5, 0.75
 _TALLEST = 5.2
-_AGAINST_TIME: tuple[Quantity, ...] = (
-    "ground_acceleration",
-    "displacement",
-    "absolute_acceleration",
-    "force",
-    "vertical_displacement",
-)
+_AGAINST_TIME: tuple[Quantity, ...] = ("ground_acceleration", "displacement", "absolute_acceleration", "force")
+_RISE: Quantity = "vertical_displacement"
 _NEAR_ZERO = 0.5  # of the largest displacement: a run that ends nearer to zero also shows its furthest frame
 
 
 def draw_pictures(results: Results) -> dict[str, str]:
     """A data URL for each plot that has something to show."""
     pictures, history = {}, results.history
-    if quantities := [quantity for quantity in _AGAINST_TIME if getattr(history, quantity)[timed_rows(results)].any()]:
+    wanted = _AGAINST_TIME if watches_vertically(results) else (*_AGAINST_TIME, _RISE)
+    if quantities := [quantity for quantity in wanted if getattr(history, quantity)[timed_rows(results)].any()]:
         pictures["time"] = _against_time(results, quantities)
-    if results.displacement[results._standing].any() and results.peak_force:
+    if results.peak_displacement and results.peak_force:
         pictures["response"] = _curve(plot_response, results, 4.8)
         if not time_histories(results):
             pictures["envelope"] = _curve(plot_envelope, results, 3.6)

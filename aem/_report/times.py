@@ -11,6 +11,7 @@ from aem.materials._spec import suggestion
 from .axes import BLUE, GREY, axes_for, label_curves
 from .course import timed_rows
 from .curves import mark_event
+from .words import force_name
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -58,4 +59,4 @@ def plot_time_history(results: Results, quantity: Quantity = "displacement", ax:
         if event.step in rows:
             mark_event(ax, event, event.time, values[event.step])
     ax.margins(x=0.01)
-    return label_curves(ax, "Time, s", f"{name}, {unit}")
+    return label_curves(ax, "Time, s", f"{force_name(results) if quantity == 'force' else name}, {unit}")

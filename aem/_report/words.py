@@ -9,7 +9,7 @@ import numpy as np
 from aem._results.measures import Comparison
 from aem._results.records import Event, Results
 
-from .course import in_time, only_in_time
+from .course import in_time, only_in_time, watches_vertically
 
 NOTHING = "\N{EN DASH}"
 _ENERGY_ERROR = 0.05
@@ -51,6 +51,11 @@ def position(results: Results, step: int) -> str:
     return f"{results.time[step]:.{2 if results.time[-1] >= 1 else 4}f} s" + f", {moved}" * bool(standing)
 
 
+def force_name(results: Results) -> str:
+    """What the force of a time history is."""
+    return "Vertical base force" if watches_vertically(results) else "Base shear"
+
+
 def magnification(scale: float) -> str:
     return "true scale" if scale == 1 else f"displacements \N{MULTIPLICATION SIGN} {scale:g}"
 
@@ -90,7 +95,7 @@ def key_figures(results: Results) -> list[tuple[str, str]]:
     peaks = (
         ("Peak ground acceleration", history.ground_acceleration, acceleration, 1e3),
         ("Peak absolute acceleration", history.absolute_acceleration[rows], acceleration, 1e3),
-        ("Peak base shear" if timed else "Peak force", history.force[rows], "kN", 1e3),
+        (f"Peak {force_name(results).lower()}" if timed else "Peak force", history.force[rows], "kN", 1e3),
         ("Peak relative displacement" if timed else "Largest displacement", history.displacement[rows], "mm", 1.0),
     )
     figures = [(name, f"{number(np.abs(of).max(), size)} {unit}") for name, of, unit, size in peaks if of.any()]

@@ -19,7 +19,7 @@ def summary(results: Results) -> dict[str, Any]:
         "reason": results.reason,
         "failure_mode": results.failure_mode,
         "peak_force_kN": results.peak_force / 1e3,
-        "peak_displacement_mm": float(np.abs(results.displacement[results._standing]).max()),
+        "peak_displacement_mm": results.peak_displacement,
         "events": [
             {
                 "kind": event.kind,

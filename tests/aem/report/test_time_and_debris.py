@@ -38,6 +38,12 @@ def test_histories_are_named_and_turn_grey_at_the_collapse(fallen, ax, quantity,
     np.testing.assert_array_equal(line(ax, "After collapse"), curve[collapse:])
 
 
+def test_a_force_in_y_is_not_called_a_shear(fallen):
+    stages = [stage | {"control": {"at": "end", "direction": "-y"}} for stage in fallen.input["stages"]]
+    for run, name in ((fallen, "Base shear"), (replace(fallen, input=fallen.input | {"stages": stages}), "Vertical")):
+        assert aem.plot_time_history(run, "force", Figure().add_subplot()).get_ylabel().startswith(name)
+
+
 def test_a_history_needs_time_and_a_known_quantity(fallen, results, ax):
     with pytest.raises(aem.InputError, match="did you mean 'displacement'"):
         aem.plot_time_history(fallen, "displacment", ax)

@@ -44,7 +44,7 @@ def test_a_sudden_load_gives_the_ductility_of_the_energy_balance():
 def test_an_impulse_leaves_the_plastic_displacement_of_the_energy_balance():
     model = oscillator(1.0, strength=1e6, damping=0)
     reach, speed = model.hysteresis.yield_displacement, 900.0
-    response = model.run(aem.Motion(values=[0, -speed / 1e-3, 0], step=1e-3))
+    response = model.run(aem.Motion(values=[0, -speed, 0], step=1e-3, factor=1e3))
     peak = MASS * speed**2 / 2 / 1e6 + reach / 2
     assert response.peak_displacement == pytest.approx(peak, rel=1e-3)
     # Each later half cycle keeps the elastic energy F^2 / 2k, and spends part of it along a softer line.

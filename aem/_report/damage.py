@@ -105,7 +105,7 @@ def _draw_steel(scene: Scene, look: Look) -> None:
         if (look.steel == state).any():
             legend_entry(scene.ax, state.name.capitalize(), color=colour, linewidth=width)
     if broken.any():
-        size = (4 + 5 * scene.weight) * (1 if broken.sum() < 10 else 0.55)  # in debris, many would hide the blocks
+        size = (3 + 3 * scene.weight) * (1 if broken.sum() < 10 else 0.7)  # in debris, many would hide the blocks
         scene.ax.plot(
             *paths[broken, 1].T, "X", mfc="yellow", mec=INK, mew=size / 10, ms=size, zorder=7, label="Fractured"
         )

@@ -92,4 +92,5 @@ def _arrow(scene: Scene, tip: Floats, direction: Floats, colour: str) -> Floats:
 
 
 def _label(scene: Scene, point: Floats, text: str, colour: str, offset: tuple[float, float]) -> None:
-    scene.ax.annotate(text, (point[0], point[1]), offset, textcoords="offset points", color=colour, size=9, zorder=8)
+    label = scene.ax.annotate(text, (point[0], point[1]), offset, textcoords="offset points", color=colour, size=9)
+    label.set(zorder=8, bbox={"facecolor": "white", "linewidth": 0, "alpha": 0.8, "pad": 1})

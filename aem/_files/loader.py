@@ -13,6 +13,8 @@ from pydantic import ConfigDict, TypeAdapter, ValidationError
 
 from aem._analysis.stages import Cyclic
 from aem._motions.motion import Motion
+from aem._motions.record import STRONGEST
+from aem._motions.units import G
 from aem.materials import Law
 from aem.materials._errors import InputError
 from aem.materials._spec import Spec, file_key, suggestion, unit_of
@@ -57,7 +59,10 @@ class Loader:
         if issubclass(spec, Motion) and "file" in fields:
             fields["file"] = str(locate(self.folder, fields["file"]).absolute())
         try:
-            return spec(**fields)
+            built = spec(**fields)
+            if isinstance(built, Motion):
+                _check_listed(built)
+            return built
         except InputError as error:
             key = keys.get(error.field)
             raise (given.get(key, entry.child(key)) if key else entry).error(error.problem) from None
@@ -121,6 +126,12 @@ def as_list(entry: Entry) -> list[Entry]:
     if isinstance(entry.value, list | tuple):
         return [Entry(f"{entry.path}[{index}]", item) for index, item in enumerate(entry.value)]
     return [entry]
+
+
+def _check_listed(motion: Motion) -> None:
+    """A list in gal or mm/s^2 is a slip that only a file invites. A script may well give so sharp an impulse."""
+    if motion.values and (peak := min(max(map(abs, motion.values)), abs(motion.acceleration).max())) > STRONGEST:
+        raise InputError(f"reach {peak / G:.3g} g, which no ground does; give them in m/s^2", "values")
 
 
 def _choose(entry: Entry, classes: Sequence[type[Built]], by_keys: bool) -> type[Built]:

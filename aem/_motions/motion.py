@@ -12,7 +12,7 @@ from pydantic import BeforeValidator, Field, PrivateAttr
 from aem.materials._errors import InputError
 from aem.materials._spec import Spec
 
-from .record import STRONGEST, read_record
+from .record import read_record
 from .response import Floats, response_spectrum
 from .synthetic import DT, Synthetic, synthesise
 from .units import M_S2, SECONDS, G, Intensity, Period
@@ -132,10 +132,6 @@ class Motion(Spec):
             raise InputError("should be two or more accelerations", "values")
         if self.values and self.step is None:
             raise InputError("is missing; give the time between the values, in seconds", "step")
-        peak = max(map(abs, self.values or (0.0,)))
-        if peak * min(abs(self.factor), 1) > STRONGEST and not (self.peak or self.spectral_acceleration):
-            mend = "give them in mm/s^2 in Python, and in m/s^2 in a model file"
-            raise InputError(f"reach {peak / G:.3g} g, which no ground does; {mend}", "values")
         self._check_scaling()
 
     def _check_scaling(self) -> None:

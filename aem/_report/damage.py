@@ -32,7 +32,7 @@ def plot_damage(results: Results, frame: int = -1, scale: float | None = None, a
     if not isinstance(frame, Integral) or not -count <= frame < count:
         raise InputError(f"is {frame!r}, and the run has {count} frames; give 0 to {count - 1}, or -1", "frame")
     scale, step = chosen_scale(results, [frame], scale), results.frames.step[frame]
-    ax = axes_for(ax, f"{results.title}\nstep {step}: {position(results, step)}")
+    ax = axes_for(ax, f"{results.title}\n{position(results, step)}")
     show_damage(ax, results, frame, scale, view_of(results, [frame], scale))
     legend_beside(ax)
     return ax

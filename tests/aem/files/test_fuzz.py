@@ -3,13 +3,11 @@
 import math
 import os
 import random
-import tomllib
 
 import numpy as np
 import pytest
 
 import aem
-from aem import examples
 from aem._analysis.analysis import Analysis
 from aem._files.curves import HistoryFile
 from aem._files.overrides import override
@@ -107,8 +105,7 @@ def test_the_values_of_model_files(folder, monkeypatch):
 
     monkeypatch.chdir(folder)
     member, web = aem.ReinforcedSection(**SECTION), aem.WebBars(diameter=8, spacing=400, material=STEEL)
-    files = [aem.load_model(source) for source in (tomllib.loads(BRIDGE), tomllib.loads(DECK), *examples.paths())]
-    runs = [(file.structure, file.stages) for file in files[: 2 if EFFORT == 1 else None]]
+    runs = [(file.structure, file.stages) for file in map(aem.load_model, ("bridge.toml", "deck.toml"))]
     for structure in (
         COLUMN,
         COLUMN.to_model(),

@@ -19,14 +19,16 @@ from numba.core.ccallback import CFunc
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-_FUSED = {"error_model": "numpy", "fastmath": {"contract"}, "no_cfunc_wrapper": True, "nogil": True}
-BARE = _FUSED | {"_nrt": False, "forceinline": False}
+# No fastmath. Each caller optimises its own copy of a kernel, so with fused or regrouped sums a process that compiles
+# rounds differently from one that reads the cache, and a resumed run or a worker no longer gives the same result.
+_COMMON = {"error_model": "numpy", "no_cfunc_wrapper": True, "nogil": True}
+BARE = _COMMON | {"_nrt": False, "forceinline": False}
 """Without numba's runtime, which counts a reference to every array of a tuple on every call."""
 
 
 def kernel(function: Function) -> Function:
     """Compile a function on its first call. Use it on the helpers that a law's `update` calls."""
-    return _jit(function, _FUSED | {"_nrt": True, "forceinline": True})
+    return _jit(function, _COMMON | {"_nrt": True, "forceinline": True})
 
 
 def fast_kernel(function: Function) -> Function:
@@ -44,11 +46,6 @@ def inner_kernel(function: Function) -> Function:
     return _jit(function, BARE | {"forceinline": True, "no_cpython_wrapper": True})
 
 
-def summing_kernel(function: Function) -> Function:
-    """A bare kernel whose sums may be regrouped, so that they are taken several terms at a time."""
-    return _jit(function, BARE | {"fastmath": {"contract", "reassoc"}})
-
-
 def _jit(function: Function, options: dict[str, Any]) -> Function:
     return cast(Function, _cached(numba.njit(function, **options), function))
 
@@ -56,7 +53,7 @@ def _jit(function: Function, options: dict[str, Any]) -> Function:
 def callback(function: Callable[..., Any], signature: Any, origin: Callable[..., Any], variant: str) -> Any:
     """Compile a function that kernels can call by its address. `origin` and `variant` are what its code depends on."""
     arguments = (signature.args, signature.return_type)
-    compiled = CFunc(function, arguments, {}, {"error_model": "numpy", "fastmath": {"contract"}})
+    compiled = CFunc(function, arguments, {}, {"error_model": "numpy"})
     _cached(compiled, origin, variant + _sources(function.__module__))
     compiled.compile()
     return compiled

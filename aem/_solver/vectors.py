@@ -1,19 +1,21 @@
-"""Sums over flat arrays, which make no new array and do not depend on a linear-algebra library's threads."""
+"""Sums over flat arrays of three values to a block. They make no new array, and add their terms in a fixed order."""
 
 import math
 from typing import Any
 
-from aem.materials._compile import bare_kernel, summing_kernel
+from aem.materials._compile import bare_kernel
 
 Array = Any
 
 
-@summing_kernel
+@bare_kernel
 def dot(one: Array, other: Array) -> float:
-    total = 0.0
-    for k in range(one.size):
-        total += one[k] * other[k]
-    return total
+    x = y = turn = 0.0
+    for b in range(one.size // 3):
+        x += one[3 * b] * other[3 * b]
+        y += one[3 * b + 1] * other[3 * b + 1]
+        turn += one[3 * b + 2] * other[3 * b + 2]
+    return x + y + turn
 
 
 @bare_kernel
@@ -29,26 +31,30 @@ def scale(into: Array, factor: float, values: Array) -> None:
         into[k] = factor * values[k]
 
 
-@summing_kernel
+@bare_kernel
 def weighted_norm(values: Array, weights: Array) -> float:
-    total = 0.0
-    for k in range(values.size):
-        total += (values[k] * weights[k]) ** 2
-    return math.sqrt(total)
+    x = y = turn = 0.0
+    for b in range(values.size // 3):
+        x += (values[3 * b] * weights[3 * b]) ** 2
+        y += (values[3 * b + 1] * weights[3 * b + 1]) ** 2
+        turn += (values[3 * b + 2] * weights[3 * b + 2]) ** 2
+    return math.sqrt(x + y + turn)
 
 
-@summing_kernel
+@bare_kernel
 def weighted_sum(values: Array, weights: Array) -> float:
     """Of the sizes."""
-    total = 0.0
-    for k in range(values.size):
-        total += abs(values[k] * weights[k])
-    return total
+    x = y = turn = 0.0
+    for b in range(values.size // 3):
+        x += abs(values[3 * b] * weights[3 * b])
+        y += abs(values[3 * b + 1] * weights[3 * b + 1])
+        turn += abs(values[3 * b + 2] * weights[3 * b + 2])
+    return x + y + turn
 
 
 @bare_kernel
 def weighted_largest(values: Array, weights: Array) -> float:
-    """Of the sizes. The arrays hold three values to a block."""
+    """Of the sizes."""
     x = y = turn = 0.0
     for b in range(values.size // 3):
         x = max(x, abs(values[3 * b] * weights[3 * b]))

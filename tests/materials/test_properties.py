@@ -17,7 +17,7 @@ BARS = {
     "bare": (Rebar(fy=400), Site()),
     "in a column": (Rebar(fy=400), IN_COLUMN),
     "at a footing": (Rebar(fy=400), AT_FOOTING),
-    "published": (Rebar(fy=400).with_preset("kuroda-meguro"), IN_COLUMN),
+    "published bar": (Rebar(fy=400).with_preset("kuroda-meguro"), IN_COLUMN),
 }
 CONCRETES = {
     "cover": (Concrete(fc=30), Site(length=40, shear_factor=2)),

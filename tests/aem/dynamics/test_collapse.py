@@ -87,8 +87,9 @@ def test_an_open_crack_carries_no_damping_force():
 def test_no_force_jumps_as_a_face_hands_over_to_contact():
     """One block is dragged along another under a steady load, until their face has parted and friction alone acts."""
     weight = 20e3
+    smooth = Concrete(fc=30, crack_shear="friction")  # teeth stick and slip by themselves, and would hide a jump
     model = aem.Model(
-        regions=[aem.Region(x=(0, 400), y=(0, 100), thickness=100, material=Concrete(fc=30), block_size=100)],
+        regions=[aem.Region(x=(0, 400), y=(0, 100), thickness=100, material=smooth, block_size=100)],
         plates=[aem.Plate(name="ground", x=(-200, 900), y=(0, 0)), aem.Plate(name="top", x=(0, 400), y=(100, 100))],
         supports=[aem.Support(at="ground"), aem.Support(at="top", fix=["rotation"])],
         loads=[aem.Load(at="top", fy=-weight)],

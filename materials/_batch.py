@@ -143,7 +143,7 @@ class Batch:
 
     def first_state(self) -> NDArray[np.void]:
         """The committed state of the first spring."""
-        values = self.committed[:1].view(np.float64).reshape(len(self._state_type), -1)[:, 0]
+        values = self.committed[:1].view(np.float64).reshape(len(self._state_type.names or ()), -1)[:, 0]
         return values.copy().view(self._state_type)[0]
 
     def commit(self) -> None:

@@ -135,8 +135,8 @@ def _declare_all() -> None:
         _declare(getattr(operator, name), MASK, lambda b, x, y, sign=sign: b.fcmp_ordered(sign, x, y), *pairs)
     for function, emit in ((min, _least), (max, _greatest), (math.copysign, _intrinsic("copysign"))):
         _declare(function, LANES, emit, *pairs)
-    for function, emit in ((abs, _intrinsic("fabs")), (math.sqrt, _intrinsic("sqrt")), (math.exp, _exp)):
-        _declare(function, LANES, emit, (Lanes,))
+    for function, unary in ((abs, _intrinsic("fabs")), (math.sqrt, _intrinsic("sqrt")), (math.exp, _exp)):
+        _declare(function, LANES, unary, (Lanes,))
     _declare(operator.neg, LANES, lambda b, x: b.fneg(x), (Lanes,))
     _declare(operator.pow, LANES, lambda b, x, y: _exp(b, b.fmul(y, _log(b, x))), (Lanes, Lanes))
     _declare(operator.and_, MASK, lambda b, x, y: b.and_(x, y), (Mask, Mask))

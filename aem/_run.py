@@ -3,7 +3,7 @@
 import json
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,7 @@ from aem._model.model import Structure
 from aem._results.export import write_tables
 from aem._results.records import Curve, Results
 from aem._results.store import FILE_NAME, load_checkpoint, load_results
+from aem.materials._compile import announce_compiling
 from aem.materials._errors import InputError
 
 REPORT, ANIMATION, PARAVIEW = "report.html", "animation.gif", "paraview"
@@ -73,7 +74,9 @@ def run_analysis(
         _prepare(folder, overwrite)
     try:
         if results is None or checkpoint is not None:
-            with _progress_bar(analysis.steps, sys.stderr.isatty() if progress is None else progress) as on_step:
+            shown = sys.stderr.isatty() if progress is None else progress
+            notice = nullcontext() if progress is False else announce_compiling()
+            with notice, _progress_bar(analysis.steps, shown) as on_step:
                 path = folder and folder / FILE_NAME
                 results = analysis.solve(path, title or analysis.structure.kind, measured, on_step, checkpoint)
     except KeyboardInterrupt:
@@ -144,5 +147,5 @@ def _progress_bar(steps: int, shown: bool) -> Iterator[Callable[[int], None]]:
     from rich.progress import MofNCompleteColumn, Progress
 
     with Progress(*Progress.get_default_columns(), MofNCompleteColumn(), console=Console(stderr=True)) as bar:
-        task = bar.add_task("Starting (the first run compiles)", total=steps)
+        task = bar.add_task("Starting", total=steps)
         yield lambda done: bar.update(task, completed=done, description="Solving")

@@ -9,20 +9,21 @@ import os
 import sys
 import tempfile
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 from numba.core.ccallback import CFunc
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-# No fastmath. Each caller optimises its own copy of a kernel, so with fused or regrouped sums a process that compiles
-# rounds differently from one that reads the cache, and a resumed run or a worker no longer gives the same result.
-_COMMON = {"error_model": "numpy", "no_cfunc_wrapper": True, "nogil": True}
-BARE = _COMMON | {"_nrt": False, "forceinline": False}
+_FUSED = {"error_model": "numpy", "fastmath": {"contract"}, "no_cfunc_wrapper": True, "nogil": True}
+_BARE = _FUSED | {"_nrt": False, "forceinline": False}
 """Without numba's runtime, which counts a reference to every array of a tuple on every call."""
 
 
@@ -33,17 +34,45 @@ def kernel(function: Function) -> Function:
 
 def fast_kernel(function: Function) -> Function:
     """A kernel that is too large to be copied into each of its callers."""
-    return _jit(function, BARE | {"_nrt": True})
+    return _jit(function, _BARE | {"_nrt": True})
 
 
 def bare_kernel(function: Function) -> Function:
     """A kernel that makes no arrays, and so is quicker to call and to compile."""
-    return _jit(function, BARE)
+    return _jit(function, _BARE)
 
 
 def inner_kernel(function: Function) -> Function:
     """A bare kernel that is copied into its callers, and that Python cannot call."""
-    return _jit(function, BARE | {"forceinline": True, "no_cpython_wrapper": True})
+    return _jit(function, _BARE | {"forceinline": True, "no_cpython_wrapper": True})
+
+
+def summing_kernel(function: Function) -> Function:
+    """A bare kernel whose sums may be regrouped, so that they are taken several terms at a time."""
+    return _jit(function, _BARE | {"fastmath": {"contract", "reassoc"}})
+
+
+def either(function: Function) -> Function:
+    """A function that runs as Python when Python calls it, and as a bare kernel when compiled code does."""
+    options = {name: value for name, value in _BARE.items() if name != "no_cfunc_wrapper"}
+    return cast(Function, register_jitable(**options)(function))
+
+
+class _Notice(event.Listener):
+    given = False
+
+    def on_start(self, started: Any) -> None:
+        if not _Notice.given and started.data["dispatcher"].py_func.__module__.startswith("aem."):
+            _Notice.given = True
+            print("Compiling the solver. This takes about a minute, and is kept for later runs.", file=sys.stderr)
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+def announce_compiling() -> AbstractContextManager[None]:
+    """Say on standard error, once in a process, if a kernel is not in the cache."""
+    return cast(AbstractContextManager[None], event.install_listener("numba:compile", _Notice()))
 
 
 def _jit(function: Function, options: dict[str, Any]) -> Function:

@@ -4,8 +4,11 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from aem._model.sections import Floats
+from aem._solver.vectors import sum_by_axis
+from aem.materials._compile import bare_kernel
 
 from .integrators import Integrator
 from .plan import Leg
@@ -74,7 +77,7 @@ class DynamicSolver:
         ground, free = integrator.ground.at(integrator.time), state.equilibrium.free
         axis = 0 if leg.index is None else leg.index % 3
         motion = {
-            "force": leg.sign * float((integrator.forces - state.dead_load)[axis::3] @ free[axis::3]),
+            "force": leg.sign * sum_by_axis((integrator.forces - state.dead_load) * free)[axis],
             "ground_acceleration": leg.sign * ground[axis],
         }
         if leg.index is not None:
@@ -91,12 +94,11 @@ class DynamicSolver:
 
     def _reason_to_fall(self) -> str:
         state, system = self.state, self.state.system
-        if system.contacts.bearings["unseated"].any():
+        if system.mesh.seats.size and system.contacts.bearings["unseated"].any():
             return "A bearing slid off its seat"
         if (drift := self.stage.collapse_drift) and abs(state.position(self.leg)) > drift * self.leg.span:
             return f"The drift passed {drift:.3g}"
-        weights = np.maximum(-self.integrator.applied[1::3], 0.0) * system.contacts.present
-        if weights @ ((state.datum - state.displacement)[1::3] > _FALL * system.size) > _FALLEN_SHARE * weights.sum():
+        if _has_fallen(self.integrator.applied, system.contacts.present, state.datum, state.displacement, system.size):
             return "It fell"
         return ""
 
@@ -112,3 +114,12 @@ class DynamicSolver:
             velocity[members] += (given.vx, given.vy, given.spin)
             velocity[members, :2] += given.spin * arms[:, ::-1] * (-1, 1)
         return velocity.ravel()
+
+
+@bare_kernel
+def _has_fallen(load: Floats, present: NDArray[np.bool_], datum: Floats, displacement: Floats, size: float) -> bool:
+    whole = fallen = 0.0
+    for b in range(present.size):
+        weight = max(-load[3 * b + 1], 0.0) * present[b]
+        whole, fallen = whole + weight, fallen + weight * (datum[3 * b + 1] - displacement[3 * b + 1] > _FALL * size)
+    return fallen > _FALLEN_SHARE * whole

@@ -10,6 +10,8 @@ from aem._model.sections import Floats
 from aem._solver.dashpots import set_dashpots
 from aem._solver.explicit import march, stable_step
 from aem._solver.modes import lowest_modes
+from aem._solver.newmark import Scheme, correct, predict, shake
+from aem._solver.vectors import dot, sum_by_axis
 
 from .static import HOPELESS, TOLERANCE, StaticSolver, Stop
 from .time_history import Ground, TimeHistory
@@ -44,6 +46,8 @@ class Integrator:
         self.explicit_steps = self._stay_explicit = self._failures = 0
         self.applied = self.velocity = self.acceleration = self.forces = np.zeros(state.load.size)
         self._inertial = self._mean_velocity = self.velocity
+        massive = bool(self.system.inertia[~self.system.mesh.fixed].all())
+        self._can_be_explicit = stage.integrator != "implicit" and massive
 
     def begin(self, velocity: Floats, removed: NDArray[np.intp]) -> None:
         """Take over from the last stage."""
@@ -77,11 +81,13 @@ class Integrator:
         state.take_over(self.applied, self.system.resist(state.displacement))
 
     def load(self, time: float) -> Floats:
-        return (self.applied - (self.system.inertia * self.ground.at(time)).ravel()) * self.state.equilibrium.free
+        load, (x, y, _) = np.empty(self.applied.size), self.ground.at(time)
+        shake(load, self.applied, self.system.inertia, self.state.equilibrium.free, x, y)
+        return load
 
     def absolute_acceleration(self, index: int, ground: float) -> float:
         """Of one displacement, from the force that acts on it."""
-        inverse_mass = self._inverse_mass[index]
+        inverse_mass = self.system.body.touching.inverse_inertia.item(index) * self.state.equilibrium.free.item(index)
         return float(self._inertial[index] * inverse_mass + ground) if inverse_mass else math.nan
 
     def advance(self, time: float) -> None:
@@ -104,17 +110,13 @@ class Integrator:
         return self.system.body.touching.inverse_inertia.ravel() * self.state.equilibrium.free
 
     @property
-    def _can_be_explicit(self) -> bool:
-        return self.stage.integrator != "implicit" and bool(self.system.inertia[~self.system.mesh.fixed].all())
-
-    @property
     def _viscosity(self) -> float:
         """The dashpots over the stiffness, in s."""
         period = self.stage.damping_period or self.period
         return self.stage.damping * period / math.pi if period < math.inf else 0.0
 
     def _kinetic_energy(self) -> float:
-        return 0.5 * float(self._mass @ self.velocity**2)
+        return 0.5 * dot(self._mass * self.velocity, self.velocity)
 
     def _stable_step(self) -> float:
         if not self._stable_dt:
@@ -168,9 +170,8 @@ class Integrator:
         if not self._last_dt and (self.time or alpha):
             alpha, beta, gamma = _RESTART
         self._set_dashpots(dt, in_series=self._shortfall > 0)
-        coasting = state.displacement + dt * self.velocity + (0.5 - beta) * dt * dt * self.acceleration
-        equilibrium.inertia = (1 - alpha) * mass / (beta * dt * dt)
-        effective = load + equilibrium.inertia * coasting - alpha * mass * self.acceleration
+        scheme, rates = Scheme(alpha, beta, gamma, dt), (self.velocity, self.acceleration)
+        coasting, equilibrium.inertia, effective = predict(scheme, mass, load, state.displacement, *rates)
         reference = max(self._reference, equilibrium.norm(self._inertial), equilibrium.norm(load - self.applied), 1e-3)
         trial = equilibrium.find(start, effective, TOLERANCE * reference, _ITERATIONS * (1 + 9 * insist))
         if not insist and (not trial.converged or self._strikes(trial.displacement, dt)):
@@ -179,20 +180,14 @@ class Integrator:
         if not trial.residual < HOPELESS * reference:
             raise Stop("failed", 'No equilibrium was found; give every part a mass, and use integrator "auto"')
         move, before = trial.displacement - state.displacement, state.kinetic_energy
-        acceleration = np.where(mass > 0, (trial.displacement - coasting) / (beta * dt * dt), 0.0)
-        velocity = self.velocity + dt * ((1 - gamma) * self.acceleration + gamma * acceleration)
-        inertial = mass * ((1 - alpha) * acceleration + alpha * self.acceleration)
+        self.velocity, self.acceleration, inertial = correct(scheme, mass, move, trial.displacement - coasting, *rates)
         system.commit(trial.displacement)
-        state.external_work += 0.5 * float(move @ (self.load(self.time) + load))
-        self.velocity, self.acceleration, self.forces = (
-            np.where(mass > 0, velocity, move / dt),
-            acceleration,
-            trial.forces,
-        )
+        state.external_work += 0.5 * dot(move, self.load(self.time) + load)
+        self.forces = trial.forces
         self.residual = max(self.residual, trial.residual / reference)
         self._arrive(time, trial.displacement, dt)
         # Work against inertia that did not become speed is what the scheme itself has damped.
-        state.numerical_work += 0.5 * float(move @ (self._inertial + inertial)) - (state.kinetic_energy - before)
+        state.numerical_work += 0.5 * dot(move, self._inertial + inertial) - (state.kinetic_energy - before)
         self._inertial = inertial
         return True
 
@@ -207,7 +202,7 @@ class Integrator:
             self._set_dashpots(dt, in_series=True)
             pressed = self._impact_energy() if first + 2 * _BURST > steps and count == min(_BURST, steps) else pressed
             loads = np.array([self.load(self.time + at * dt) for at in (first, first + count)])
-            state.external_work += march(system.body, motion, forces, inverse_mass, loads, dt, count)
+            state.external_work += march(system, motion, forces, inverse_mass, loads, dt, count)
             if not np.isfinite(motion).all():
                 raise Stop("failed", "The motion is no longer finite: a law gave no number, or is far stiffer than new")
             system.share()
@@ -223,5 +218,5 @@ class Integrator:
         self.time, self._last_dt, state.displacement = time, dt, displacement
         state.kinetic_energy = self._kinetic_energy()
         if dt:
-            shear = ((self.forces - self.applied) * state.equilibrium.free).reshape(-1, 3)[:, :2].sum(axis=0)
-            self._reference = max(self._reference, float(np.hypot(*shear)))
+            shear = (self.forces - self.applied) * state.equilibrium.free
+            self._reference = max(self._reference, math.hypot(*sum_by_axis(shear)))

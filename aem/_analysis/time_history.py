@@ -3,12 +3,10 @@
 import math
 from typing import Annotated, ClassVar, Literal
 
-import numpy as np
 from pydantic import Field
 
 from aem._model.corrosion import OneOrSeveral
 from aem._model.parts import Name
-from aem._model.sections import Floats
 from aem._motions.motion import Motion
 from aem._motions.units import SECONDS, Period
 from aem.materials._errors import InputError
@@ -93,11 +91,15 @@ class Ground:
     """The acceleration of the supports."""
 
     def __init__(self, stage: TimeHistory) -> None:
-        self._tables = [
-            (motion.dt * np.arange(len(values := motion.acceleration)), values) if motion else (np.zeros(1),) * 2
-            for motion in (stage.motion, stage.vertical_motion)
-        ]
+        motions = (stage.motion, stage.vertical_motion)
+        self._tables = [(motion.dt, motion.acceleration.tolist()) if motion else (1.0, []) for motion in motions]
 
-    def at(self, time: float) -> Floats:
+    def at(self, time: float) -> tuple[float, float, float]:
         """In x, y and rotation."""
-        return np.array([*(np.interp(time * (1 - 1e-14), t, a, right=0.0) for t, a in self._tables), 0.0])
+        return _between_samples(*self._tables[0], time), _between_samples(*self._tables[1], time), 0.0
+
+
+def _between_samples(dt: float, values: list[float], time: float) -> float:
+    index, share = divmod(time * (1 - 1e-14) / dt, 1.0)
+    index = int(index)
+    return values[index] + share * (values[index + 1] - values[index]) if index + 1 < len(values) else 0.0

@@ -12,7 +12,9 @@ from aem._model.sections import Floats
 
 from . import forces
 from .parting import JOINT
-from .search import Joins, find_pairs
+from .search import Joins, count_loose, find_pairs, furthest_move
+
+_SKIN = 0.35  # of a typical block's shorter side
 
 
 def impact_constant(restitution: float) -> float:
@@ -47,7 +49,12 @@ class Contacts:
         self.touching = forces.Touching(
             pairs, mesh.shapes, seats, np.zeros(3 * count), inverse.copy(), inverse, settings, np.zeros(3)
         )
-        self._ajar = -1
+        self.crowded, self.survey = np.zeros(len(mesh.shapes), bool), np.full(3 * count + 1, -1.0)
+        """The shapes that were near another; and the displacement at the time, followed by `count_loose`."""
+        self._ajar, self._grown = -1, mesh.shapes.copy()
+        self._skin = _SKIN * float(np.median(np.ptp(mesh.blocks.box[~mesh.blocks.rigid], axis=2).min(axis=1)))
+        for side in ("half_x", "half_y"):
+            self._grown[side] += self._skin
 
     @property
     def blocks(self) -> Ints:
@@ -64,10 +71,12 @@ class Contacts:
         With `keep`, none is dropped.
         """
         touching, shapes = self.touching, self.touching.shapes
+        chosen = self._within_reach(displacement)
+        if not chosen.size and len(touching.pairs) == len(touching.seats):
+            return False
         listed = touching.pairs[len(touching.seats) :]
         known = listed["one"] * len(shapes) + listed["other"]
-        joins = Joins(*self._joins, self.joints["body"] == 1.0)
-        keys = find_pairs(shapes, self._exposed(), self._moving, joins, touching.last, displacement)
+        keys = self._find(shapes, chosen, touching.last, displacement)
         keys = np.union1d(keys, known) if keep and keys.size else known if keep else keys
         if np.array_equal(keys, known):
             return False
@@ -79,6 +88,22 @@ class Contacts:
         pairs[~old], pairs[old] = fresh, listed[np.searchsorted(known, keys[old])]
         self.touching = touching._replace(pairs=np.concatenate([self.bearings, pairs]))
         return True
+
+    def _find(self, shapes: NDArray[np.void], chosen: Ints, start: Floats, end: Floats) -> Ints:
+        return find_pairs(shapes, chosen, self._moving, Joins(*self._joins, self.joints["body"] == 1.0), start, end)
+
+    def _within_reach(self, displacement: Floats) -> Ints:
+        """The shapes to search. One survey of shapes grown by a skin holds until some shape has moved that far."""
+        shapes, last, loose = self.touching.shapes, self.touching.last, count_loose(self.joints, self.present)
+        moved = furthest_move(shapes, self.present, self.survey, last, displacement)
+        if loose != self.survey[-1] or moved > self._skin:
+            exposed = self._exposed()
+            if not furthest_move(shapes, self.present, displacement, last, last) < 0.5 * self._skin:
+                return exposed
+            self.survey[:-1], self.survey[-1], self.crowded[:] = displacement, loose, False
+            near = self._find(self._grown, exposed, displacement, displacement)
+            self.crowded[near // len(shapes)] = self.crowded[near % len(shapes)] = True
+        return self.crowded.nonzero()[0]
 
     def _exposed(self) -> Ints:
         """The shapes that anything can reach."""

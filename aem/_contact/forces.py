@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from aem.materials._compile import fast_kernel
+from aem.materials._compile import bare_kernel, fast_kernel
 
 from .overlap import least_depth, overlap, pose_of
 
@@ -48,7 +48,7 @@ class Touching(NamedTuple):
     work: Array
 
 
-@fast_kernel
+@bare_kernel
 def press(touching: Touching, displacement: Array, forces: Array) -> None:
     """Add the contacts' share to the flat forces that resist a displacement."""
     for k in range(touching.pairs.size):
@@ -70,7 +70,7 @@ def press(touching: Touching, displacement: Array, forces: Array) -> None:
             forces[b + 2] += pair.second_x * fy - pair.second_y * fx
 
 
-@fast_kernel
+@bare_kernel
 def _press_shapes(touching: Touching, pair: Any, displacement: Array) -> float:
     one, other = touching.shapes[pair.one], touching.shapes[pair.other]
     poses = pose_of(one, displacement), pose_of(other, displacement)
@@ -86,7 +86,7 @@ def _press_shapes(touching: Touching, pair: Any, displacement: Array) -> float:
     return touching.settings[0]
 
 
-@fast_kernel
+@bare_kernel
 def _press_bearing(touching: Touching, seat: Any, pair: Any, displacement: Array) -> float:
     """The bearing goes with the upper part, and slides on a plane that goes with the lower."""
     lower = _carried(touching.shapes[seat.lower], displacement, seat.x, seat.y)
@@ -101,14 +101,14 @@ def _press_bearing(touching: Touching, seat: Any, pair: Any, displacement: Array
     return seat.friction if pair.broken else np.inf
 
 
-@fast_kernel
+@bare_kernel
 def _carried(shape: Any, displacement: Array, x: float, y: float) -> tuple[float, float]:
     at, dx, dy = 3 * shape.block, x - shape.x, y - shape.y
     shrink, sin = math.cos(displacement[at + 2]) - 1.0, math.sin(displacement[at + 2])
     return x + displacement[at] + shrink * dx - sin * dy, y + displacement[at + 1] + sin * dx + shrink * dy
 
 
-@fast_kernel
+@bare_kernel
 def _follow(touching: Touching, pair: Any, displacement: Array, x: float, y: float) -> None:
     """Set the arms to a point, and how far the blocks have closed and slid there since the last step."""
     a, b, one, other = 3 * pair.first, 3 * pair.second, touching.shapes[pair.one], touching.shapes[pair.other]
@@ -121,7 +121,7 @@ def _follow(touching: Touching, pair: Any, displacement: Array, x: float, y: flo
     pair.approach, pair.slip = -dx * pair.normal_x - dy * pair.normal_y, dy * pair.normal_x - dx * pair.normal_y
 
 
-@fast_kernel
+@bare_kernel
 def _rub(touching: Touching, pair: Any, friction: float) -> None:
     trial = pair.shear + pair.shear_stiffness * pair.slip
     if friction == np.inf:
@@ -145,13 +145,13 @@ def _rub(touching: Touching, pair: Any, friction: float) -> None:
         pair.shear_stiffness *= limit / abs(trial)
 
 
-@fast_kernel
+@bare_kernel
 def _mobility(inverse: Array, pair: Any, x: float, y: float) -> float:
     lever = x * pair.normal_y - y * pair.normal_x
     return inverse[0] * pair.normal_x**2 + inverse[1] * pair.normal_y**2 + inverse[2] * lever * lever
 
 
-@fast_kernel
+@bare_kernel
 def accept_contacts(touching: Touching, displacement: Array) -> None:
     """Remember the last trial, and add up its work."""
     work, pairs = touching.work, touching.pairs
@@ -184,7 +184,7 @@ def accept_contacts(touching: Touching, displacement: Array) -> None:
                 )
 
 
-@fast_kernel
+@bare_kernel
 def assemble_contacts(pairs: Array, slots: Array, values: Array) -> None:
     """Add each pair's 6 x 6 matrix into `values`, at the (pairs, 21) `slots` of its lower triangle."""
     for k in range(pairs.size):
@@ -200,7 +200,7 @@ def assemble_contacts(pairs: Array, slots: Array, values: Array) -> None:
                 entry += 1
 
 
-@fast_kernel
+@bare_kernel
 def allow_overlaps(pairs: Array, shapes: Array, displacement: Array) -> None:
     """Let new pairs bear only from where they stand, so that no force jumps as springs hand over to contact."""
     for k in range(pairs.size):

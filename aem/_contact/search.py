@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from aem.materials._compile import fast_kernel
+from aem.materials._compile import bare_kernel, fast_kernel, inner_kernel
 
 from .overlap import least_depth, pose_of
 
@@ -42,18 +42,40 @@ def find_pairs(shapes: Array, chosen: Array, moving: Array, joins: Joins, start:
     return np.sort(keys[:count])
 
 
-@fast_kernel
+@bare_kernel
+def furthest_move(shapes: Array, present: Array, origin: Array, one: Array, other: Array) -> float:
+    """No point of a block that is present has gone further than this from one displacement to either of two others."""
+    furthest = 0.0
+    for b in range(present.size):
+        for end in (one, other):
+            move = abs(end[3 * b] - origin[3 * b]) + abs(end[3 * b + 1] - origin[3 * b + 1])
+            furthest = max(furthest, (move + _swing(shapes[b], origin, end)) * present[b])
+    return furthest
+
+
+@bare_kernel
+def count_loose(joints: Array, present: Array) -> int:
+    """A count that grows whenever a joint or a block changes in a way that may give new pairs."""
+    count = 0
+    for f in range(joints.size):
+        count += joints[f].ajar + (joints[f].body < 1.0)
+    for b in range(present.size):
+        count += not present[b]
+    return count
+
+
+@inner_kernel
 def _row(poses: Array, k: int) -> Any:
     return poses[k, 0], poses[k, 1], poses[k, 2], poses[k, 3], poses[k, 4], poses[k, 5]
 
 
-@fast_kernel
+@inner_kernel
 def _relative_move(start: Array, end: Array, a: int, b: int) -> tuple[float, float]:
     a, b = 3 * a, 3 * b
     return end[a] - start[a] - end[b] + start[b], end[a + 1] - start[a + 1] - end[b + 1] + start[b + 1]
 
 
-@fast_kernel
+@inner_kernel
 def _swing(shape: Any, start: Array, end: Array) -> float:
     """No corner moves further than this about its block's centre."""
     turn = abs(end[3 * shape.block + 2] - start[3 * shape.block + 2])
@@ -119,12 +141,12 @@ def _boxes_that_meet(boxes: Array, large: Array) -> list[tuple[int, int]]:
     return found
 
 
-@fast_kernel
+@inner_kernel
 def _slot(column: int, row: int, slots: int) -> int:
     return (column * 73856093 + row * 19349663) & (slots - 1)
 
 
-@fast_kernel
+@inner_kernel
 def _meet(boxes: Array, m: int, n: int) -> bool:
     across = boxes[m, 0] <= boxes[n, 2] and boxes[n, 0] <= boxes[m, 2]
     return across and boxes[m, 1] <= boxes[n, 3] and boxes[n, 1] <= boxes[m, 3]

@@ -1,19 +1,25 @@
-"""One trial of a displacement, and its acceptance: the two compiled calls that every integrator is built on."""
+"""One trial of a displacement, and its acceptance: the two calls that every integrator is built on.
+
+They are compiled into their callers for a small mesh. A large one is cut into parts, and Python gives those to threads.
+"""
 
 from typing import Any, NamedTuple
 
 import numpy as np
+from numba.extending import overload
 
 from aem._contact.forces import Touching, accept_contacts, press
 from aem.materials._batch import commit_batches, update_range
-from aem.materials._compile import bare_kernel, fast_kernel, inner_kernel
+from aem.materials._compile import bare_kernel, either, inner_kernel
 
 from .dashpots import accept_dashpots, add_dashpots
-from .kinematics import gather_forces, move_faces, strain_springs, sum_springs, turn_blocks
+from .kinematics import gather_forces, move_faces, push_blocks, strain_springs, sum_springs, turn_blocks
+from .threads import spread
 
 Array = Any
 
 _TILE = 64  # springs, which stay in the nearest cache between their strains, their law and their sum
+_TRY, _KEEP = 1, 2
 
 
 class Body(NamedTuple):
@@ -24,6 +30,10 @@ class Body(NamedTuple):
     springs: Array
     laws: Array
     """One row for each batch of springs."""
+    law_starts: Array
+    """The first spring of each batch."""
+    parts: Array
+    """(parts + 1, 2) the first face and the first batch of each part."""
     dashpots: Array
     """One for each face, or none at all."""
     touching: Touching
@@ -32,55 +42,98 @@ class Body(NamedTuple):
     """(springs, 4) the forces and extensions at the end of the last step."""
     work: Array
     """Done so far on the springs of each role, and then on the dashpots."""
+    part_work: Array
+    """Scratch space, like the rest: each part's work in one step."""
     half_turns: Array
-    """(blocks, 2) scratch space."""
+    pushes: Array
 
 
-@fast_kernel
-def resist(body: Body, displacement: Array) -> Array:
-    """The forces with which a body resists a displacement. Both are flat, three to a block."""
-    forces = np.empty(displacement.size)
-    resist_into(body, displacement, forces)
-    return forces
+@either
+def resist(body: Body, displacement: Array, forces: Array) -> None:
+    """Set the forces with which a body resists a displacement. Both are flat, three to a block."""
+    turn_blocks(displacement.reshape(-1, 3), body.half_turns)
+    _visit(body, displacement, _TRY)
+    _sum_forces(body, displacement, forces)
+
+
+@either
+def accept(body: Body, displacement: Array) -> None:
+    """Make the last trial, which was at this displacement, the start of the next step."""
+    _visit(body, displacement, _KEEP)
+    _end_step(body, displacement)
+
+
+@either
+def resist_and_accept(body: Body, displacement: Array, forces: Array) -> None:
+    """Both, in one pass through memory."""
+    turn_blocks(displacement.reshape(-1, 3), body.half_turns)
+    _visit(body, displacement, _TRY | _KEEP)
+    _sum_forces(body, displacement, forces)
+    _end_step(body, displacement)
+
+
+def _visit(body: Body, displacement: Array, jobs: int) -> None:
+    spread(_visit_parts, len(body.part_work), body, displacement, jobs)
+
+
+@overload(_visit, inline="always", strict=False)
+def _visit_in_compiled_code(body: Any, displacement: Any, jobs: Any) -> Any:
+    return lambda body, displacement, jobs: _visit_parts(body, displacement, np.int64(jobs), np.int64(0), np.int64(1))
 
 
 @bare_kernel
-def resist_into(body: Body, displacement: Array, forces: Array) -> None:
-    """The same, into a given array."""
-    turn_blocks(displacement.reshape(-1, 3), body.half_turns)
-    move_faces(displacement.reshape(-1, 3), body.half_turns, body.faces)
-    start = 0
-    for law in body.laws:
+def _visit_parts(body: Body, displacement: Array, jobs: int, first: Any, stride: Any) -> None:
+    for part in range(first, len(body.part_work), stride):
+        if jobs & _TRY:
+            _try_part(body, displacement, part)
+        if jobs & _KEEP:
+            _keep_part(body, part)
+
+
+@inner_kernel
+def _try_part(body: Body, displacement: Array, part: int) -> None:
+    """Move the faces, strain the springs, ask the laws, and sum the forces."""
+    own = slice(body.parts[part, 0], body.parts[part + 1, 0])
+    move_faces(displacement.reshape(-1, 3), body.half_turns, body.faces[own])
+    for batch in range(body.parts[part, 1], body.parts[part + 1, 1]):
+        law, start = body.laws[batch], body.law_starts[batch]
         for first in range(0, law[7], _TILE):
             last = min(first + _TILE, law[7])
             links, springs = body.links[start + first : start + last], body.springs[start + first : start + last]
             strain_springs(body.faces, links, springs)
             update_range(law, first, last)
             sum_springs(body.faces, links, springs)
-        start += law[7]
-    add_dashpots(body.dashpots, body.faces)
-    forces[:] = 0.0
-    gather_forces(body.faces, forces.reshape(-1, 3))
+    add_dashpots(body.dashpots[own], body.faces[own])
+    push_blocks(body.faces[own], body.pushes[own])
+
+
+@inner_kernel
+def _keep_part(body: Body, part: int) -> None:
+    """Commit the laws and dashpots, and find the step's work on them."""
+    own, work = slice(body.parts[part, 0], body.parts[part + 1, 0]), body.part_work[part]
+    work[:] = 0.0
+    commit_batches(body.laws[body.parts[part, 1] : body.parts[part + 1, 1]])
+    for batch in range(body.parts[part, 1], body.parts[part + 1, 1]):
+        for k in range(np.uint64(body.law_starts[batch]), np.uint64(body.law_starts[batch] + body.laws[batch, 7])):
+            link, spring, before = body.links[k], body.springs[k], body.last[k]
+            force, shear, length = spring.stress * link.area, spring.shear_stress * link.area, 1.0 / link.inverse_length
+            opening, slip = spring.strain * length, spring.shear_strain * length
+            done = (force + before[0]) * (opening - before[1]) + (shear + before[2]) * (slip - before[3])
+            before[0], before[1], before[2], before[3] = force, opening, shear, slip
+            work[np.uint64(body.roles[k])] += 0.5 * done
+    work[-1] = accept_dashpots(body.dashpots[own], body.faces[own], body.touching.settings[2])
+
+
+@bare_kernel
+def _sum_forces(body: Body, displacement: Array, forces: Array) -> None:
+    gather_forces(body.pushes, forces.reshape(-1, 3))
     if body.touching.pairs.size:
         press(body.touching, displacement, forces)
 
 
 @bare_kernel
-def accept(body: Body, displacement: Array) -> None:
-    """Make the last trial, which was at this displacement, the start of the next step."""
-    commit_batches(body.laws)
-    _add_work(body.links, body.springs, body.roles, body.last, body.work)
-    body.work[-1] += accept_dashpots(body.dashpots, body.faces, body.touching.settings[2])
+def _end_step(body: Body, displacement: Array) -> None:
+    for work in body.part_work:
+        for role in range(work.size):
+            body.work[role] += work[role]
     accept_contacts(body.touching, displacement)
-
-
-@inner_kernel
-def _add_work(links: Array, springs: Array, roles: Array, last: Array, work: Array) -> None:
-    """Add the step's work on the springs of each role."""
-    for k in range(links.size):
-        link, spring, before = links[k], springs[k], last[k]
-        force, shear, length = spring.stress * link.area, spring.shear_stress * link.area, 1.0 / link.inverse_length
-        opening, slip = spring.strain * length, spring.shear_strain * length
-        done = (force + before[0]) * (opening - before[1]) + (shear + before[2]) * (slip - before[3])
-        before[0], before[1], before[2], before[3] = force, opening, shear, slip
-        work[np.uint64(roles[k])] += 0.5 * done

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from aem.materials._compile import fast_kernel
+from aem.materials._compile import bare_kernel
 
 Array = Any
 
@@ -19,7 +19,7 @@ DASHPOT = np.dtype(
 carries the share `keep` of its force into the next."""
 
 
-@fast_kernel
+@bare_kernel
 def add_dashpots(dashpots: Array, faces: Array) -> None:
     """Add the dashpots' forces to the faces' resultants."""
     for f in range(dashpots.size):
@@ -33,7 +33,7 @@ def add_dashpots(dashpots: Array, faces: Array) -> None:
         face.moment += pot.trial[2]
 
 
-@fast_kernel
+@bare_kernel
 def accept_dashpots(dashpots: Array, faces: Array, per_step: float) -> float:
     """Remember the last trial, and return the work that it did."""
     work = 0.0
@@ -47,7 +47,7 @@ def accept_dashpots(dashpots: Array, faces: Array, per_step: float) -> float:
     return work
 
 
-@fast_kernel
+@bare_kernel
 def set_dashpots(dashpots: Array, links: Array, springs: Array, scale: float, keep: float, recall: float) -> None:
     """Make each dashpot `scale` times its face's tangent, for the coming steps.
 
@@ -78,7 +78,7 @@ def set_dashpots(dashpots: Array, links: Array, springs: Array, scale: float, ke
             pot.carry[a] = keep * pot.force[a] * (pot.stiffness[a, a] > 0.0) - recall * lag
 
 
-@fast_kernel
+@bare_kernel
 def add_dashpot_stiffness(dashpots: Array, stiffness: Array) -> None:
     """Add to the (faces, 3, 3) stiffness."""
     for f in range(dashpots.size):

@@ -4,19 +4,18 @@ Every iteration goes downhill in the step's energy: along a quasi-Newton directi
 near the lowest point on that line. Where the path ahead has a snap-back or a snap-through, the same descent carries the
 structure to its next stable equilibrium, as heavy damping would. Where there is none, the blocks run away.
 
-These functions are compiled whole for a skyline matrix, and run as Python around the same kernels for a sparse one.
+These functions are compiled whole for a small mesh, and run as Python around the same kernels for a large one.
 """
 
 import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba.extending import register_jitable
 
 from aem._contact.forces import assemble_contacts
-from aem.materials._compile import BARE, bare_kernel
+from aem.materials._compile import bare_kernel, either
 
-from .body import Body, resist_into
+from .body import Body, resist
 from .dashpots import add_dashpot_stiffness
 from .kinematics import assemble, gather_stiffness
 from .matrix import Matrix, factorise, solve_into
@@ -29,8 +28,6 @@ _LEAST_DAMPING, _MOST_DAMPING = 1e-6, 1.0
 _ITERATIONS_A_MATRIX = 4
 _MEMORY = 0.35  # the share of the last tangent in the next, which stops cracks from opening and shutting by turns
 _LINE_TRIALS = 6
-
-either = register_jitable(**{name: value for name, value in BARE.items() if name != "no_cfunc_wrapper"})
 
 
 class Scratch(NamedTuple):
@@ -107,7 +104,7 @@ def descend(
     """Move `displacement`, and set its `forces`. Return the outcome, the residual's norm, and the next damping."""
     scratch = problem.scratch
     residual, moves, changes = scratch.residual, scratch.moves, scratch.changes
-    resist_into(problem.body, displacement, forces)
+    resist(problem.body, displacement, forces)
     _balance(residual, load, forces, problem.inertia, displacement, problem.free)
     limit = 0.0 if dot(problem.inertia, problem.inertia) else runaway_work(problem, load)
     pairs, work, error = np.int64(0), 0.0, weighted_norm(residual, problem.gauge)
@@ -162,7 +159,7 @@ def _search(problem: Problem, displacement: Array, forces: Array, load: Array) -
     length, trials = min(1.0, longest), 0
     while True:
         combine(displacement, origin, length, direction)
-        resist_into(problem.body, displacement, forces)
+        resist(problem.body, displacement, forces)
         _balance(residual, load, forces, problem.inertia, displacement, problem.free)
         now, trials = dot(direction, residual), trials + 1
         if abs(now) <= 0.6 * slope or (now > 0.0 and length >= longest) or trials == _LINE_TRIALS:

@@ -84,7 +84,8 @@ class Equilibrium:
         """Move the free displacements from `start` until the forces out of balance are within the tolerance."""
         for _ in range(_SEARCHES):
             problem = self._problem
-            descend = _compiled_descent if isinstance(self._matrix.store, Skyline) else descent.descend
+            whole = self.system.small and isinstance(self._matrix.store, Skyline)
+            descend = _compiled_descent if whole else descent.descend
             displacement, forces = start.copy(), np.empty(start.size)
             outcome, residual, self.damping = descend(
                 problem, displacement, forces, load, tolerance, iterations, self.damping

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from aem._model.sections import Floats
-from aem.materials._compile import fast_kernel
+from aem.materials._compile import bare_kernel, summing_kernel
 
-from .body import Body, accept, resist
+from .body import Body, resist_and_accept
 from .system import System
 
 Array = Any
@@ -17,27 +17,43 @@ _SAFETY = 0.8
 _STEPS_AN_IMPACT = 40  # in the period of a block on one contact
 
 
-@fast_kernel
-def march(body: Body, motion: Array, forces: Array, inverse_mass: Array, loads: Array, dt: float, steps: int) -> float:
+def march(
+    system: System, motion: Array, forces: Array, inverse_mass: Array, loads: Array, dt: float, steps: int
+) -> float:
     """Take some steps, while the load goes straight from `loads[0]` to `loads[1]`, and return the load's work.
 
     `motion` (2, unknowns) holds the displacement and velocity, and `forces` the resistance. All are updated in place.
     """
-    displacement, velocity, work = motion[0], motion[1], 0.0
+    return (_compiled_march if system.small else _march)(system.body, motion, forces, inverse_mass, loads, dt, steps)
+
+
+def _march(body: Body, motion: Array, forces: Array, inverse_mass: Array, loads: Array, dt: float, steps: int) -> float:
+    work = 0.0
     for step in range(steps):
-        before, after = step / steps, (step + 1) / steps
-        for k in range(displacement.size):
-            change = loads[1, k] - loads[0, k]
-            velocity[k] += 0.5 * dt * inverse_mass[k] * (loads[0, k] + before * change - forces[k])
-            displacement[k] += dt * velocity[k]
-            work += dt * velocity[k] * (loads[0, k] + 0.5 * (before + after) * change)
-        found = resist(body, displacement)
-        accept(body, displacement)
-        for k in range(displacement.size):
-            forces[k] = found[k]
-            load = loads[0, k] + after * (loads[1, k] - loads[0, k])
-            velocity[k] += 0.5 * dt * inverse_mass[k] * (load - forces[k])
+        # Between two steps, the second half kick of one and the first of the next are the same.
+        _kick(motion[1], forces, inverse_mass, loads, step / steps, dt if step else dt / 2)
+        work += _drift(motion[0], motion[1], loads, (step + 0.5) / steps, dt)
+        resist_and_accept(body, motion[0], forces)
+    _kick(motion[1], forces, inverse_mass, loads, 1.0, dt / 2)
     return work
+
+
+_compiled_march = bare_kernel(_march)
+
+
+@bare_kernel
+def _kick(velocity: Array, forces: Array, inverse_mass: Array, loads: Array, share: float, dt: float) -> None:
+    for k in range(velocity.size):
+        velocity[k] += dt * inverse_mass[k] * (loads[0, k] + share * (loads[1, k] - loads[0, k]) - forces[k])
+
+
+@summing_kernel
+def _drift(displacement: Array, velocity: Array, loads: Array, share: float, dt: float) -> float:
+    work = 0.0
+    for k in range(velocity.size):
+        displacement[k] += dt * velocity[k]
+        work += velocity[k] * (loads[0, k] + share * (loads[1, k] - loads[0, k]))
+    return dt * work
 
 
 def stable_step(system: System, stiffening: float) -> float:

@@ -23,6 +23,8 @@ FACE = np.dtype(
 )
 LINK = np.dtype([("face", "u8"), ("offset", "f8"), ("area", "f8"), ("inverse_length", "f8")])
 """Where a spring sits: its offset is along the normal turned a quarter anticlockwise."""
+PUSH = np.dtype([("first", "u4"), ("second", "u4"), *((n, "f8") for n in ("x", "y", "first_moment", "second_moment"))])
+"""The force with which a face resists its second block, and the moments on both."""
 
 _SMALL_ANGLE = 0.06  # below which the series of the sine and cosine are exact to the last digit
 
@@ -91,20 +93,32 @@ def sum_springs(faces: Array, links: Array, springs: Array) -> None:
 
 
 @bare_kernel
-def gather_forces(faces: Array, forces: Array) -> None:
-    """Sum the faces' resultants into the (blocks, 3) forces that resist the motion."""
+def push_blocks(faces: Array, pushes: Array) -> None:
+    """Turn each face's resultants into what it does to its two blocks."""
     for k in range(faces.size):
-        face = faces[k]
+        face, push = faces[k], pushes[k]
         fx = face.axial * face.normal_x - face.shear * face.normal_y
         fy = face.axial * face.normal_y + face.shear * face.normal_x
         twist = 0.5 * (face.axial * face.slip - face.shear * face.opening)
         moment = face.moment * face.turn_rate
-        forces[face.first, 0] -= fx
-        forces[face.first, 1] -= fy
-        forces[face.first, 2] += twist - moment - (face.first_x * fy - face.first_y * fx)
-        forces[face.second, 0] += fx
-        forces[face.second, 1] += fy
-        forces[face.second, 2] += twist + moment + (face.second_x * fy - face.second_y * fx)
+        push.first_moment = twist - moment - (face.first_x * fy - face.first_y * fx)
+        push.second_moment = twist + moment + (face.second_x * fy - face.second_y * fx)
+        push.x, push.y = fx, fy
+
+
+@bare_kernel
+def gather_forces(pushes: Array, forces: Array) -> None:
+    """Sum the pushes into the (blocks, 3) forces that resist the motion."""
+    forces.reshape(-1)[:] = 0.0
+    for k in range(pushes.size):
+        push = pushes[k]
+        first, second, fx, fy = push.first, push.second, push.x, push.y
+        forces[first, 0] -= fx
+        forces[first, 1] -= fy
+        forces[first, 2] += push.first_moment
+        forces[second, 0] += fx
+        forces[second, 1] += fy
+        forces[second, 2] += push.second_moment
 
 
 @bare_kernel

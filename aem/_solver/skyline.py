@@ -35,8 +35,8 @@ def make_skyline(first: Array, unknowns: Array) -> Skyline:
 
 
 def place_in_skyline(matrix: Skyline, row: Array, column: Array) -> Array:
-    """Where some terms of the lower triangle lie among the values."""
-    return 9 * (matrix.starts[row // 3] + column // 3) + 3 * (column % 3) + row % 3
+    """Where some blocks of the lower triangle begin among the values."""
+    return 9 * (matrix.starts[row] + column)
 
 
 @bare_kernel

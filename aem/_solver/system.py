@@ -11,12 +11,12 @@ from aem._mesh.inertia import inertia_of
 from aem._mesh.mesh import Mesh
 from aem._mesh.springs import Role
 from aem._model.sections import Floats
-from aem.materials._batch import Batch
 from aem.materials._law import SPRING
 
 from . import kinematics, neighbours
-from .body import Body, accept, resist_into
+from .body import Body, accept, resist
 from .dashpots import DASHPOT
+from .packing import pack_batches, pack_beside, pack_faces, pack_links, pack_pushes
 from .past import remember
 from .smoothing import smoother
 
@@ -28,9 +28,11 @@ class System:
         self.mesh, self.size, self.inertia = mesh, mesh.size, inertia_of(mesh)
         self.contacts = Contacts(mesh, self.inertia)
         count = len(mesh.springs)
-        self.faces, self.links = _pack_faces(mesh), _pack_links(mesh)
+        self.faces, self.links = pack_faces(mesh), pack_links(mesh)
         self.springs = np.zeros(count, SPRING)
-        self.batches, calls = _batches(mesh, self.springs)
+        self.batches, calls, starts, parts = pack_batches(mesh, self.springs)
+        self.small = len(parts) == 2
+        """Whether the mesh is in one part, which one thread takes through whole steps of compiled code."""
         self.spalled = np.zeros(count)
         """The share of each cover spring, or of each bar's cover, that has gone."""
         self.work = np.zeros(len(Role) + 1)
@@ -42,12 +44,16 @@ class System:
             links=self.links,
             springs=self.springs,
             laws=calls,
+            law_starts=starts,
+            parts=parts,
             dashpots=np.zeros(0, DASHPOT),
             touching=self.contacts.touching,
             roles=mesh.springs.role,
             last=np.zeros((count, 4)),
             work=self.work,
+            part_work=np.zeros((len(parts) - 1, len(self.work))),
             half_turns=np.zeros((len(mesh.mass), 2)),
+            pushes=pack_pushes(mesh),
         )
         self.left = np.ones(count)
         """The share of each spring that the parting of its face has spared."""
@@ -61,7 +67,7 @@ class System:
             roles=mesh.springs.role,
             is_bar=mesh.springs.line >= 0,
             joints=self.contacts.joints,
-            beside=_pack_beside(mesh),
+            beside=pack_beside(mesh),
             gauges=mesh.gauges,
             smoother=smoother(mesh),
             body_share=self.body_share,
@@ -81,7 +87,7 @@ class System:
     def resist(self, displacement: Floats) -> Floats:
         """The forces at a trial displacement. Nothing is remembered until `commit`."""
         forces = np.empty(displacement.size)
-        resist_into(self.body, displacement, forces)
+        resist(self.body, displacement, forces)
         return forces
 
     def stiffness(self) -> Floats:
@@ -109,7 +115,8 @@ class System:
         faces, forces = self.faces.copy(), np.zeros(shape.size)
         self._move(faces, displacement)
         faces["axial"], faces["shear"], faces["moment"] = self.elastic_response(displacement, shape)[1].T
-        kinematics.gather_forces(faces, forces.reshape(-1, 3))
+        kinematics.push_blocks(faces, self.body.pushes)
+        kinematics.gather_forces(self.body.pushes, forces.reshape(-1, 3))
         return forces
 
     def _move(self, faces: NDArray[np.void], displacement: Floats) -> None:
@@ -158,7 +165,7 @@ class System:
             **{name: getattr(self.body, name) for name in ("faces", "links", "springs", "last", "work")},
             **{name: getattr(self, name) for name in ("spalled", "sound_area", "left")},
             **{f"contact_{name}": getattr(touching, name) for name in ("last", "mobility", "settings", "work")},
-            **{"joints": self.contacts.joints, "present": self.contacts.present},
+            **{name: getattr(self.contacts, name) for name in ("joints", "present", "survey", "crowded")},
             **{f"law_{number}": batch.committed for number, batch in enumerate(self.batches)},
         }
 
@@ -170,45 +177,3 @@ class System:
     def share(self) -> None:
         """Pass on what neighbouring springs need to know for the next step, and let faces part."""
         neighbours.share(self._near)
-
-
-def _pack_faces(mesh: Mesh) -> NDArray[np.void]:
-    faces = mesh.faces
-    packed = np.zeros(len(faces.axis), kinematics.FACE)
-    packed["normal_x0"], packed["normal_y0"] = faces.axis == 0, faces.axis == 1
-    for name, blocks in zip(("first", "second"), faces.blocks.T, strict=True):
-        packed[name] = blocks
-        packed[f"{name}_x0"], packed[f"{name}_y0"] = (faces.centre - mesh.blocks.centre[blocks]).T
-    return packed
-
-
-def _pack_links(mesh: Mesh) -> NDArray[np.void]:
-    springs, faces = mesh.springs, mesh.faces
-    links = np.zeros(len(springs), kinematics.LINK)
-    links["face"], links["area"], links["inverse_length"] = springs.face, springs.area, 1 / springs.length
-    links["offset"] = (springs.position - faces.span.mean(axis=1)[springs.face]) * (1 - 2 * faces.axis[springs.face])
-    return links
-
-
-def _pack_beside(mesh: Mesh) -> NDArray[np.void]:
-    faces = mesh.faces
-    beside = np.zeros(len(faces.axis), neighbours.BESIDE)
-    edges = mesh.blocks.box[faces.blocks, 1 - faces.axis[:, None]]
-    widths, deformable = np.ptp(edges, axis=2), ~mesh.blocks.rigid[faces.blocks]
-    beside["axis"], beside["other"] = faces.axis, 1 - faces.axis
-    beside["share"] = deformable / deformable.sum(axis=1, keepdims=True)
-    beside["start"] = (faces.span.mean(axis=1)[:, None] - edges[:, :, 0]) / widths
-    beside["rate"] = (1 - 2 * faces.axis[:, None]) / widths
-    beside["side"] = np.ptp(faces.span, axis=1)[:, None] / widths
-    return beside
-
-
-def _batches(mesh: Mesh, springs: NDArray[np.void]) -> tuple[list[Batch], NDArray[np.int64]]:
-    classes = dict.fromkeys(type(law) for law, _ in mesh.uses)
-    batches, calls = [], np.zeros((len(classes), 1, 8), np.int64)
-    for law_class, call in zip(classes, calls, strict=True):
-        chosen = [i for i, (law, _) in enumerate(mesh.uses) if type(law) is law_class]
-        members = np.flatnonzero(np.isin(mesh.springs.use, chosen))
-        rows = np.searchsorted(chosen, mesh.springs.use[members])
-        batches.append(Batch([mesh.uses[i] for i in chosen], rows, springs[members[0] : members[-1] + 1], call))
-    return batches, calls[:, 0]

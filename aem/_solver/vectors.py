@@ -61,3 +61,12 @@ def weighted_largest(values: Array, weights: Array) -> float:
         y = max(y, abs(values[3 * b + 1] * weights[3 * b + 1]))
         turn = max(turn, abs(values[3 * b + 2] * weights[3 * b + 2]))
     return max(x, y, turn)
+
+
+@bare_kernel
+def sum_by_axis(values: Array) -> tuple[float, float]:
+    """In x and in y, of an array that holds three values to a block."""
+    x = y = 0.0
+    for b in range(values.size // 3):
+        x, y = x + values[3 * b], y + values[3 * b + 1]
+    return x, y

@@ -1,0 +1,236 @@
+"""Cholesky factors of a wide mesh, by Duff and Reid's multifrontal method on a nested dissection.
+
+Each node of the tree sums a dense front from its own terms and its children's updates, eliminates its own blocks with
+LAPACK, and leaves an update for its parent. Branches share nothing, so threads take them side by side.
+"""
+
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from llvmlite.binding import add_symbol
+from numba import njit, types
+from numba.extending import get_cython_function_address
+
+from aem._mesh.blocks import Ints
+from aem._model.sections import Floats
+from aem.materials._compile import bare_kernel, inner_kernel
+
+from .dissection import dissect, list_fronts
+from .threads import spread
+from .vectors import dot
+
+Array = Any
+
+_BRANCH_LEVEL = 3  # below which one thread takes a whole branch
+NODE = np.dtype([(name, "i8") for name in ("own", "size", "block", "row", "panel", "update", "term", "terms")])
+"""How many blocks a node has, and its front; and where its blocks, rows, factors, update and terms begin."""
+
+
+def _routine(library: str, name: str, arguments: int) -> Any:
+    add_symbol(f"aem_{name}", get_cython_function_address(f"scipy.linalg.cython_{library}", name))
+    return types.ExternalFunction(f"aem_{name}", types.void(*[types.uintp] * arguments))
+
+
+_potrf, _trsm, _syrk = _routine("lapack", "dpotrf", 5), _routine("blas", "dtrsm", 11), _routine("blas", "dsyrk", 10)
+_view = njit(inline="always")  # a bare kernel cannot return a part of an array
+
+
+class Fronts(NamedTuple):
+    """The lower triangle as 3 x 3 terms of nine `values`, column by column, and the space for its factors."""
+
+    values: Array
+    keys: Array
+    """`column * blocks + row` of each term, sorted."""
+    places: Array
+    """(terms, 2) its row and column in its front."""
+    nodes: Array
+    onward: Array
+    """For each row of each front, the same block's row in the parent's."""
+    unknowns: Array
+    """The displacement that each equation stands for."""
+    factors: Array
+    updates: Array
+    vectors: Array
+    letters: Array
+    ones: Array
+    sizes: Array
+    """With the two before: LAPACK's arguments, which it takes by address. Each task has a row of its own."""
+
+
+def make_fronts(blocks: Ints, centres: Floats, pairs: Ints) -> Fronts:
+    """An empty matrix of some blocks, with one value to spare at its end. `pairs` count among those blocks."""
+    node, depth = dissect(centres, pairs)
+    order, count, numbers = np.argsort(-node, kind="stable"), len(node), np.arange(2 << depth)
+    node, pairs = node[order], order.argsort()[pairs]
+    rows = list_fronts(node, depth, pairs)
+    keys = np.unique(np.r_[pairs.min(axis=1) * count + pairs.max(axis=1), np.arange(count) * (count + 1)])
+    nodes = np.zeros(len(numbers), NODE)
+    nodes["own"], nodes["size"] = (np.bincount(held, minlength=len(nodes)) for held in (node, rows // count))
+    nodes["block"], nodes["row"] = count - np.cumsum(nodes["own"]), _starts(nodes["size"])
+    nodes["term"] = np.searchsorted(keys, nodes["block"] * count)
+    nodes["terms"] = np.searchsorted(keys, (nodes["block"] + nodes["own"]) * count) - nodes["term"]
+    panels, level = 9 * nodes["own"] * nodes["size"], np.log2(np.maximum(numbers, 1)).astype(np.intp)
+    # A branch is done depth first, so it holds only two updates of each level at a time.
+    branch = numbers >> np.maximum(level - _BRANCH_LEVEL, 0)
+    shelf = np.unique((branch * (depth + 1) + level) * 2 + numbers % 2, return_inverse=True)[1]
+    shelves = np.zeros(shelf.max() + 1, np.intp)
+    np.maximum.at(shelves, shelf, 9 * (nodes["size"] - nodes["own"]) ** 2)
+    nodes["panel"], nodes["update"] = _starts(panels), _starts(shelves)[shelf]
+
+    def row_in(holder: Ints, block: Ints) -> Ints:
+        return np.searchsorted(rows, holder * count + block) - nodes["row"][holder]
+
+    return Fronts(
+        values=np.zeros(9 * len(keys) + 1),
+        keys=keys,
+        places=np.column_stack([row_in(node[keys // count], block) for block in (keys % count, keys // count)]),
+        nodes=nodes,
+        onward=row_in(rows // count // 2, rows % count),
+        unknowns=(3 * blocks[order, None] + np.arange(3)).ravel(),
+        factors=np.empty(panels.sum()),
+        updates=np.empty(shelves.sum()),
+        vectors=np.empty(3 * len(rows)),
+        letters=np.array(list(b"LRTN"), np.uint8),
+        ones=np.array([1.0, -1.0]),
+        sizes=np.zeros((1 << _BRANCH_LEVEL, 32), np.int32),
+    )
+
+
+def place_in_fronts(matrix: Fronts, row: Ints, column: Ints) -> Ints:
+    """Where some 3 x 3 terms of the lower triangle begin among the values."""
+    return 9 * np.searchsorted(matrix.keys, column * (len(matrix.unknowns) // 3) + row)
+
+
+def factorise_fronts(matrix: Fronts) -> bool:
+    """False if the matrix is not positive definite."""
+    return all(all(spread(_factorise, len(tasks), matrix, tasks)) for tasks in _rounds(len(matrix.nodes)))
+
+
+def solve_fronts(matrix: Fronts, forces: Floats, displacement: Floats) -> None:
+    """Set the displacements under some forces."""
+    for tasks in _rounds(len(matrix.nodes)):
+        spread(_go_up, len(tasks), matrix, tasks, forces)
+    for tasks in _rounds(len(matrix.nodes))[::-1]:
+        spread(_go_down, len(tasks), matrix, tasks, displacement)
+
+
+def _starts(sizes: Ints) -> Ints:
+    return np.cumsum(sizes) - sizes
+
+
+@cache
+def _rounds(count: int) -> list[Ints]:
+    """From the leaves to the root: (tasks, nodes) of each round, whose tasks do not depend on each other."""
+
+    def branch(node: int) -> list[int]:
+        return [*branch(2 * node), *branch(2 * node + 1), node] if node < count else []
+
+    top = min(_BRANCH_LEVEL, count.bit_length() - 2)
+    singles = (np.arange(1 << level, 2 << level).reshape(-1, 1) for level in reversed(range(top)))
+    return [np.array([branch(node) for node in range(1 << top, 2 << top)]), *singles]
+
+
+@_view
+def _panel(matrix: Fronts, node: Any) -> Array:
+    """(columns, rows)"""
+    return matrix.factors[node.panel : node.panel + 9 * node.own * node.size].reshape(3 * node.own, 3 * node.size)
+
+
+@_view
+def _update(matrix: Fronts, node: Any) -> Array:
+    side = 3 * (node.size - node.own)
+    return matrix.updates[node.update : node.update + side * side].reshape(side, side)
+
+
+@_view
+def _vector(matrix: Fronts, node: Any) -> Array:
+    return matrix.vectors[3 * node.row : 3 * (node.row + node.size)]
+
+
+@_view
+def _onward(matrix: Fronts, node: Any) -> Array:
+    return matrix.onward[node.row + node.own : node.row + node.size]
+
+
+@bare_kernel
+def _factorise(matrix: Fronts, tasks: Array, first: int, stride: int) -> bool:
+    (lower, right, transposed, plain), (one, minus_one, _, _) = _addresses(matrix.letters), _addresses(matrix.ones)
+    for task in range(first, len(tasks), stride):
+        sizes = matrix.sizes[task]
+        own, rest, whole, info = _addresses(sizes)
+        for number in tasks[task]:
+            node = matrix.nodes[number]
+            _sum_front(matrix, number)
+            if node.own:
+                sizes[0], sizes[1], sizes[2] = 3 * node.own, 3 * (node.size - node.own), 3 * node.size
+                pivot = _panel(matrix, node).ctypes.data
+                _potrf(lower, own, pivot, whole, info)
+                if sizes[3] or not np.isfinite(_panel(matrix, node)[-1, sizes[0] - 1]):
+                    return False
+                if sizes[1]:
+                    below, update = pivot + np.uint64(24 * node.own), _update(matrix, node).ctypes.data
+                    _trsm(right, lower, transposed, plain, rest, own, one, pivot, whole, below, whole)
+                    _syrk(lower, plain, rest, own, minus_one, below, whole, one, update, rest)
+    return True
+
+
+@inner_kernel
+def _addresses(array: Array) -> Any:
+    at, step = array.ctypes.data, np.uint64(array.itemsize)
+    return at, at + step, at + step + step, at + step + step + step
+
+
+@bare_kernel
+def _sum_front(matrix: Fronts, number: int) -> None:
+    node, u = matrix.nodes[number], np.uint64
+    panel, update = _panel(matrix, node), _update(matrix, node)
+    for columns in (panel, update):
+        for column in range(len(columns)):
+            columns[column, column - column % 3 :] = 0.0
+    for term in range(node.term, node.term + node.terms):
+        for n in range(9):
+            panel[3 * matrix.places[term, 1] + n // 3, 3 * matrix.places[term, 0] + n % 3] = matrix.values[9 * term + n]
+    for child in matrix.nodes[2 * number : 2 * number + 2]:
+        given, onward = _update(matrix, child), _onward(matrix, child)
+        for column in range(len(given)):
+            block = onward[column // 3]
+            target, shift = (panel, 0) if block < node.own else (update, node.own)
+            into, source = target[3 * (block - shift) + column % 3], given[column]
+            for row in range(u(column // 3), u(onward.size)):
+                at = u(3 * (onward[row] - shift))
+                for n in range(u(3)):
+                    into[at + n] += source[u(3) * row + n]
+
+
+@bare_kernel
+def _go_up(matrix: Fronts, tasks: Array, forces: Array, first: int, stride: int) -> None:
+    for task in range(first, len(tasks), stride):
+        for number in tasks[task]:
+            node = matrix.nodes[number]
+            panel, x = _panel(matrix, node), _vector(matrix, node)
+            for n in range(x.size):
+                x[n] = forces[matrix.unknowns[3 * node.block + n]] if n < len(panel) else 0.0
+            for child in matrix.nodes[2 * number : 2 * number + 2]:
+                given, onward = _vector(matrix, child)[3 * child.own :], _onward(matrix, child)
+                for n in range(given.size):
+                    x[3 * onward[n // 3] + n % 3] += given[n]
+            for n in range(len(panel)):
+                x[n] = value = x[n] / panel[n, n]
+                column = panel[n]
+                for row in range(np.uint64(n + 1), np.uint64(x.size)):
+                    x[row] -= value * column[row]
+
+
+@bare_kernel
+def _go_down(matrix: Fronts, tasks: Array, displacement: Array, first: int, stride: int) -> None:
+    for task in range(first, len(tasks), stride):
+        for number in tasks[task, ::-1]:
+            node = matrix.nodes[number]
+            panel, x, onward = _panel(matrix, node), _vector(matrix, node), _onward(matrix, node)
+            known = _vector(matrix, matrix.nodes[number // 2])
+            for n in range(3 * onward.size):
+                x[len(panel) + n] = known[3 * onward[n // 3] + n % 3]
+            for n in range(len(panel) - 1, -1, -1):
+                x[n] = (x[n] - dot(panel[n][n + 1 :], x[n + 1 :])) / panel[n, n]
+                displacement[matrix.unknowns[3 * node.block + n]] = x[n]

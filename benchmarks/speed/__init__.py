@@ -1,0 +1,1 @@
+"""Speed beside OpenSees, and how cost grows with blocks, steps and cores."""

@@ -22,14 +22,16 @@ from numba.extending import register_jitable
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-_FUSED = {"error_model": "numpy", "fastmath": {"contract"}, "no_cfunc_wrapper": True, "nogil": True}
-_BARE = _FUSED | {"_nrt": False, "forceinline": False}
+# No "fastmath". numba optimises a kernel again for each caller, and runs whichever copy was loaded first. If sums
+# could be fused or regrouped, a resumed run would not repeat the last digits of one that was never stopped.
+_STRICT = {"error_model": "numpy", "no_cfunc_wrapper": True, "nogil": True}
+_BARE = _STRICT | {"_nrt": False, "forceinline": False}
 """Without numba's runtime, which counts a reference to every array of a tuple on every call."""
 
 
 def kernel(function: Function) -> Function:
     """Compile a function on its first call. Use it on the helpers that a law's `update` calls."""
-    return _jit(function, _COMMON | {"_nrt": True, "forceinline": True})
+    return _jit(function, _STRICT | {"_nrt": True, "forceinline": True})
 
 
 def fast_kernel(function: Function) -> Function:
@@ -45,11 +47,6 @@ def bare_kernel(function: Function) -> Function:
 def inner_kernel(function: Function) -> Function:
     """A bare kernel that is copied into its callers, and that Python cannot call."""
     return _jit(function, _BARE | {"forceinline": True, "no_cpython_wrapper": True})
-
-
-def summing_kernel(function: Function) -> Function:
-    """A bare kernel whose sums may be regrouped, so that they are taken several terms at a time."""
-    return _jit(function, _BARE | {"fastmath": {"contract", "reassoc"}})
 
 
 def either(function: Function) -> Function:

@@ -18,7 +18,7 @@ from numba.extending import lower_builtin, models, register_model
 WIDTH = 8
 VECTOR, BITS = ir.VectorType(ir.DoubleType(), WIDTH), ir.VectorType(ir.IntType(1), WIDTH)
 _WHOLE = ir.VectorType(ir.IntType(64), WIDTH)
-_FUSED = ["contract"]
+_FUSED = ["contract"]  # repeatable, because all that works on lanes is copied into one loop
 _LOG_TWO = (0.6931471803691238, 1.9082149292705877e-10)  # in two parts, of which the first multiplies exactly
 
 

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from aem._model.sections import Floats
-from aem.materials._compile import bare_kernel, summing_kernel
+from aem.materials._compile import bare_kernel
 
 from .body import Body, resist_and_accept
 from .system import System
+from .vectors import combine, dot
 
 Array = Any
 
@@ -32,7 +33,9 @@ def _march(body: Body, motion: Array, forces: Array, inverse_mass: Array, loads:
     for step in range(steps):
         # Between two steps, the second half kick of one and the first of the next are the same.
         _kick(motion[1], forces, inverse_mass, loads, step / steps, dt if step else dt / 2)
-        work += _drift(motion[0], motion[1], loads, (step + 0.5) / steps, dt)
+        combine(motion[0], motion[0], dt, motion[1])
+        share = (step + 0.5) / steps
+        work += dt * ((1 - share) * dot(motion[1], loads[0]) + share * dot(motion[1], loads[1]))
         resist_and_accept(body, motion[0], forces)
     _kick(motion[1], forces, inverse_mass, loads, 1.0, dt / 2)
     return work
@@ -45,15 +48,6 @@ _compiled_march = bare_kernel(_march)
 def _kick(velocity: Array, forces: Array, inverse_mass: Array, loads: Array, share: float, dt: float) -> None:
     for k in range(velocity.size):
         velocity[k] += dt * inverse_mass[k] * (loads[0, k] + share * (loads[1, k] - loads[0, k]) - forces[k])
-
-
-@summing_kernel
-def _drift(displacement: Array, velocity: Array, loads: Array, share: float, dt: float) -> float:
-    work = 0.0
-    for k in range(velocity.size):
-        displacement[k] += dt * velocity[k]
-        work += velocity[k] * (loads[0, k] + share * (loads[1, k] - loads[0, k]))
-    return dt * work
 
 
 def stable_step(system: System, stiffening: float) -> float:

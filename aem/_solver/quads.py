@@ -19,6 +19,8 @@ register_model(_Quad)(lambda manager, kind: models.PrimitiveModel(manager, kind,
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    if signature.args[0].layout != "C":
+        raise TypeError("quads are read from contiguous arrays")
     data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
     return builder.bitcast(builder.gep(data, [arguments[1]]), _VECTOR.as_pointer())
 
@@ -26,6 +28,17 @@ def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
 def _spread(builder: Any, number: Any) -> Any:
     vector = builder.insert_element(_VECTOR(ir.Undefined), number, ir.IntType(32)(0))
     return builder.shuffle_vector(vector, vector, ir.VectorType(ir.IntType(32), 4)([0] * 4))
+
+
+def _multiply_add(builder: Any, *terms: Any) -> Any:
+    kind = ir.FunctionType(_VECTOR, [_VECTOR] * 3)
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, "llvm.fmuladd.v4f64"), terms)
+
+
+@intrinsic
+def multiply_add(context: Any, one: Any, other: Any, start: Any) -> Any:
+    """`one * other + start`."""
+    return _QUAD(_QUAD, _QUAD, _QUAD), lambda context, builder, signature, given: _multiply_add(builder, *given)
 
 
 @intrinsic
@@ -76,8 +89,8 @@ def less(context: Any, start: Any, columns: Any, array: Any, at: Any, stride: An
         data, total = context.make_array(signature.args[2])(context, builder, array).data, None
         for number in range(3):
             factor = builder.load(builder.gep(data, [builder.add(at, builder.mul(stride, stride.type(number)))]))
-            product = builder.fmul(builder.extract_value(columns, number), _spread(builder, factor), flags=["contract"])
-            total = product if total is None else builder.fadd(total, product, flags=["contract"])
+            terms = builder.extract_value(columns, number), _spread(builder, factor)
+            total = builder.fmul(*terms) if total is None else _multiply_add(builder, *terms, total)
         return builder.fsub(start, total)
 
     return _QUAD(_QUAD, types.UniTuple(_QUAD, 3), array, types.intp, types.intp), emit

@@ -1,21 +1,28 @@
-"""Sums over flat arrays of three values to a block. They make no new array, and add their terms in a fixed order."""
+"""Sums over flat arrays, which make no new array and do not depend on a linear-algebra library's threads."""
 
 import math
 from typing import Any
 
-from aem.materials._compile import bare_kernel
+from aem.materials._compile import bare_kernel, inner_kernel
+
+from .quads import lane, load, multiply_add, pack
 
 Array = Any
 
 
 @bare_kernel
 def dot(one: Array, other: Array) -> float:
-    x = y = turn = 0.0
-    for b in range(one.size // 3):
-        x += one[3 * b] * other[3 * b]
-        y += one[3 * b + 1] * other[3 * b + 1]
-        turn += one[3 * b + 2] * other[3 * b + 2]
-    return x + y + turn
+    """Of two contiguous arrays, in eight sums side by side."""
+    low = high = pack(0.0, 0.0, 0.0)
+    total, whole = 0.0, one.size - one.size % 8
+    for k in range(0, whole, 8):
+        low = multiply_add(load(one, k), load(other, k), low)
+        high = multiply_add(load(one, k + 4), load(other, k + 4), high)
+    for k in range(whole, one.size):
+        total += one[k] * other[k]
+    for n in range(4):
+        total += lane(low, n) + lane(high, n)
+    return total
 
 
 @bare_kernel
@@ -33,39 +40,43 @@ def scale(into: Array, factor: float, values: Array) -> None:
 
 @bare_kernel
 def weighted_norm(values: Array, weights: Array) -> float:
-    x = y = turn = 0.0
+    """The arrays hold three values to a block, here and below."""
+    total = 0.0
     for b in range(values.size // 3):
-        x += (values[3 * b] * weights[3 * b]) ** 2
-        y += (values[3 * b + 1] * weights[3 * b + 1]) ** 2
-        turn += (values[3 * b + 2] * weights[3 * b + 2]) ** 2
-    return math.sqrt(x + y + turn)
+        x, y, turn = _weighted(values, weights, b)
+        total += x * x + y * y + turn * turn
+    return math.sqrt(total)
 
 
 @bare_kernel
 def weighted_sum(values: Array, weights: Array) -> float:
     """Of the sizes."""
-    x = y = turn = 0.0
+    total = 0.0
     for b in range(values.size // 3):
-        x += abs(values[3 * b] * weights[3 * b])
-        y += abs(values[3 * b + 1] * weights[3 * b + 1])
-        turn += abs(values[3 * b + 2] * weights[3 * b + 2])
-    return x + y + turn
+        x, y, turn = _weighted(values, weights, b)
+        total += x + y + turn
+    return total
 
 
 @bare_kernel
 def weighted_largest(values: Array, weights: Array) -> float:
     """Of the sizes."""
-    x = y = turn = 0.0
+    largest = 0.0
     for b in range(values.size // 3):
-        x = max(x, abs(values[3 * b] * weights[3 * b]))
-        y = max(y, abs(values[3 * b + 1] * weights[3 * b + 1]))
-        turn = max(turn, abs(values[3 * b + 2] * weights[3 * b + 2]))
-    return max(x, y, turn)
+        x, y, turn = _weighted(values, weights, b)
+        largest = max(largest, max(x, y, turn))
+    return largest
+
+
+@inner_kernel
+def _weighted(values: Array, weights: Array, b: int) -> tuple[float, float, float]:
+    x, y, turn = 3 * b, 3 * b + 1, 3 * b + 2
+    return abs(values[x] * weights[x]), abs(values[y] * weights[y]), abs(values[turn] * weights[turn])
 
 
 @bare_kernel
 def sum_by_axis(values: Array) -> tuple[float, float]:
-    """In x and in y, of an array that holds three values to a block."""
+    """In x and in y."""
     x = y = 0.0
     for b in range(values.size // 3):
         x, y = x + values[3 * b], y + values[3 * b + 1]

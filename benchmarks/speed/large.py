@@ -57,7 +57,7 @@ def implicit(blocks: int) -> dict[str, Any]:
 
 
 def explicit(blocks: int) -> dict[str, Any]:
-    """Through the real integrator, with its dashpots and its searches for contacts, while the courses take up weight."""
+    """Through the real integrator, with its dashpots and searches for contacts, while the courses settle."""
     shake = aem.Motion(values=[0, 5000, 5000], step=0.01)
     stage = aem.TimeHistory(motion=shake, duration=0.01, step=1e-4, integrator="explicit", damping_period=0.1)
     analysis = Analysis(courses(round(math.sqrt(blocks))), [aem.Gravity(sudden=True), stage])

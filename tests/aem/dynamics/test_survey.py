@@ -17,7 +17,9 @@ def test_a_thrown_block_lands_as_it_does_with_a_full_search_at_every_step(monkey
         plates=[aem.Plate(name="base", x=(0, 1500), y=(0, 0))],
         supports=[aem.Support(at="base")],
     )
-    throw = aem.TimeHistory(duration=0.4, velocities=aem.Velocity(at="stone", vx=2000, spin=3))
+    throw = aem.TimeHistory(
+        duration=0.4, after_collapse="continue", velocities=aem.Velocity(at="stone", vx=2000, spin=3)
+    )
     searches, find_pairs = [], contacts.find_pairs
     monkeypatch.setattr(contacts, "find_pairs", lambda *given: searches.append(len(given[1])) or find_pairs(*given))
     surveyed = aem.run(model, aem.Gravity(sudden=True), throw)

@@ -92,6 +92,7 @@ class Ground:
 
     def __init__(self, stage: TimeHistory) -> None:
         motions = (stage.motion, stage.vertical_motion)
+        self._tables: list[tuple[float, list[float]]]
         self._tables = [(motion.dt, motion.acceleration.tolist()) if motion else (1.0, []) for motion in motions]
 
     def at(self, time: float) -> tuple[float, float, float]:

@@ -82,7 +82,7 @@ def _visit_in_compiled_code(body: Any, displacement: Any, jobs: Any) -> Any:
 
 
 @bare_kernel
-def _visit_parts(body: Body, displacement: Array, jobs: int, first: Any, stride: Any) -> None:
+def _visit_parts(body: Body, displacement: Array, jobs: Any, first: Any, stride: Any) -> None:
     for part in range(first, len(body.part_work), stride):
         if jobs & _TRY:
             _try_part(body, displacement, part)

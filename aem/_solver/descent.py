@@ -135,7 +135,7 @@ def descend(
 
 
 @either
-def _find_direction(problem: Problem, pairs: int) -> None:
+def _find_direction(problem: Problem, pairs: Any) -> None:
     """The factorised matrix's answer to the residual, corrected by the moves made since (Nocedal's two loops)."""
     _, residual, direction, rest, moves, changes, weights, curvatures = problem.scratch
     scale(rest, 1.0, residual)

@@ -27,17 +27,17 @@ def shake(load: Array, applied: Array, inertia: Array, free: Array, x: float, y:
         load[3 * b + 2] = applied[3 * b + 2] * free[3 * b + 2]
 
 
-def predict(scheme: Scheme, mass: Array, load: Array, *motion: Array) -> Array:
+def predict(scheme: Scheme, mass: Array, load: Array, u: Array, v: Array, a: Array) -> Array:
     """From a displacement, velocity and acceleration: where they coast to, the masses' stiffness, and the load then."""
     found = np.empty((3, mass.size))
-    _predict(scheme, mass, load, *motion, found)
+    _predict(scheme, mass, load, u, v, a, found)
     return found
 
 
-def correct(scheme: Scheme, mass: Array, move: Array, excess: Array, *rates: Array) -> Array:
+def correct(scheme: Scheme, mass: Array, move: Array, excess: Array, v: Array, a: Array) -> Array:
     """From the last velocity and acceleration, and the excess over coasting: the new ones, and the inertial force."""
     found = np.empty((3, mass.size))
-    _correct(scheme, mass, move, excess, *rates, found)
+    _correct(scheme, mass, move, excess, v, a, found)
     return found
 
 

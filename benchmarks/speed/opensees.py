@@ -58,7 +58,7 @@ def dynamic(step: float, solver: str = "BandSPD") -> dict[str, Any]:
         corners = (nodes[-1][i], nodes[-1][i + 1], above[i + 1], above[i])
         ops.element("SSPquad", max(ops.getEleTags()) + 1, *corners, _CAP, "PlaneStress", column.section.width)
     shaft = column.concrete.density * column.section.width * column.section.depth * column.height
-    for row, mass in ((nodes[-1] + above, column.top_mass), ([n for row in nodes[1:-1] for n in row], shaft)):
+    for row, mass in ((nodes[-1] + above, column.top_mass), ([n for level in nodes[1:-1] for n in level], shaft)):
         for node in row:
             ops.mass(node, mass / len(row), mass / len(row))
     ops.constraints("Plain")
@@ -108,7 +108,7 @@ def _mesh(column: Any) -> list[list[int]]:
     crushing = ("-Cs", 0, fc / 2, fc, fc / 2, fc / 5, "-Cd", 0, 0, 0.2, 0.7, 0.9)
     ops.nDMaterial("ASDConcrete3D", _SOLID, modulus, 0.2, *tension, *strains, *crushing, "-implex")
     ops.nDMaterial("PlaneStress", _CONCRETE, _SOLID)
-    xs, ys = (np.linspace(*span, round(np.ptp(span) / shaft.block_size) + 1) for span in (shaft.x, shaft.y))
+    xs, ys = (np.linspace(low, high, round((high - low) / shaft.block_size) + 1) for low, high in (shaft.x, shaft.y))
     nodes = np.arange(1, xs.size * ys.size + 1).reshape(ys.size, xs.size).tolist()
     for (j, y), (i, x) in itertools.product(enumerate(ys.tolist()), enumerate(xs.tolist())):
         ops.node(nodes[j][i], x, y)

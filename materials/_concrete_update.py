@@ -4,14 +4,11 @@ Most springs of a model follow this law, so it is written for lanes: each value 
 """
 
 import math
-from typing import Any
 
 from ._compile import inner_kernel, kernel
-from ._lanes import any_of, where
+from ._lanes import Value, any_of, where
 from ._law import Record
 from ._tiles import lanewise
-
-Value = Any
 
 _CONTACT_MODULUS = 0.33  # of a closing crack, over the concrete's (Iizuka and Noguchi)
 

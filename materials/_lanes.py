@@ -13,7 +13,10 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.typing.templates import AbstractTemplate, infer_global
-from numba.extending import lower_builtin, models, register_model
+from numba.extending import lower_builtin, lower_cast, models, register_model
+
+Value = Any
+"""A number or a truth, or lanes of them."""
 
 WIDTH = 8
 VECTOR, BITS = ir.VectorType(ir.DoubleType(), WIDTH), ir.VectorType(ir.IntType(1), WIDTH)
@@ -45,12 +48,17 @@ def any_of(condition: Any) -> bool:
     return bool(condition)
 
 
-def widen(context: Any, builder: Any, value: Any, kind: Any) -> Any:
+def _widen(context: Any, builder: Any, value: Any, kind: Any) -> Any:
     """The code of lanes as it is, or of a number in every lane."""
     if kind in (LANES, MASK):
         return value
     one = builder.insert_element(VECTOR(ir.Undefined), context.cast(builder, value, kind, types.float64), _index(0))
     return builder.shuffle_vector(one, one, ir.VectorType(ir.IntType(32), WIDTH)([0] * WIDTH))
+
+
+@lower_cast(types.Float, Lanes)
+def _cast(context: Any, builder: Any, kind: Any, wanted: Any, value: Any) -> Any:
+    return _widen(context, builder, value, kind)
 
 
 def _index(number: int) -> Any:
@@ -71,7 +79,7 @@ def _declare(function: Any, result: Any, emit: Callable[..., Any], *patterns: tu
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         if result in (types.float64, types.boolean) and MASK not in signature.args:
             return emit(builder, *values)
-        return emit(builder, *(widen(context, builder, *pair) for pair in zip(values, signature.args, strict=True)))
+        return emit(builder, *(_widen(context, builder, *pair) for pair in zip(values, signature.args, strict=True)))
 
     infer_global(function)(type("Template", (AbstractTemplate,), {"generic": generic}))
     for kinds in patterns:
@@ -131,12 +139,13 @@ def _declare_all() -> None:
     for name, code in (("add", "fadd"), ("sub", "fsub"), ("mul", "fmul"), ("truediv", "fdiv")):
         for function in (getattr(operator, name), getattr(operator, f"i{name}")):
             _declare(function, LANES, lambda b, x, y, code=code: getattr(b, code)(x, y, flags=_FUSED), *pairs)
-    for name, sign in (("lt", "<"), ("le", "<="), ("gt", ">"), ("ge", ">=")):
+    for name, sign in (("lt", "<"), ("le", "<="), ("gt", ">"), ("ge", ">="), ("eq", "==")):
         _declare(getattr(operator, name), MASK, lambda b, x, y, sign=sign: b.fcmp_ordered(sign, x, y), *pairs)
     for function, emit in ((min, _least), (max, _greatest), (math.copysign, _intrinsic("copysign"))):
         _declare(function, LANES, emit, *pairs)
     for function, unary in ((abs, _intrinsic("fabs")), (math.sqrt, _intrinsic("sqrt")), (math.exp, _exp)):
         _declare(function, LANES, unary, (Lanes,))
+    _declare(math.log10, LANES, lambda b, x: b.fmul(_log(b, x), _all(1 / math.log(10))), (Lanes,))
     _declare(operator.neg, LANES, lambda b, x: b.fneg(x), (Lanes,))
     _declare(operator.pow, LANES, lambda b, x, y: _exp(b, b.fmul(y, _log(b, x))), (Lanes, Lanes))
     _declare(operator.and_, MASK, lambda b, x, y: b.and_(x, y), (Mask, Mask))

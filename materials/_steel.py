@@ -4,6 +4,7 @@ import math
 
 from ._compile import kernel
 from ._fitted import FITTED
+from ._lanes import where
 from ._law import Record
 from ._site import Site
 
@@ -38,5 +39,7 @@ def slide_dowel(law: Record, state: Record, spring: Record) -> None:
     bearing = slip - min(max(slip, state.backward_slack), state.forward_slack)
     share = law.slack_share
     spring.shear_stress = modulus * ((1.0 - share) * (slip - state.plastic_slip) + share * bearing)
-    elastic = before[1] <= slip <= before[1] + reach or before[2] - reach <= slip <= before[2]
-    spring.shear_tangent = modulus * ((1.0 - share) * (state.plastic_slip == before[0]) + share * elastic)
+    forward = (before[1] <= slip) & (slip <= before[1] + reach)
+    backward = (before[2] - reach <= slip) & (slip <= before[2])
+    elastic = where(state.plastic_slip == before[0], 1.0 - share, 0.0) + where(forward | backward, share, 0.0)
+    spring.shear_tangent = modulus * elastic

@@ -12,7 +12,7 @@ from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.extending import intrinsic, models, register_model
 from numpy.typing import NDArray
 
-from ._lanes import BITS, LANES, MASK, VECTOR, WIDTH, widen
+from ._lanes import BITS, LANES, MASK, VECTOR, WIDTH
 from ._law import SPRING
 
 Update = TypeVar("Update", bound=Callable[..., None])
@@ -20,6 +20,9 @@ Update = TypeVar("Update", bound=Callable[..., None])
 _RESULTS = ("stress", "shear_stress", "tangent", "shear_tangent", "cross_tangent", "spalling")
 _FLAGS = ("cracked", "crushed", "yielded", "buckled", "fractured")
 _WHOLE = ir.IntType(64)
+_WORDS = ir.VectorType(_WHOLE, WIDTH)
+_TAIL = SPRING.itemsize // 8 - WIDTH
+"""A spring's first eight words hold the numbers that a law is given. The eight from here hold its results and flags."""
 
 # Each law's copy of tiled_loop sees its own function and record types under these names.
 _update: Any = None
@@ -100,9 +103,7 @@ def _get(context: Any, builder: Any, kind: _Tile, tile: Any, name: str) -> Any:
 
 @lower_setattr_generic(_Tile)
 def _set(context: Any, builder: Any, signature: Any, given: Any, name: str) -> None:
-    builder.store(
-        widen(context, builder, given[1], signature.args[1]), signature.args[0].field(builder, given[0], name)
-    )
+    builder.store(given[1], signature.args[0].field(builder, given[0], name))
 
 
 def _row(builder: Any, address: Any, item: Any, start: Any, count: int) -> list[Any]:
@@ -155,18 +156,31 @@ def _write_state(context: Any, states: Any, start: Any, kind: Any) -> Any:
     return types.void(states, start, kind), emit
 
 
-def _places(builder: Any, springs: Any, start: Any, last: Any) -> dict[str, list[Any]]:
-    """The address of each field in each lane. The lanes beyond the last spring repeat it."""
-    records, final = [], builder.sub(last, _WHOLE(1))
-    for lane in range(WIDTH):
-        index = builder.add(start, _WHOLE(lane))
-        index = builder.select(builder.icmp_signed("<", index, final), index, final)
-        records.append(builder.gep(springs, [builder.mul(index, _WHOLE(SPRING.itemsize))]))
-    places = {}
-    for name, (kind, offset, *_) in (SPRING.fields or {}).items():
-        pointer = (ir.IntType(8) if kind == np.bool_ else ir.DoubleType()).as_pointer()
-        places[name] = [builder.bitcast(builder.gep(record, [_WHOLE(offset)]), pointer) for record in records]
-    return places
+def _runs(builder: Any, springs: Any, start: Any, last: Any, first: int) -> list[Any]:
+    """The address of eight words of each lane's spring, from the `first`. Lanes beyond the last spring repeat it."""
+    base = builder.gep(springs, [builder.add(builder.mul(start, _WHOLE(SPRING.itemsize)), _WHOLE(8 * first))])
+    final = builder.mul(builder.sub(builder.sub(last, start), _WHOLE(1)), _WHOLE(SPRING.itemsize))
+    offsets = (_WHOLE(lane * SPRING.itemsize) for lane in range(WIDTH))
+    clamped = (builder.select(builder.icmp_signed("<", offset, final), offset, final) for offset in offsets)
+    return [builder.bitcast(builder.gep(base, [offset]), VECTOR.as_pointer()) for offset in clamped]
+
+
+def _transposed(builder: Any, rows: list[Any]) -> list[Any]:
+    """Eight by eight, in three rounds that each exchange the off-diagonal quarters of ever larger squares."""
+    rows, order = list(rows), ir.VectorType(ir.IntType(32), WIDTH)
+    for size in (1, 2, 4):
+        low = order([WIDTH + n - size if n & size else n for n in range(WIDTH)])
+        high = order([WIDTH + n if n & size else n + size for n in range(WIDTH)])
+        for n in (n for n in range(WIDTH) if not n & size):
+            rows[n], rows[n + size] = (builder.shuffle_vector(rows[n], rows[n + size], mask) for mask in (low, high))
+    return rows
+
+
+def _bit(name: str) -> Any:
+    """That which a flag sets in the last word of a spring."""
+    record = np.zeros(1, SPRING)
+    record[name] = True
+    return _WORDS([int(record.view(np.int64)[-1])] * WIDTH)
 
 
 @intrinsic
@@ -174,14 +188,16 @@ def _read_springs(context: Any, springs: Any, start: Any, last: Any) -> Any:
     """What is given to the law. What it sets starts at zero."""
 
     def emit(context: Any, builder: Any, signature: Any, given: Any) -> Any:
-        values = []
-        for name, places in _places(builder, *given).items():
-            lanes = cgutils.get_null_value(BITS if name in _SPRINGS.flags else VECTOR)
-            for lane, at in enumerate(() if name in _RESULTS + _FLAGS else places):
-                value = builder.trunc(builder.load(at), BITS.element) if name in _SPRINGS.flags else builder.load(at)
-                lanes = builder.insert_element(lanes, value, _WHOLE(lane))
-            values.append(lanes)
-        return _new(builder, _SPRINGS, values)
+        head, tail = (
+            _transposed(builder, [builder.load(at, align=8) for at in _runs(builder, *given, first)])
+            for first in (0, _TAIL)
+        )
+        values = dict(zip(_SPRINGS.names, head, strict=False)) | dict.fromkeys(_RESULTS, VECTOR(None))
+        exposed = builder.icmp_signed(
+            "!=", builder.and_(builder.bitcast(tail[-1], _WORDS), _bit("exposed")), _WORDS(None)
+        )
+        values |= dict.fromkeys(_FLAGS, BITS(None)) | {"exposed": exposed}
+        return _new(builder, _SPRINGS, [values[name] for name in _SPRINGS.names])
 
     return _SPRINGS(springs, start, last), emit
 
@@ -189,11 +205,11 @@ def _read_springs(context: Any, springs: Any, start: Any, last: Any) -> Any:
 @intrinsic
 def _write_springs(context: Any, springs: Any, start: Any, last: Any, kind: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, given: Any) -> None:
-        places = _places(builder, *given[:3])
-        results = {name: builder.load(kind.field(builder, given[3], name)) for name in _RESULTS + _FLAGS}
-        results |= {name: builder.zext(results[name], ir.VectorType(ir.IntType(8), WIDTH)) for name in _FLAGS}
-        for lane in range(WIDTH):
-            for name, lanes in results.items():
-                builder.store(builder.extract_element(lanes, _WHOLE(lane)), places[name][lane])
+        values, flags = {name: builder.load(kind.field(builder, given[3], name)) for name in kind.names}, _WORDS(None)
+        for name in kind.flags:
+            flags = builder.or_(flags, builder.select(values[name], _bit(name), _WORDS(None)))
+        tail = [*(values[name] for name in kind.names[_TAIL : _TAIL + WIDTH - 1]), builder.bitcast(flags, VECTOR)]
+        for words, at in zip(_transposed(builder, tail), _runs(builder, *given[:3], _TAIL), strict=True):
+            builder.store(words, at, align=8)
 
     return types.void(springs, start, last, kind), emit

@@ -64,7 +64,7 @@ class DamageLog:
     def observe(self, step: int, row: dict[str, Any], falls: bool) -> bool:
         """Log what is new in the step just accepted, and say whether there was anything."""
         count, system = len(self.events), self.system
-        self._moment = {"step": step, **{name: row[name] for name in ("displacement", "force", "time")}}
+        self._moment = {"step": step, "displacement": row["displacement"], "force": row["force"], "time": row["time"]}
         _read_bits(system.springs, self.springs.role, system.spalled, system.left, self._bits, self._seen)
         if self._seen.tobytes() != self._logged.tobytes():
             self._log_springs()
@@ -148,7 +148,10 @@ class DamageLog:
 
     def has(self, kind: str, part: str | None = None) -> bool:
         """Whether such an event has been logged."""
-        return any(part in (None, event["part"]) for event in self.events if event["kind"] == kind)
+        for event in self.events:  # noqa: SIM110 (a generator would cost as much as the rest of `observe`)
+            if event["kind"] == kind and part in (None, event["part"]):
+                return True
+        return False
 
     def _log(self, kind: str, part: str, point: Any) -> None:
         self.events.append({"kind": kind, "part": part, **self._moment, "x": float(point[0]), "y": float(point[1])})

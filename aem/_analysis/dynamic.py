@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from aem._model.sections import Floats
-from aem._solver.vectors import sum_by_axis
+from aem._solver.vectors import sum_excess
 from aem.materials._compile import bare_kernel
 
 from .integrators import Integrator
@@ -44,7 +45,10 @@ class DynamicSolver:
         pieces = min(max(pieces, 1), _MOST_PIECES)
         while done < planned or (self.collapse and stage.after_collapse == "rest"):
             self._stop_if_over()
-            start, end = integrator.time, self.leg.goals[done] if done < planned else integrator.time + stage._interval
+            start, end = (
+                integrator.time,
+                self.leg.goals.item(done) if done < planned else integrator.time + stage._interval,
+            )
             count = 1 if self.collapse else pieces
             for left in reversed(range(count)):
                 integrator.advance(end - left * (end - start) / count)
@@ -56,6 +60,10 @@ class DynamicSolver:
             note = "The structure was still moving strongly at the end, and may yet fall; give a longer duration."
             self.state.system.notes.append(note)
         integrator.end()
+
+    @cached_property
+    def _moving_mass(self) -> float:
+        return float(self.state.system.inertia[:, 0] @ self.state.equilibrium.free[::3])
 
     def _stop_if_over(self) -> None:
         time, wanted = self.integrator.time, self.stage.after_collapse
@@ -77,14 +85,14 @@ class DynamicSolver:
         ground, free = integrator.ground.at(integrator.time), state.equilibrium.free
         axis = 0 if leg.index is None else leg.index % 3
         motion = {
-            "force": leg.sign * sum_by_axis((integrator.forces - state.dead_load) * free)[axis],
+            "force": leg.sign * sum_excess(integrator.forces, state.dead_load, free)[axis],
             "ground_acceleration": leg.sign * ground[axis],
         }
         if leg.index is not None:
-            motion["relative_velocity"] = leg.sign * integrator.velocity[leg.index]
+            motion["relative_velocity"] = leg.sign * integrator.velocity.item(leg.index)
             motion["absolute_acceleration"] = leg.sign * (integrator.absolute_acceleration(leg.index, ground[axis]))
         self._most_kinetic = max(self._most_kinetic, state.kinetic_energy)
-        if state.kinetic_energy > 0.5 * _RESTING_SPEED**2 * (state.system.inertia[:, 0] @ free[::3]):
+        if state.kinetic_energy > 0.5 * _RESTING_SPEED**2 * self._moving_mass:
             self._moved_time = integrator.time
         falls = not self.collapse and bool(reason := self._reason_to_fall())
         if falls:

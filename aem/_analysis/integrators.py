@@ -1,6 +1,7 @@
 """Newmark's method over one interval of time, implicit or explicit. All motion is relative to the ground."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,8 +11,8 @@ from aem._model.sections import Floats
 from aem._solver.dashpots import set_dashpots
 from aem._solver.explicit import march, stable_step
 from aem._solver.modes import lowest_modes
-from aem._solver.newmark import Scheme, correct, predict, shake
-from aem._solver.vectors import dot, sum_by_axis
+from aem._solver.newmark import correct, predict
+from aem._solver.vectors import dot, sum_excess
 
 from .static import HOPELESS, TOLERANCE, StaticSolver, Stop
 from .time_history import Ground, TimeHistory
@@ -81,14 +82,12 @@ class Integrator:
         state.take_over(self.applied, self.system.resist(state.displacement))
 
     def load(self, time: float) -> Floats:
-        load, (x, y, _) = np.empty(self.applied.size), self.ground.at(time)
-        shake(load, self.applied, self.system.inertia, self.state.equilibrium.free, x, y)
-        return load
+        return self._steady - (self._mass.reshape(-1, 3) * self.ground.at(time)).ravel()
 
     def absolute_acceleration(self, index: int, ground: float) -> float:
         """Of one displacement, from the force that acts on it."""
-        inverse_mass = self.system.body.touching.inverse_inertia.item(index) * self.state.equilibrium.free.item(index)
-        return float(self._inertial[index] * inverse_mass + ground) if inverse_mass else math.nan
+        inverse_mass = self._inverse_mass.item(index)
+        return self._inertial.item(index) * inverse_mass + ground if inverse_mass else math.nan
 
     def advance(self, time: float) -> None:
         """Go on to a time. `residual` is then the largest of any piece of the interval."""
@@ -101,11 +100,16 @@ class Integrator:
         for left in reversed(range(pieces)):
             self._try_implicit(time - left * interval / pieces, cuts=0)
 
-    @property
+    # These three are first read once `begin` has set which displacements are free.
+    @cached_property
+    def _steady(self) -> Floats:
+        return self.applied * self.state.equilibrium.free
+
+    @cached_property
     def _mass(self) -> Floats:
         return self.system.inertia.ravel() * self.state.equilibrium.free
 
-    @property
+    @cached_property
     def _inverse_mass(self) -> Floats:
         return self.system.body.touching.inverse_inertia.ravel() * self.state.equilibrium.free
 
@@ -165,30 +169,31 @@ class Integrator:
 
     def _implicit(self, time: float, start: Floats, insist: bool) -> bool:
         state, system, equilibrium, dt = self.state, self.system, self.state.equilibrium, time - self.time
-        alpha, beta, gamma, mass, load = self._alpha, self._beta, self._gamma, self._mass, self.load(time)
+        alpha, beta, gamma, ground = self._alpha, self._beta, self._gamma, self.ground.at(time)
         # After explicit steps or a sudden change, the acceleration is all noise to a long step.
         if not self._last_dt and (self.time or alpha):
             alpha, beta, gamma = _RESTART
         self._set_dashpots(dt, in_series=self._shortfall > 0)
-        scheme, rates = Scheme(alpha, beta, gamma, dt), (self.velocity, self.acceleration)
-        coasting, equilibrium.inertia, effective = predict(scheme, mass, load, state.displacement, *rates)
-        reference = max(self._reference, equilibrium.norm(self._inertial), equilibrium.norm(load - self.applied), 1e-3)
+        scheme, coasts, after = (alpha, beta, gamma, dt), np.empty((3, start.size)), np.empty((3, start.size))
+        motion = (state.displacement, self.velocity, self.acceleration, self._inertial)
+        in_play = predict(scheme, (self._steady, self._mass, ground), motion, equilibrium.gauge, coasts)
+        equilibrium.inertia, effective, reference = coasts[1], coasts[2], max(self._reference, in_play, 1e-3)
         trial = equilibrium.find(start, effective, TOLERANCE * reference, _ITERATIONS * (1 + 9 * insist))
         if not insist and (not trial.converged or self._strikes(trial.displacement, dt)):
             system.resist(state.displacement)  # the next attempt takes its dashpots from these tangents
             return False
         if not trial.residual < HOPELESS * reference:
             raise Stop("failed", 'No equilibrium was found; give every part a mass, and use integrator "auto"')
-        move, before = trial.displacement - state.displacement, state.kinetic_energy
-        self.velocity, self.acceleration, inertial = correct(scheme, mass, move, trial.displacement - coasting, *rates)
+        earlier, before = self.ground.at(self.time), state.kinetic_energy
+        shaking = (self._steady, self._mass, ((earlier[0] + ground[0]) / 2, (earlier[1] + ground[1]) / 2, 0.0))
+        by_loads, against_inertia = correct(scheme, shaking, motion, coasts[0], trial.displacement, after)
+        self.velocity, self.acceleration, self._inertial, self.forces = after[0], after[1], after[2], trial.forces
         system.commit(trial.displacement)
-        state.external_work += 0.5 * dot(move, self.load(self.time) + load)
-        self.forces = trial.forces
+        state.external_work += by_loads
         self.residual = max(self.residual, trial.residual / reference)
         self._arrive(time, trial.displacement, dt)
         # Work against inertia that did not become speed is what the scheme itself has damped.
-        state.numerical_work += 0.5 * dot(move, self._inertial + inertial) - (state.kinetic_energy - before)
-        self._inertial = inertial
+        state.numerical_work += against_inertia - (state.kinetic_energy - before)
         return True
 
     def _explicit(self, time: float) -> None:
@@ -218,5 +223,5 @@ class Integrator:
         self.time, self._last_dt, state.displacement = time, dt, displacement
         state.kinetic_energy = self._kinetic_energy()
         if dt:
-            shear = (self.forces - self.applied) * state.equilibrium.free
-            self._reference = max(self._reference, math.hypot(*sum_by_axis(shear)))
+            shear = sum_excess(self.forces, self.applied, state.equilibrium.free)
+            self._reference = max(self._reference, math.hypot(*shear))

@@ -119,10 +119,10 @@ class Recorder:
         work, contact = solver.system.work.tolist(), solver.system.body.touching.work.tolist()
         displacement = force = shear = rise = 0.0
         if leg.index is not None:
-            rise = float(solver.displacement[leg.index // 3 * 3 + 1])
+            rise = solver.displacement.item(leg.index // 3 * 3 + 1)
         if leg.index is not None and self._slip_weights is not None:
             displacement = solver.position(leg)
-            force = leg.sign * solver.applied_force(leg.index % 3)
+            force = 0.0 if step.motion else leg.sign * solver.applied_force(leg.index % 3)
             shear = leg.sign * _weigh_slips(solver.system.faces, self._slip_datum, self._slip_weights)
         return {
             "stage": self._stage,
@@ -152,7 +152,7 @@ class Recorder:
     def _frame_is_due(self) -> bool:
         if not self._leg.timed:
             return self._step % self._spacing == 0
-        interval = self._leg.goals[-1] / _TIMED_FRAMES
+        interval = self._leg.goals.item(-1) / _TIMED_FRAMES
         if self.damage.has("collapse"):
             interval = _FALLING_FRAME if self._leg.goals[-1] > 1 else interval
         return bool(self._row["time"] >= self._frame_time + interval * (1 - 1e-6))

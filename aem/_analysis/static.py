@@ -95,7 +95,7 @@ class StaticSolver:
 
     def position(self, leg: Leg) -> float:
         """Where a leg's control stands."""
-        return 0.0 if leg.index is None else leg.sign * float(self.displacement[leg.index] - self.datum[leg.index])
+        return 0.0 if leg.index is None else leg.sign * (self.displacement.item(leg.index) - self.datum.item(leg.index))
 
     def applied_force(self, axis: int) -> float:
         """The sum of all that the stages apply along x or y."""

@@ -101,6 +101,8 @@ class Ground:
 
 
 def _between_samples(dt: float, values: list[float], time: float) -> float:
-    index, share = divmod(time * (1 - 1e-14) / dt, 1.0)
-    index = int(index)
+    if not values:
+        return 0.0
+    place = time * (1 - 1e-14) / dt
+    index, share = int(place), place % 1.0
     return values[index] + share * (values[index + 1] - values[index]) if index + 1 < len(values) else 0.0

@@ -10,6 +10,7 @@ import shutil
 import uuid
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +20,7 @@ import numpy as np
 from .records import Curve, Geometry, Results
 from .store import CHECKPOINT, FORMAT, FORMAT_VERSION, key_of, read_results
 
-_BUFFER_BYTES, _BUFFER_ROWS = 8_000_000, 1000
+_BUFFER_BYTES, _BUFFER_ROWS = 8_000_000, 2000
 
 
 class Writer:
@@ -65,7 +66,7 @@ class Writer:
         """Write the waiting rows, and the outcome as it stands."""
         for group, rows in self._rows.items():
             for name in rows[0] if rows else ():
-                self._append(f"{group}/{key_of(name)}", np.array([row[name] for row in rows]))
+                self._append(f"{group}/{key_of(name)}", np.array(list(map(itemgetter(name), rows))))
             rows.clear()
         self._bytes = 0
         self._file.attrs["outcome"] = json.dumps(outcome)

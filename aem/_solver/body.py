@@ -60,7 +60,7 @@ def resist(body: Body, displacement: Array, forces: Array) -> None:
 def accept(body: Body, displacement: Array) -> None:
     """Make the last trial, which was at this displacement, the start of the next step."""
     _visit(body, displacement, _KEEP)
-    _end_step(body, displacement)
+    _end_step(body.part_work, body.work, body.touching, displacement)
 
 
 @either
@@ -69,7 +69,7 @@ def resist_and_accept(body: Body, displacement: Array, forces: Array) -> None:
     turn_blocks(displacement.reshape(-1, 3), body.half_turns)
     _visit(body, displacement, _TRY | _KEEP)
     _sum_forces(body, displacement, forces)
-    _end_step(body, displacement)
+    _end_step(body.part_work, body.work, body.touching, displacement)
 
 
 def _visit(body: Body, displacement: Array, jobs: int) -> None:
@@ -132,8 +132,8 @@ def _sum_forces(body: Body, displacement: Array, forces: Array) -> None:
 
 
 @bare_kernel
-def _end_step(body: Body, displacement: Array) -> None:
-    for work in body.part_work:
+def _end_step(part_work: Array, work: Array, touching: Touching, displacement: Array) -> None:
+    for done in part_work:
         for role in range(work.size):
-            body.work[role] += work[role]
-    accept_contacts(body.touching, displacement)
+            work[role] += done[role]
+    accept_contacts(touching, displacement)

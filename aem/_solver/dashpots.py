@@ -25,12 +25,12 @@ def add_dashpots(dashpots: Array, faces: Array) -> None:
     for f in range(dashpots.size):
         pot, face = dashpots[f], faces[f]
         opening, slip, turn = face.opening - pot.last[0], face.slip - pot.last[1], face.turn - pot.last[2]
-        for a in range(3):
-            moved = pot.stiffness[a, 0] * opening + pot.stiffness[a, 1] * slip + pot.stiffness[a, 2] * turn
-            pot.trial[a] = pot.carry[a] + moved
-        face.axial += pot.trial[0]
-        face.shear += pot.trial[1]
-        face.moment += pot.trial[2]
+        k, carry = pot.stiffness, pot.carry
+        axial = carry[0] + (k[0, 0] * opening + k[0, 1] * slip + k[0, 2] * turn)
+        shear = carry[1] + (k[1, 0] * opening + k[1, 1] * slip + k[1, 2] * turn)
+        moment = carry[2] + (k[2, 0] * opening + k[2, 1] * slip + k[2, 2] * turn)
+        face.axial, face.shear, face.moment = face.axial + axial, face.shear + shear, face.moment + moment
+        pot.trial[0], pot.trial[1], pot.trial[2] = axial, shear, moment
 
 
 @bare_kernel
@@ -59,13 +59,13 @@ def set_dashpots(dashpots: Array, links: Array, springs: Array, scale: float, ke
                 dashpots[f].stiffness[a, b] = 0.0
     for k in range(links.size if dashpots.size else 0):
         link, spring = links[k], springs[k]
-        if not (spring.cracked and spring.stress >= 0.0):
-            matrix, size = dashpots[link.face].stiffness, scale * link.area * link.inverse_length
-            normal = max(spring.tangent, 0.0) * size
-            matrix[0, 0] += normal
-            matrix[0, 2] -= normal * link.offset
-            matrix[1, 1] += max(spring.shear_tangent, 0.0) * size
-            matrix[2, 2] += normal * link.offset * link.offset
+        matrix, offset, is_open = dashpots[link.face].stiffness, link.offset, spring.cracked & (spring.stress >= 0.0)
+        size = scale * link.area * link.inverse_length * (not is_open)
+        normal, shear = max(spring.tangent, 0.0) * size, max(spring.shear_tangent, 0.0) * size
+        matrix[0, 0] += normal
+        matrix[0, 2] -= normal * offset
+        matrix[1, 1] += shear
+        matrix[2, 2] += normal * offset * offset
     for f in range(dashpots.size):
         pot = dashpots[f]
         pot.stiffness[2, 0], pot.keep = pot.stiffness[0, 2], keep

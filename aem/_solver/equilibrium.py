@@ -36,7 +36,7 @@ class Trial:
 class Equilibrium:
     """Solves one system, again and again."""
 
-    KEPT = ("inertia", "tangent", "damping", "free", "_to_ground", "_gauge")
+    KEPT = ("inertia", "tangent", "damping", "free", "_to_ground", "gauge")
 
     def __init__(self, system: System) -> None:
         self.system, self._matrix = system, build_matrix(system.mesh, system.contacts.blocks)
@@ -53,7 +53,7 @@ class Equilibrium:
         """Set which displacements are given."""
         held = held | np.repeat(~self.system.contacts.present, 3)
         self.free, self._to_ground = np.where(held, 0.0, 1.0), _HELD * held + self._afloat
-        self._gauge, self.tangent[:] = self.free / self._lever, self.system.stiffness()
+        self.gauge, self.tangent[:] = self.free / self._lever, self.system.stiffness()
 
     @property
     def _problem(self) -> descent.Problem:
@@ -69,13 +69,13 @@ class Equilibrium:
             self._to_ground,
             self.inertia,
             self._lever,
-            self._gauge,
+            self.gauge,
             system.size,
             self._scratch,
         )
 
     def norm(self, forces: Floats) -> float:
-        return weighted_norm(forces, self._gauge)
+        return weighted_norm(forces, self.gauge)
 
     def has_run_away(self, move: Floats, load: Floats) -> bool:
         return bool(move @ load > descent.runaway_work(self._problem, load) > 0)

@@ -154,26 +154,51 @@ def assemble(faces: Array, stiffness: Array, geometric: float, slots: Array, val
     for k in range(faces.size):
         face = faces[k]
         nx, ny, axial, shear = face.normal_x, face.normal_y, geometric * face.axial, geometric * face.shear
-        first_n, second_n = face.first_y * nx - face.first_x * ny, face.second_x * ny - face.second_y * nx
-        first_t, second_t = -face.first_y * ny - face.first_x * nx, face.second_x * nx + face.second_y * ny
-        # The rates of the opening, slip, turn and mean rotation with the six displacements.
-        opening = (-nx, -ny, first_n + 0.5 * face.slip, nx, ny, second_n + 0.5 * face.slip)
-        slip = (ny, -nx, first_t - 0.5 * face.opening, -ny, nx, second_t - 0.5 * face.opening)
-        turn, mean = (0.0, 0.0, -face.turn_rate, 0.0, 0.0, face.turn_rate), (0.0, 0.0, 0.5, 0.0, 0.0, 0.5)
         k00, k01, k02 = stiffness[k, 0, 0], stiffness[k, 0, 1], stiffness[k, 0, 2]
         k11, k12, k22 = stiffness[k, 1, 1], stiffness[k, 1, 2], stiffness[k, 2, 2]
-        stretch, entry = axial * face.opening + shear * face.slip, 0
-        for a in range(6):
-            by_opening = k00 * opening[a] + k01 * slip[a] + k02 * turn[a] - shear * mean[a]
-            by_slip = k01 * opening[a] + k11 * slip[a] + k12 * turn[a] + axial * mean[a]
-            by_turn = k02 * opening[a] + k12 * slip[a] + k22 * turn[a]
-            by_mean = axial * slip[a] - shear * opening[a] + stretch * mean[a]
-            for b in range(a + 1):
-                term = by_opening * opening[b] + by_slip * slip[b] + by_turn * turn[b] + by_mean * mean[b]
-                values[slots[k, entry]] += term
-                entry += 1
-        fx, fy = face.axial * nx - face.shear * ny, face.axial * ny + face.shear * nx
-        bend = 0.25 * face.moment * face.turn
-        values[slots[k, 5]] += geometric * (fx * face.first_x + fy * face.first_y - bend)
-        values[slots[k, 17]] += geometric * bend
-        values[slots[k, 20]] -= geometric * (fx * face.second_x + fy * face.second_y + bend)
+        matrix = (k00, k01, k02, k11, k12, k22, axial, shear, axial * face.opening + shear * face.slip)
+        # The rates of the opening, slip and turn with each block's rotation, and the resultants that those give.
+        first = _rates(face, -face.first_x, -face.first_y, -face.turn_rate)
+        second = _rates(face, face.second_x, face.second_y, face.turn_rate)
+        by_first, by_second = _resultants(matrix, first), _resultants(matrix, second)
+        x1, y1 = nx * by_first[0] - ny * by_first[1], ny * by_first[0] + nx * by_first[1]
+        x2, y2 = nx * by_second[0] - ny * by_second[1], ny * by_second[0] + nx * by_second[1]
+        xx = nx * nx * k00 - 2.0 * nx * ny * k01 + ny * ny * k11
+        xy = nx * ny * (k00 - k11) + (nx * nx - ny * ny) * k01
+        yy = ny * ny * k00 + 2.0 * nx * ny * k01 + nx * nx * k11
+        fx, fy, bend = axial * nx - shear * ny, axial * ny + shear * nx, 0.25 * geometric * face.moment * face.turn
+        t11 = _work(first, by_first) + fx * face.first_x + fy * face.first_y - bend
+        t21 = _work(second, by_first) + bend
+        t22 = _work(second, by_second) - fx * face.second_x - fy * face.second_y - bend
+        _add_seven(values, slots[k], 0, (xx, xy, yy, -x1, -y1, t11, -xx))
+        _add_seven(values, slots[k], 7, (-xy, x1, xx, -xy, -yy, y1, xy))
+        _add_seven(values, slots[k], 14, (yy, -x2, -y2, t21, x2, y2, t22))
+
+
+@inner_kernel
+def _rates(face: Any, x: float, y: float, turn: float) -> tuple[float, float, float]:
+    nx, ny = face.normal_x, face.normal_y
+    return x * ny - y * nx + 0.5 * face.slip, x * nx + y * ny - 0.5 * face.opening, turn
+
+
+@inner_kernel
+def _resultants(matrix: Any, rates: Any) -> tuple[float, float, float, float]:
+    """The fourth works on the mean of the two rotations, whose rate is a half."""
+    (k00, k01, k02, k11, k12, k22, axial, shear, stretch), (opening, slip, turn) = matrix, rates
+    return (
+        k00 * opening + k01 * slip + k02 * turn - 0.5 * shear,
+        k01 * opening + k11 * slip + k12 * turn + 0.5 * axial,
+        k02 * opening + k12 * slip + k22 * turn,
+        axial * slip - shear * opening + 0.5 * stretch,
+    )
+
+
+@inner_kernel
+def _work(rates: Any, resultants: Any) -> float:
+    return rates[0] * resultants[0] + rates[1] * resultants[1] + rates[2] * resultants[2] + 0.5 * resultants[3]
+
+
+@inner_kernel
+def _add_seven(values: Array, slots: Array, first: int, terms: Any) -> None:
+    for n in range(7):
+        values[slots[first + n]] += terms[n]

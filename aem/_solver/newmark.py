@@ -1,60 +1,52 @@
 """The sums over all displacements that come before and after the equilibrium of an implicit time step."""
 
-from typing import Any, NamedTuple
-
-import numpy as np
+import math
+from typing import Any
 
 from aem.materials._compile import bare_kernel
 
 Array = Any
 
-
-class Scheme(NamedTuple):
-    """Bossak's and Newmark's constants, and the step."""
-
-    alpha: float
-    beta: float
-    gamma: float
-    dt: float
+Scheme = tuple[float, float, float, float]
+"""Bossak's alpha, Newmark's beta and gamma, and the step."""
+Shaking = tuple[Array, Array, tuple[float, float, float]]
+"""The loads that stay and the masses, both zero where the displacement is given, and the ground's acceleration."""
 
 
 @bare_kernel
-def shake(load: Array, applied: Array, inertia: Array, free: Array, x: float, y: float) -> None:
-    """Set the load on the free displacements while the ground accelerates by x and y. `inertia` is (blocks, 3)."""
-    for b in range(len(inertia)):
-        load[3 * b] = (applied[3 * b] - inertia[b, 0] * x) * free[3 * b]
-        load[3 * b + 1] = (applied[3 * b + 1] - inertia[b, 1] * y) * free[3 * b + 1]
-        load[3 * b + 2] = applied[3 * b + 2] * free[3 * b + 2]
+def predict(scheme: Scheme, shaking: Shaking, motion: tuple[Array, ...], gauge: Array, found: Array) -> float:
+    """From the displacement, velocity, acceleration and inertial force, return the size of the forces in play.
 
-
-def predict(scheme: Scheme, mass: Array, load: Array, u: Array, v: Array, a: Array) -> Array:
-    """From a displacement, velocity and acceleration: where they coast to, the masses' stiffness, and the load then."""
-    found = np.empty((3, mass.size))
-    _predict(scheme, mass, load, u, v, a, found)
-    return found
-
-
-def correct(scheme: Scheme, mass: Array, move: Array, excess: Array, v: Array, a: Array) -> Array:
-    """From the last velocity and acceleration, and the excess over coasting: the new ones, and the inertial force."""
-    found = np.empty((3, mass.size))
-    _correct(scheme, mass, move, excess, v, a, found)
-    return found
+    `found` gets where the blocks would coast to, the stiffness of the masses, and the load that goes with those.
+    """
+    (alpha, beta, _, dt), (applied, mass, ground), (u, v, a, inertial) = scheme, shaking, motion
+    scale, inner, outer = (1 - alpha) / (beta * dt * dt), 0.0, 0.0
+    for b in range(mass.size // 3):
+        for axis in range(3):
+            k = 3 * b + axis
+            coasting, stiffness = u[k] + dt * v[k] + (0.5 - beta) * dt * dt * a[k], scale * mass[k]
+            found[0, k], found[1, k] = coasting, stiffness
+            found[2, k] = applied[k] - mass[k] * ground[axis] + stiffness * coasting - alpha * mass[k] * a[k]
+            inner, outer = inner + (inertial[k] * gauge[k]) ** 2, outer + (mass[k] * ground[axis] * gauge[k]) ** 2
+    return math.sqrt(max(inner, outer))
 
 
 @bare_kernel
-def _predict(scheme: Scheme, mass: Array, load: Array, u: Array, v: Array, a: Array, out: Array) -> None:
-    alpha, beta, _, dt = scheme
-    scale = (1 - alpha) / (beta * dt * dt)
-    for k in range(mass.size):
-        coasting, stiffness = u[k] + dt * v[k] + (0.5 - beta) * dt * dt * a[k], scale * mass[k]
-        out[0, k], out[1, k], out[2, k] = coasting, stiffness, load[k] + stiffness * coasting - alpha * mass[k] * a[k]
+def correct(
+    scheme: Scheme, shaking: Shaking, motion: tuple[Array, ...], coasting: Array, end: Array, found: Array
+) -> tuple[float, float]:
+    """Return the work of the loads and that against inertia, on the way to a displacement under a mean shaking.
 
-
-@bare_kernel
-def _correct(scheme: Scheme, mass: Array, move: Array, excess: Array, v: Array, a: Array, out: Array) -> None:
-    alpha, beta, gamma, dt = scheme
-    scale = 1 / (beta * dt * dt)
-    for k in range(mass.size):
-        now = scale * excess[k] if mass[k] > 0.0 else 0.0
-        out[0, k] = v[k] + dt * ((1 - gamma) * a[k] + gamma * now) if mass[k] > 0.0 else move[k] * (1 / dt)
-        out[1, k], out[2, k] = now, mass[k] * ((1 - alpha) * now + alpha * a[k])
+    `found` gets the new velocity, acceleration and inertial force.
+    """
+    (alpha, beta, gamma, dt), (applied, mass, ground), (u, v, a, inertial) = scheme, shaking, motion
+    scale, outer, inner = 1 / (beta * dt * dt), 0.0, 0.0
+    for b in range(mass.size // 3):
+        for axis in range(3):
+            k = 3 * b + axis
+            move, now = end[k] - u[k], scale * (end[k] - coasting[k]) if mass[k] > 0.0 else 0.0
+            force = mass[k] * ((1 - alpha) * now + alpha * a[k])
+            outer, inner = outer + move * (applied[k] - mass[k] * ground[axis]), inner + move * (inertial[k] + force)
+            found[0, k] = v[k] + dt * ((1 - gamma) * a[k] + gamma * now) if mass[k] > 0.0 else move * (1 / dt)
+            found[1, k], found[2, k] = now, force
+    return outer, 0.5 * inner

@@ -75,9 +75,10 @@ def _weighted(values: Array, weights: Array, b: int) -> tuple[float, float, floa
 
 
 @bare_kernel
-def sum_by_axis(values: Array) -> tuple[float, float]:
-    """In x and in y."""
+def sum_excess(values: Array, datum: Array, weights: Array) -> tuple[float, float]:
+    """The weighted sums of `values - datum`, in x and in y."""
     x = y = 0.0
     for b in range(values.size // 3):
-        x, y = x + values[3 * b], y + values[3 * b + 1]
+        x += weights[3 * b] * (values[3 * b] - datum[3 * b])
+        y += weights[3 * b + 1] * (values[3 * b + 1] - datum[3 * b + 1])
     return x, y

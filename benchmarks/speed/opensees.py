@@ -16,6 +16,7 @@ import openseespy.opensees as ops
 
 import aem
 from aem._analysis.analysis import Analysis
+from aem._analysis.static import TOLERANCE
 from aem._mesh.mesh import GRAVITY
 from aem._model.sections import Floats
 
@@ -32,7 +33,7 @@ def cyclic() -> dict[str, Any]:
     path = Analysis(column, file.stages).legs[-1].goals
     nodes = _mesh(column)
     ops.constraints("Penalty", 1e13, 1e13)
-    _apply_gravity(nodes[-1], column.axial_load, "BandGeneral")
+    _apply_gravity(nodes[-1], column.axial_load)
     ops.timeSeries("Path", 2, "-dt", 1.0, "-values", 0.0, *path.tolist(), "-useLast")
     ops.pattern("Plain", 2, 2)
     for node in nodes[-1]:
@@ -45,7 +46,7 @@ def cyclic() -> dict[str, Any]:
     return _run(push, len(path), nodes[0], nodes[-1][0])
 
 
-def dynamic(step: float, solver: str = "BandSPD") -> dict[str, Any]:
+def dynamic(step: float) -> dict[str, Any]:
     """The pier, under its motion. Its cap is one row of stiff elastic quads, which carries the top mass."""
     file = aem.load_model(DYNAMIC)
     column: Any = file.structure
@@ -58,12 +59,12 @@ def dynamic(step: float, solver: str = "BandSPD") -> dict[str, Any]:
         corners = (nodes[-1][i], nodes[-1][i + 1], above[i + 1], above[i])
         ops.element("SSPquad", max(ops.getEleTags()) + 1, *corners, _CAP, "PlaneStress", column.section.width)
     shaft = column.concrete.density * column.section.width * column.section.depth * column.height
-    for row, mass in ((nodes[-1] + above, column.top_mass), ([n for level in nodes[1:-1] for n in level], shaft)):
-        for node in row:
-            ops.mass(node, mass / len(row), mass / len(row))
+    for group, mass in ((nodes[-1] + above, column.top_mass), (np.ravel(nodes[1:-1]).tolist(), shaft)):
+        for node in group:
+            ops.mass(node, mass / len(group), mass / len(group))
     ops.constraints("Plain")
-    _apply_gravity(nodes[-1] + above, GRAVITY * column.top_mass + column.axial_load, solver)
-    return _shake(file.stages[-1], step, nodes[0], above[0])
+    _apply_gravity(nodes[-1] + above, GRAVITY * column.top_mass + column.axial_load)
+    return _shake(file.stages[-1], GRAVITY * column.top_mass, step, nodes[0], above[0])
 
 
 def fibre(step: float) -> dict[str, Any]:
@@ -87,8 +88,8 @@ def fibre(step: float) -> dict[str, Any]:
     ops.fix(1, 1, 1, 1)
     ops.mass(6, column.top_mass, column.top_mass, 0.0)
     ops.constraints("Plain")
-    _apply_gravity([6], GRAVITY * column.top_mass + column.axial_load, "BandGeneral")
-    return _shake(file.stages[-1], step, [1], 6)
+    _apply_gravity([6], GRAVITY * column.top_mass + column.axial_load)
+    return _shake(file.stages[-1], GRAVITY * column.top_mass, step, [1], 6)
 
 
 def _start(column: Any, freedoms: int) -> None:
@@ -108,7 +109,7 @@ def _mesh(column: Any) -> list[list[int]]:
     crushing = ("-Cs", 0, fc / 2, fc, fc / 2, fc / 5, "-Cd", 0, 0, 0.2, 0.7, 0.9)
     ops.nDMaterial("ASDConcrete3D", _SOLID, modulus, 0.2, *tension, *strains, *crushing, "-implex")
     ops.nDMaterial("PlaneStress", _CONCRETE, _SOLID)
-    xs, ys = (np.linspace(low, high, round((high - low) / shaft.block_size) + 1) for low, high in (shaft.x, shaft.y))
+    xs, ys = (np.linspace(*span, round(np.ptp(span) / shaft.block_size) + 1) for span in (shaft.x, shaft.y))
     nodes = np.arange(1, xs.size * ys.size + 1).reshape(ys.size, xs.size).tolist()
     for (j, y), (i, x) in itertools.product(enumerate(ys.tolist()), enumerate(xs.tolist())):
         ops.node(nodes[j][i], x, y)
@@ -134,12 +135,12 @@ def _bars_on_lines(model: aem.Model, xs: Floats) -> dict[int, float]:
     return dict(+areas)
 
 
-def _apply_gravity(nodes: list[int], load: float, solver: str) -> None:
+def _apply_gravity(nodes: list[int], load: float) -> None:
     ops.timeSeries("Linear", 1)
     ops.pattern("Plain", 1, 1)
     for node in nodes:
         ops.load(node, *(0.0, -load / len(nodes), 0.0)[: ops.getNDF()[0]])
-    ops.system(solver)
+    ops.system("BandGeneral")  # IMPL-EX has a matrix that is not symmetric, and the symmetric solvers stall
     ops.numberer("RCM")
     ops.test("NormDispIncr", 1e-2, 50)
     ops.algorithm("Newton")
@@ -149,8 +150,12 @@ def _apply_gravity(nodes: list[int], load: float, solver: str) -> None:
     ops.loadConst("-time", 0.0)
 
 
-def _shake(stage: Any, step: float, base: list[int], top: int) -> dict[str, Any]:
-    """Damping is in proportion to the committed stiffness, and HHT damps the modes that the step cannot follow."""
+def _shake(stage: Any, weight: float, step: float, base: list[int], top: int) -> dict[str, Any]:
+    """Damping is in proportion to the committed stiffness, and HHT damps the modes that the step cannot follow.
+
+    A test on the forces passes most steps after one iteration, where one on the displacements needs two.
+    """
+    ops.test("NormUnbalance", TOLERANCE * weight, 50)
     ops.rayleigh(0.0, 0.0, 0.0, 2 * stage.damping / math.sqrt(ops.eigen(1)[0]))
     ops.timeSeries("Path", 2, "-dt", stage.motion.dt, "-values", *stage.motion.acceleration.tolist())
     ops.pattern("UniformExcitation", 2, 1, "-accel", 2)

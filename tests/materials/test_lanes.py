@@ -5,18 +5,24 @@ import math
 import numpy as np
 import pytest
 
-from aem.materials import Concrete, Law, Site, kernel
+from aem.materials import Concrete, Law, Rebar, Restraint, Site, kernel
 from aem.materials._batch import Batch, update_batches
 from aem.materials._law import SPRING
 from aem.materials._tiles import lanewise
 
-concrete_update = kernel(Concrete.update)
+concrete_update, rebar_update = kernel(Concrete.update), kernel(Rebar.update)
 
 
 class OneByOne(Concrete):
     @staticmethod
     def update(law, state, spring):
         concrete_update(law, state, spring)
+
+
+class BarByBar(Rebar):
+    @staticmethod
+    def update(law, state, spring):
+        rebar_update(law, state, spring)
 
 
 class Functions(Law):
@@ -55,6 +61,32 @@ def test_concrete_is_the_same_in_lanes_and_one_by_one(preset):
         assert 0 < together[flag][-1].mean() < 1
         assert (together[flag] == apart[flag]).all()
     for name in ("stress", "shear_stress", "tangent", "shear_tangent", "cross_tangent"):
+        np.testing.assert_allclose(together[name], apart[name], rtol=1e-7, atol=1e-7, err_msg=name)
+
+
+def cycle(law, count):
+    """Each bar has cycles of its own size, from elastic ones to those that buckle and break it."""
+    random = np.random.default_rng(0)
+    ties = Restraint(spacing=100, diameter=8, modulus=2e5, legs=2, leg_length=250, span=250, bars=4, cover=25)
+    sites = [Site(diameter=diameter, restraint=ties, concrete_strength=30) for diameter in (13, 25)]
+    batch = batch_of([(law(fy=400), site) for site in sites], random.integers(2, size=count))
+    springs, sizes, seen = batch.springs, random.permutation(np.geomspace(1e-3, 0.1, count)), []
+    for step in range(600):
+        springs["mean_strain"], springs["exposed"] = springs["strain"], springs["spalling"] >= 1
+        springs["strain"] = sizes * (np.sin(step / 9 + np.arange(count)) + 0.3) * min(step / 300, 1)
+        springs["shear_strain"] = sizes * np.sin(step / 13)
+        update_batches(batch.call)
+        batch.commit()
+        seen.append(springs.copy())
+    return np.array(seen)
+
+
+def test_a_bar_is_the_same_in_lanes_and_one_by_one():
+    together, apart = (cycle(law, count=61) for law in (Rebar, BarByBar))
+    for flag in ("yielded", "exposed", "buckled", "fractured"):
+        assert 0 < together[flag][-1].mean() < 1
+        assert (together[flag] == apart[flag]).all()
+    for name in ("stress", "shear_stress", "tangent", "shear_tangent", "spalling"):
         np.testing.assert_allclose(together[name], apart[name], rtol=1e-7, atol=1e-7, err_msg=name)
 
 

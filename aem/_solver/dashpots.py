@@ -9,6 +9,8 @@ import numpy as np
 
 from aem.materials._compile import bare_kernel
 
+from .quads import stay_scalar
+
 Array = Any
 
 DASHPOT = np.dtype(
@@ -23,6 +25,7 @@ carries the share `keep` of its force into the next."""
 def add_dashpots(dashpots: Array, faces: Array) -> None:
     """Add the dashpots' forces to the faces' resultants."""
     for f in range(dashpots.size):
+        stay_scalar()
         pot, face = dashpots[f], faces[f]
         opening, slip, turn = face.opening - pot.last[0], face.slip - pot.last[1], face.turn - pot.last[2]
         k, carry = pot.stiffness, pot.carry
@@ -67,6 +70,7 @@ def set_dashpots(dashpots: Array, links: Array, springs: Array, scale: float, ke
         matrix[1, 1] += shear
         matrix[2, 2] += normal * offset * offset
     for f in range(dashpots.size):
+        stay_scalar()
         pot = dashpots[f]
         pot.stiffness[2, 0], pot.keep = pot.stiffness[0, 2], keep
         for a in range(3):

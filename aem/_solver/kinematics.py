@@ -11,6 +11,8 @@ import numpy as np
 
 from aem.materials._compile import bare_kernel, inner_kernel
 
+from .quads import stay_scalar
+
 Array = Any
 
 FACE = np.dtype(
@@ -96,6 +98,7 @@ def sum_springs(faces: Array, links: Array, springs: Array) -> None:
 def push_blocks(faces: Array, pushes: Array) -> None:
     """Turn each face's resultants into what it does to its two blocks."""
     for k in range(faces.size):
+        stay_scalar()
         face, push = faces[k], pushes[k]
         fx = face.axial * face.normal_x - face.shear * face.normal_y
         fy = face.axial * face.normal_y + face.shear * face.normal_x

@@ -94,3 +94,13 @@ def less(context: Any, start: Any, columns: Any, array: Any, at: Any, stride: An
         return builder.fsub(start, total)
 
     return _QUAD(_QUAD, types.UniTuple(_QUAD, 3), array, types.intp, types.intp), emit
+
+
+@intrinsic
+def stay_scalar(context: Any) -> Any:
+    """Keep the compiler from vectorising a loop over records, whose gathers cost several times what they save."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        builder.asm(ir.FunctionType(ir.VoidType(), []), "", "", [], side_effect=True)
+
+    return types.void(), emit

@@ -109,7 +109,7 @@ def _mesh(column: Any) -> list[list[int]]:
     crushing = ("-Cs", 0, fc / 2, fc, fc / 2, fc / 5, "-Cd", 0, 0, 0.2, 0.7, 0.9)
     ops.nDMaterial("ASDConcrete3D", _SOLID, modulus, 0.2, *tension, *strains, *crushing, "-implex")
     ops.nDMaterial("PlaneStress", _CONCRETE, _SOLID)
-    xs, ys = (np.linspace(*span, round(np.ptp(span) / shaft.block_size) + 1) for span in (shaft.x, shaft.y))
+    xs, ys = (np.linspace(low, high, round((high - low) / shaft.block_size) + 1) for low, high in (shaft.x, shaft.y))
     nodes = np.arange(1, xs.size * ys.size + 1).reshape(ys.size, xs.size).tolist()
     for (j, y), (i, x) in itertools.product(enumerate(ys.tolist()), enumerate(xs.tolist())):
         ops.node(nodes[j][i], x, y)

@@ -13,7 +13,7 @@ from aem.materials import Site
 from .blocks import Blocks, Ints
 from .cages import cage_of_faces, confining_pressure
 from .faces import Faces
-from .springs import Role, Springs, Use, Uses, join
+from .springs import Role, Springs, Use, Uses, distinct_rows, join
 
 _ACROSS_A_REGION = 12
 _CRACK_SPACING = 300.0  # of diagonal cracks that bars control (Bentz, Vecchio and Collins, 2006)
@@ -44,9 +44,9 @@ def lay_body_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> 
         return model.regions[int(region)].material, site
 
     groups = []
-    kinds, kind_of = np.unique(np.column_stack([lender, cage, faces.axis]), axis=0, return_inverse=True)
+    kinds, kind_of = distinct_rows(np.column_stack([lender, cage, faces.axis]))
     for kind, (region, ties, axis) in enumerate(kinds.tolist()):
-        chosen = np.flatnonzero(kind_of.ravel() == kind)
+        chosen = np.flatnonzero(kind_of == kind)
         count = model.springs_per_face or _springs_per_face(model.regions[region], axis)
         whole = _strips(model.regions[region], faces, chosen, count)
         core = _strips(model.ties[ties], faces, chosen, count) if ties >= 0 else whole

@@ -31,7 +31,7 @@ def link_springs(blocks: Blocks, faces: Faces, springs: Springs, uses: Sequence[
     bars = np.flatnonzero(springs.line >= 0)
     bars = bars[np.lexsort((faces.level[springs.face[bars]], springs.line[bars]))]
     gauge = np.array([law.gauge_length(site) for law, site in uses])[springs.use]
-    members, weights = [np.empty(0, np.intp)], [np.empty(0)]
+    sizes, members, weights = [np.zeros(1, np.intp)], [np.empty(0, np.intp)], [np.empty(0)]
     for line in np.split(bars, np.flatnonzero(np.diff(springs.line[bars])) + 1):
         face = springs.face[line]
         buried = blocks.anchorage[faces.blocks[face]]
@@ -39,24 +39,28 @@ def link_springs(blocks: Blocks, faces: Faces, springs: Springs, uses: Sequence[
         reach = np.where(buried & ~buried.all(axis=1, keepdims=True), 0.0, faces.reach[face])
         for piece in np.split(np.arange(len(line)), np.flatnonzero(np.diff(buried.all(axis=1))) + 1):
             level = faces.level[face[piece]]
-            for index, weight in _windows(level - reach[piece, 0], level + reach[piece, 1], gauge[line[piece]]):
-                members.append(line[piece][index])
-                weights.append(weight)
-    starts = np.cumsum([len(group) for group in members])
+            size, index, weight = _windows(level - reach[piece, 0], level + reach[piece, 1], gauge[line[piece]])
+            sizes.append(size)
+            members.append(line[piece][index])
+            weights.append(weight)
+    starts = np.cumsum(np.concatenate(sizes))
     return Gauges(bars, starts, np.concatenate(members), np.concatenate(weights), *_owners(faces, springs))
 
 
-def _windows(low: Floats, high: Floats, gauge: Floats) -> list[tuple[Ints, Floats]]:
-    windows = []
+def _windows(low: Floats, high: Floats, gauge: Floats) -> tuple[Ints, Ints, Floats]:
+    """How many springs of one stretch of bar lie in the gauge of each, and then which they are, and their weights."""
+    length = np.maximum(gauge, high - low)
+    start = np.maximum(np.minimum((low + high - length) / 2, high[-1:] - length), low[:1])
+    first = np.searchsorted(np.maximum.accumulate(high), start)
+    near = np.searchsorted(np.minimum.accumulate(low[::-1])[::-1], start + length) - first
+    owner = np.repeat(np.arange(len(low)), near)
+    member = np.arange(len(owner)) + (first + near - np.cumsum(near))[owner]
+    overlap = np.minimum(high[member], (start + length)[owner]) - np.maximum(low[member], start[owner])
+    owner, member, overlap = (values[overlap > TOUCH] for values in (owner, member, overlap))
     # Where a bar runs between two blocks, two springs stand for the same stretch of it.
     _, index, counts = np.unique(low, return_inverse=True, return_counts=True)
-    for i, length in enumerate(np.maximum(gauge, high - low)):
-        start = max(min((low[i] + high[i] - length) / 2, high[-1] - length), low[0])
-        overlap = np.minimum(high, start + length) - np.maximum(low, start)
-        inside = np.flatnonzero(overlap > TOUCH)
-        weight = overlap[inside] / counts[index[inside]]
-        windows.append((inside, weight / weight.sum()))
-    return windows
+    weight = overlap / counts[index[member]]
+    return np.bincount(owner, minlength=len(low)), member, weight / np.bincount(owner, weight)[owner]
 
 
 def _owners(faces: Faces, springs: Springs) -> tuple[Ints, Ints]:

@@ -1,6 +1,5 @@
 """The cost of meshing, of an implicit iteration and of an explicit step, on square walls of any number of blocks."""
 
-import hashlib
 import math
 import statistics
 import time
@@ -15,7 +14,7 @@ from aem._analysis.static import StaticSolver
 from aem._solver.system import System
 from aem.materials import Concrete, Rebar
 
-from .apart import peak_megabytes
+from .apart import digest, peak_megabytes
 
 BLOCK, THICKNESS, COURSE = 50.0, 300.0, 10  # mm, mm, and blocks
 _STEPS = 5
@@ -52,8 +51,8 @@ def implicit(blocks: int) -> dict[str, Any]:
     _iterate(_mesh(48)[0])  # loads the kernels
     idle, meshing = peak_megabytes(), [_mesh(side)[1] for _ in range(2)]
     analysis, seconds = _mesh(side)
-    found = _iterate(analysis)
-    return found | {"meshing_s": statistics.median([*meshing, seconds]), "idle_mb": idle, "peak_mb": peak_megabytes()}
+    found, peak = _iterate(analysis), peak_megabytes()
+    return found | {"meshing_s": statistics.median([*meshing, seconds]), "peak_mb": peak, "model_mb": peak - idle}
 
 
 def explicit(blocks: int) -> dict[str, Any]:
@@ -72,7 +71,7 @@ def explicit(blocks: int) -> dict[str, Any]:
         "step_s": float(np.median(seconds / steps)),
         "contacts": len(solver.system.contacts.blocks),
         "peak_mb": peak_megabytes(),
-        "digest": hashlib.sha256(solver.displacement.tobytes()).hexdigest(),
+        "digest": digest(solver.displacement),
     }
 
 
@@ -95,5 +94,5 @@ def _iterate(analysis: Analysis) -> dict[str, Any]:
     return {
         "blocks": len(mesh.mass),
         "iteration_s": statistics.median(seconds[1:]),
-        "digest": hashlib.sha256(displacement.tobytes()).hexdigest(),
+        "digest": digest(displacement),
     }

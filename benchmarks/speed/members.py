@@ -11,7 +11,7 @@ import aem
 from aem._analysis.analysis import Analysis
 from aem._model.sections import Floats
 
-from .apart import peak_megabytes
+from .apart import digest, peak_megabytes
 
 CYCLIC, DYNAMIC = "reference-column", "pier-1996"
 
@@ -26,16 +26,24 @@ def outcome(seconds: float, displacement: Floats, force: Floats, finished: bool)
     }
 
 
-def run(name: str) -> dict[str, Any]:
-    """All of `aem.run` is timed, from meshing to reading the results. A short run first loads the kernels."""
+def warm_up(name: str) -> None:
+    """Compile the kernels that an example needs, or load them."""
     file = aem.load_model(name)
-    stage = file.stages[-1]
-    aem.run(file.structure, stage.replace(duration=0.05) if name == DYNAMIC else aem.Pushover(to=1), progress=False)
-    start = time.process_time()
-    results = aem.run(file.structure, *file.stages, progress=False)
-    seconds, last = time.process_time() - start, results.history.stage > 0
+    stage = file.stages[-1].replace(duration=0.05) if name == DYNAMIC else aem.Pushover(to=1)
+    aem.run(file.structure, stage, progress=False)
+
+
+def run(name: str, step: float | None = None) -> dict[str, Any]:
+    """All of `aem.run` is timed, from meshing to reading the results."""
+    warm_up(name)
+    file = aem.load_model(name)
+    stage = file.stages[-1].replace(step=step) if step else file.stages[-1]
+    start, clock = time.process_time(), time.perf_counter()
+    results = aem.run(file.structure, stage, progress=False)
+    seconds, wall, last = time.process_time() - start, time.perf_counter() - clock, results.history.stage > 0
     finished = results.status == "completed" and not results.unconverged_steps
-    return outcome(seconds, results.displacement[last], results.force[last], finished)
+    found = outcome(seconds, results.displacement[last], results.force[last], finished)
+    return found | {"wall_s": wall, "digest": digest(results.force)}
 
 
 def memory(times: int) -> dict[str, Any]:

@@ -23,6 +23,7 @@ from aem._model.sections import Floats
 from .members import CYCLIC, DYNAMIC, outcome
 
 _BAR, _TIE, _SOLID, _CONCRETE, _CAP = range(1, 6)
+_STRESSES, _PEAK_STRAIN = (0.0754, 0.5028, 1.0, 0.493, 0.2113), 2.8e-3  # the corners of the concrete's curve, over fc
 _STIFF_TIE = 5e3  # mm2 along the loaded edge, in place of a plate
 
 
@@ -103,10 +104,10 @@ def _mesh(column: Any) -> list[list[int]]:
     """The nodes of the shaft, row by row from its fixed base."""
     _start(column, freedoms=2)
     fc, modulus, model, tags = column.concrete.fc, column.concrete.modulus, column.to_model(), itertools.count(1)
-    ft, shaft, ties = 0.4 * math.sqrt(fc), model.regions[0], column.ties[0]
+    shaft, ties, (ft, elastic, peak, crushed, dust) = model.regions[0], column.ties[0], (fc * s for s in _STRESSES)
     tension = ("-Te", 0, ft / modulus, 2e-3, 0.1, "-Ts", 0, ft, 0.1, 0.02, "-Td", 0, 0, 0.95, 0.999)
-    strains = ("-Ce", 0, fc / 2 / modulus, 2 * fc / modulus, 0.03, 0.1)
-    crushing = ("-Cs", 0, fc / 2, fc, fc / 2, fc / 5, "-Cd", 0, 0, 0.2, 0.7, 0.9)
+    strains = ("-Ce", 0, elastic / modulus, _PEAK_STRAIN, 0.03, 0.1)
+    crushing = ("-Cs", 0, elastic, peak, crushed, dust, "-Cd", 0, 0, 0.2, 0.7, 0.9)
     ops.nDMaterial("ASDConcrete3D", _SOLID, modulus, 0.2, *tension, *strains, *crushing, "-implex")
     ops.nDMaterial("PlaneStress", _CONCRETE, _SOLID)
     xs, ys = (np.linspace(low, high, round((high - low) / shaft.block_size) + 1) for low, high in (shaft.x, shaft.y))

@@ -1,0 +1,144 @@
+"""Measure speed beside OpenSees, growth with blocks and steps, the gain from cores, and start-up.
+
+usage: python -m benchmarks.speed [PART ...] [--repeats N]
+
+The two sides of each ratio run by turns, each in a new process, and the ratio is the median over the repeats.
+The last line is a JSON object of every figure. OpenSees comes from the extra `bench`.
+"""
+
+import argparse
+import importlib.util
+import json
+import statistics
+from collections.abc import Callable
+from typing import Any
+
+from . import commands
+from .apart import measure
+from .members import CYCLIC, DYNAMIC
+
+Figures = dict[str, Any]
+
+OPENSEES_STEP = 0.005
+"""s: the longest at which its peak force and displacement are within 5% of those at half the step."""
+SMALL, MIDDLING, LARGE = 10_000, 20_000, 100_000
+
+
+def cyclic(repeats: int) -> Figures:
+    ours, theirs = _by_turns(repeats, lambda: measure("members.run", CYCLIC), lambda: measure("opensees.cyclic"))
+    return {"cyclic_ratio": _time_ratio(theirs, ours), "cyclic": _medians(ours), "cyclic_opensees": _medians(theirs)}
+
+
+def dynamic(repeats: int) -> Figures:
+    """Both take the same steps. The example's own are shorter, and give a ratio of their own."""
+    ours, theirs, shorter, fibre = _by_turns(
+        repeats,
+        lambda: measure("members.run", DYNAMIC, OPENSEES_STEP),
+        lambda: measure("opensees.dynamic", OPENSEES_STEP),
+        lambda: measure("members.run", DYNAMIC),
+        lambda: measure("opensees.fibre", OPENSEES_STEP),
+    )
+    return {
+        "dynamic_ratio": _time_ratio(theirs, ours),
+        "dynamic_ratio_at_default_step": _time_ratio(theirs, shorter),
+        "dynamic": _medians(ours),
+        "dynamic_at_default_step": _medians(shorter),
+        "dynamic_opensees": _medians(theirs),
+        "dynamic_opensees_fibre": _medians(fibre),
+    }
+
+
+def growth(repeats: int) -> Figures:
+    measure("large.implicit", SMALL)  # compiling would count as memory
+    measure("members.run", CYCLIC)
+    figures: Figures = {}
+    for kind, keys in (("implicit", ("meshing_s", "iteration_s", "peak_mb", "model_mb")), ("explicit", ("step_s",))):
+        few, many = _by_turns(repeats, *(_later(f"large.{kind}", blocks) for blocks in (SMALL, LARGE)))
+        figures |= {f"{kind}_small": _medians(few), f"{kind}_large": _medians(many)}
+        figures |= {f"{key.rpartition('_')[0]}_growth": _ratio(many, few, key) for key in keys}
+    return figures | {"memory_by_steps": [measure("members.memory", times) for times in (1, 10)]}
+
+
+def threads(repeats: int) -> Figures:
+    figures: Figures = {}
+    for name, key, call in (
+        ("implicit", "iteration_s", ("large.implicit", MIDDLING)),
+        ("explicit", "step_s", ("large.explicit", MIDDLING)),
+        ("small", "wall_s", ("members.run", CYCLIC)),
+    ):
+        one, two = _by_turns(repeats, _later(*call), _later(*call, threads=2))
+        figures[f"threads_{name}_ratio"] = _ratio(one, two, key)
+        figures[f"threads_{name}_identical"] = len({run["digest"] for run in one + two}) == 1
+    return figures
+
+
+def workers(repeats: int) -> Figures:
+    commands.study(1, samples=10)  # fills the cache
+    one, two = _by_turns(repeats, lambda: {"seconds": commands.study(1)}, lambda: {"seconds": commands.study(2)})
+    return {"workers_ratio": _ratio(one, two, "seconds"), "study_s": [_medians(runs)["seconds"] for runs in (one, two)]}
+
+
+def anatomy(repeats: int) -> Figures:
+    calls = {
+        "cyclic_shares": _later("anatomy.shares", CYCLIC),
+        "dynamic_shares": _later("anatomy.shares", DYNAMIC),
+        "kernels": _later("anatomy.kernels"),
+        "floor": _later("anatomy.floor", LARGE),
+    }
+    return dict(zip(calls, map(_medians, _by_turns(repeats, *calls.values())), strict=True))
+
+
+PARTS = {part.__name__: part for part in (cyclic, dynamic, growth, threads, workers, commands.start_up, anatomy)}
+
+
+def _later(function: str, *arguments: Any, threads: int = 1) -> Callable[[], Figures]:
+    return lambda: measure(function, *arguments, threads=threads)
+
+
+def _by_turns(repeats: int, *calls: Callable[[], Figures]) -> list[list[Figures]]:
+    """The answers of each call."""
+    return [list(runs) for runs in zip(*([call() for call in calls] for _ in range(repeats)), strict=True)]
+
+
+def _ratio(above: list[Figures], below: list[Figures], key: str) -> float:
+    return float(statistics.median(one[key] / other[key] for one, other in zip(above, below, strict=True)))
+
+
+def _time_ratio(above: list[Figures], below: list[Figures]) -> float:
+    if not all(run["finished"] for run in above + below):
+        raise SystemExit(f"A run stopped early or left a step unconverged, so its time means nothing: {above + below}")
+    return _ratio(above, below, "seconds")
+
+
+def _medians(runs: list[Figures]) -> Figures:
+    numbers = (key for key, value in runs[0].items() if not isinstance(value, str | bool))
+    return {key: statistics.median(run[key] for run in runs) for key in numbers}
+
+
+def _rounded(figure: Any) -> Any:
+    if isinstance(figure, dict):
+        return {key: _rounded(value) for key, value in figure.items()}
+    if isinstance(figure, list):
+        return [_rounded(value) for value in figure]
+    return float(f"{figure:.4g}") if isinstance(figure, float) else figure
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"some of {', '.join(PARTS)}; all if none is given")
+    parser.add_argument("--repeats", type=int, default=3, metavar="N")
+    args = parser.parse_args()
+    chosen, figures = args.parts or list(PARTS), {}
+    if not set(chosen) <= set(PARTS) or args.repeats < 1:
+        parser.error(f"choose among {', '.join(PARTS)}, and give at least one repeat")
+    if {"cyclic", "dynamic"} & set(chosen) and importlib.util.find_spec("openseespy") is None:
+        parser.error("OpenSees is missing; run pip install '.[bench]', and install libblas3 and liblapack3")
+    for name in chosen:
+        for key, figure in _rounded(PARTS[name](args.repeats)).items():
+            figures[key] = figure
+            print(f"{key}: {figure}", flush=True)
+    print(json.dumps(figures))
+
+
+if __name__ == "__main__":
+    main()

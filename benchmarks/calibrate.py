@@ -8,12 +8,9 @@ to be written into materials/_fitted.py.
 """
 
 import argparse
-import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import asdict
 from functools import partial
-from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
@@ -21,12 +18,12 @@ from numpy.typing import NDArray
 from scipy.linalg import hadamard
 from scipy.optimize import minimize
 
-import aem
 from aem.materials._fitted import FITTED
 
 from . import scores
 from .columns import predict, read_history
 from .specimens import HELD_OUT, Row, build_column, read_rows, series_of
+from .workers import add_jobs, workers
 
 Floats = NDArray[np.float64]
 AIMS = {"all": np.array([8, 24, 19, 25, 15]), "shear": np.array([10, 32, 24, 27, 19])}
@@ -77,12 +74,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("data", type=Path, metavar="DATA_DIR")
     parser.add_argument("--rounds", type=int, default=2, metavar="N")
-    parser.add_argument("--jobs", type=int, default=os.cpu_count(), metavar="N")
-    args = parser.parse_args()
+    args = add_jobs(parser).parse_args()
     rows = fitted_rows(read_rows(args.data / "specimens.csv"))
     shear, start = np.array([row["failure_mode"] != "flexure" for row in rows]), asdict(FITTED)
-    aem.run(build_column(rows[0]), progress=False)  # compile once, before the workers start
-    with ProcessPoolExecutor(args.jobs, mp_context=get_context("spawn")) as pool:
+    with workers(args.jobs) as pool:
 
         def evaluate(logarithms: Floats) -> Floats:
             constants = dict(zip(start, np.exp(logarithms).tolist(), strict=True))

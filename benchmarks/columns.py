@@ -8,10 +8,7 @@ runs.json with each run's outcome, and contact sheets of predicted over measured
 
 import argparse
 import json
-import os
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +18,7 @@ from numpy.typing import NDArray
 import aem
 
 from .specimens import Row, build_column, cantilevers, read_rows
+from .workers import add_jobs, workers
 
 SHEET_SHAPE = (5, 6)
 
@@ -85,16 +83,14 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("data", type=Path, metavar="DATA_DIR")
     parser.add_argument("out", type=Path, metavar="OUT_DIR")
-    parser.add_argument("--jobs", type=int, default=os.cpu_count(), metavar="N")
-    args = parser.parse_args()
+    args = add_jobs(parser).parse_args()
     if not (args.data / "specimens.csv").is_file():
         parser.error(f"{args.data} holds no specimens.csv; give the folder of the column tests")
     if args.out.resolve() == (args.data / "histories").resolve():
         parser.error("OUT_DIR would overwrite the measured histories; choose another folder")
     rows = read_rows(args.data / "specimens.csv")
     args.out.mkdir(parents=True, exist_ok=True)
-    aem.run(build_column(rows[0]), progress=False)  # compile once, before the workers start
-    with ProcessPoolExecutor(max(args.jobs, 1), mp_context=get_context("spawn")) as pool:
+    with workers(args.jobs) as pool:
         runs = list(pool.map(partial(run_specimen, args.data, args.out), rows))
     (args.out / "runs.json").write_text(json.dumps(runs, indent=1), encoding="utf-8")
     draw_sheets(args.data, args.out, runs)

@@ -8,16 +8,15 @@ file for each run, and a run that has one is not repeated.
 
 import argparse
 import json
-import os
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import aem
+
+from .workers import add_jobs, workers
 
 G = 9806.65
 INTENSITIES = {"pier-1964": 1.8 * G, "pier-1996": 3.0 * G}
@@ -69,11 +68,10 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("motions", type=Path, metavar="MOTIONS_DIR")
     parser.add_argument("out", type=Path, metavar="OUT_DIR")
-    parser.add_argument("--jobs", type=int, default=os.cpu_count(), metavar="N")
-    args = parser.parse_args()
+    args = add_jobs(parser).parse_args()
     cases = [(name, motion) for name, intensity in INTENSITIES.items() for motion in motions(args.motions, intensity)]
     args.out.mkdir(parents=True, exist_ok=True)
-    with ProcessPoolExecutor(max(args.jobs, 1), mp_context=get_context("spawn")) as pool:
+    with workers(args.jobs) as pool:
         runs = list(pool.map(partial(run_one, args.out), cases))
     for name in INTENSITIES:
         own = [run for run in runs if run["pier"] == name]

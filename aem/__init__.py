@@ -29,7 +29,7 @@ _HOMES = {
     "_members.footing": ("Footing",),
     "_members.frame": ("Frame", "ReinforcedSection"),
     "_members.reinforcement": ("BarLayer", "PerimeterBars", "TieZone"),
-    "_members.wall": ("Boundary", "Wall"),
+    "_members.wall": ("BoundaryElement", "Wall"),
     "_members.web": ("WebBars",),
     "_model.corrosion": ("Corrosion",),
     "_model.contact": ("Bearing", "Contact"),

@@ -3,7 +3,7 @@
 usage: python -m benchmarks.calibrate DATA_DIR [--rounds N] [--jobs N]
 
 Each round probes 16 sets of constants around the best so far, fits a plane through every residual, and steps to the
-lowest error that the planes predict. Runs use six blocks across and long steps, to save time. The result is printed,
+lowest error that the planes predict. Runs use long steps, to save time. The result is printed,
 to be written into materials/_fitted.py.
 """
 
@@ -42,7 +42,7 @@ def fitted_rows(rows: Sequence[Row]) -> list[Row]:
 
 def score_row(data: Path, constants: dict[str, float], row: Row) -> scores.Score:
     vars(FITTED).update(constants)
-    column, history = build_column(row, 6), read_history(data / "histories" / f"{row['id']}.csv")
+    column, history = build_column(row), read_history(data / "histories" / f"{row['id']}.csv")
     forces, _ = predict(column, history[:, 0], DRIFT_STEP * column.height)
     return scores.score(column, history * (1, 1e3), forces)
 

@@ -39,7 +39,7 @@ def tran_wall() -> aem.Wall:
         height=2438.4,
         clear_height=2209.8,
         concrete=Concrete(fc=47.09),
-        boundary=aem.Boundary(length=end, cover=13, bars=bars, ties=ties),
+        boundary=aem.BoundaryElement(length=end, cover=13, bars=bars, ties=ties),
         vertical_bars=_web(0.0027, thickness, 6.35, 409.71),
         horizontal_bars=_web(0.0027, thickness, 6.35, 469.93),
         axial_load=640.5e3,
@@ -48,33 +48,12 @@ def tran_wall() -> aem.Wall:
 
 def terzioglu_wall() -> aem.Wall:
     """Terzioglu and others' squat SW-T2-S3-4."""
-    bars = aem.PerimeterBars(across=2, along=2, diameter=16, area=0.0516 * 130 * 120 / 4, material=Rebar(fy=473))
-    web = _web(0.0067, 120, 8, 584)
-    return aem.Wall(
-        length=1500,
-        thickness=120,
-        height=950,
-        clear_height=750,
-        concrete=Concrete(fc=29),
-        boundary=aem.Boundary(length=130, cover=20, bars=bars),
-        vertical_bars=web,
-        horizontal_bars=web,
-    )
+    return aem.load_model("wall").structure
 
 
 def vecchio_shim_beam() -> aem.Beam:
     """Vecchio and Shim's OA1, which has no stirrups."""
-    steel = Rebar(fy=440)
-    return aem.Beam(
-        section=aem.Rectangle(width=305, depth=552),
-        span=3660,
-        concrete=Concrete(fc=22.6),
-        cover=40,
-        bars=[
-            aem.BarLayer(count=2, diameter=29.9, area=700, depth=552 - 64, material=steel),
-            aem.BarLayer(count=2, diameter=25.2, area=500, depth=552 - 128, material=steel),
-        ],
-    )
+    return aem.load_model("shear-beam").structure
 
 
 MEMBERS = {

@@ -29,7 +29,7 @@ def start(out: Path, samples: int, *options: str) -> psutil.Popen:
 def finished(study: psutil.Popen, out: Path) -> tuple[Any, Any]:
     if study.wait():
         raise RuntimeError(f"the study in {out} did not finish")
-    return r.read_samples(out), json.loads((out / "summary.json").read_text())["findings"]
+    return r.load_samples(out), json.loads((out / "summary.json").read_text())["findings"]
 
 
 def wait_until_busy(study: psutil.Popen, out: Path) -> None:
@@ -85,7 +85,7 @@ def every_way(root: Path) -> Iterator[tuple[str, Any]]:
     study.kill()
     study.wait()
     left = len(psutil.wait_procs(workers, timeout=10)[1])
-    done = sum(sample.status != "pending" for sample in r.read_samples(root / "4"))
+    done = sum(sample.status != "pending" for sample in r.load_samples(root / "4"))
     words = f"killed after {done} samples, leaving {left} workers, and resumed"
     yield words, finished(start(root / "4", SAMPLES, "--jobs", "2", "--resume"), root / "4")
 

@@ -24,7 +24,7 @@ _HOMES = {
     "_models.simulation": ("Simulation",),
     "_report.results": ("StudyResults", "load_study"),
     "_study.study": ("run_study",),
-    "_running.store": ("Sample", "read_samples"),
+    "_running.store": ("Sample", "load_samples"),
 }
 __all__ = sorted(name for names in _HOMES.values() for name in names)
 

@@ -8,7 +8,7 @@ import pytest
 
 PUBLIC = {
     "aem": """
-        Bar BarLayer Beam Bearing Boundary Bridge Cap Circle Column Comparison Contact Control Corrosion Curve
+        Bar BarLayer Beam Bearing BoundaryElement Bridge Cap Circle Column Comparison Contact Control Corrosion Curve
         Cyclic Damage Event Fatigue Footing Frame Gravity InputError Load LoadControl Mass Model ModelFile Modes
         Motion Opening PerimeterBars Plate Pushover Rectangle Region ReinforcedSection Results SolveError
         Support Swelling Synthetic TieZone Ties TimeHistory Velocity Wall WebBars compare load_model
@@ -30,7 +30,7 @@ PUBLIC = {
     "aem.reliability": """
         AnnualRate Collapse Drift Estimate Fragility Occurrence Sample Simulation StudyResults choice form fosm
         gumbel importance_sampling incremental_dynamic_analysis load_study lognormal monte_carlo
-        multiple_stripes normal read_samples run_study series_system subset_simulation sweep uniform weibull
+        multiple_stripes normal load_samples run_study series_system subset_simulation sweep uniform weibull
     """,
 }
 

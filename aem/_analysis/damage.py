@@ -22,6 +22,7 @@ _CRACKED, _CRUSHED, _YIELDED, _SPALLED, _BUCKLED, _FRACTURED = (int(bit) for bit
 _COVER = int(Role.COVER)
 _STRENGTH_KEPT = 0.8
 _SHEAR_SHARE = 0.35
+_LEAST_DRIFT = 5e-4  # of the model's size: below it, a loss of force is only cracking or vibration
 
 
 @bare_kernel
@@ -124,7 +125,9 @@ class DamageLog:
         side = displacement > 0
         force = force if side else -force
         self._peak[side], self._reach[side] = max(self._peak[side], force), max(self._reach[side], abs(displacement))
-        at_front = abs(displacement) >= max(0.99 * self._reach[side], 0.5 * max(self._reach)) > 0
+        at_front = abs(displacement) >= max(
+            0.99 * self._reach[side], 0.5 * max(self._reach), _LEAST_DRIFT * self.system.size
+        )
         weak = force < _STRENGTH_KEPT * self._peak[side]
         if at_front and weak and shear_displacement / displacement > _SHEAR_SHARE and not self._shear_mode:
             self._shear_mode = "flexure-shear" if self.has("yield", "bar") else "shear"

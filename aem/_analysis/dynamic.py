@@ -55,7 +55,7 @@ class DynamicSolver:
                 yield self._step(planned=not left)
             done += 1
         if self.collapse:
-            raise Stop("collapsed", self._verdict())
+            raise Stop("collapsed", self._verdict("the run ended"))
         if stage._motions and self.state.kinetic_energy > _STILL_MOVING * self._most_kinetic:
             note = "The structure was still moving strongly at the end, and may yet fall; give a longer duration."
             self.state.system.notes.append(note)
@@ -68,17 +68,17 @@ class DynamicSolver:
     def _stop_if_over(self) -> None:
         time, wanted = self.integrator.time, self.stage.after_collapse
         if self.collapse and wanted == "stop":
-            raise Stop("collapsed", self._verdict())
+            raise Stop("collapsed", self.collapse)
         if self.collapse and wanted == "rest":
             if time >= self._moved_time + _RESTING_TIME:
-                raise Stop("collapsed", f"{self._verdict()}, and came to rest")
+                raise Stop("collapsed", self._verdict("came to rest"))
             if time >= self._collapse_time + self.stage.longest_wait:
-                raise Stop("collapsed", f"{self._verdict()}, and had not yet come to rest")
+                raise Stop("collapsed", self._verdict("was still moving"))
 
-    def _verdict(self) -> str:
-        return (
-            self.collapse if self.stage.after_collapse == "stop" else f"{self.collapse} at {self._collapse_time:.4g} s"
-        )
+    def _verdict(self, sequel: str) -> str:
+        if self.stage.after_collapse == "stop":
+            return self.collapse
+        return f"{self.collapse} at {self._collapse_time:.4g} s, and {sequel}"
 
     def _step(self, planned: bool) -> Step:
         state, integrator, leg = self.state, self.integrator, self.leg

@@ -183,7 +183,7 @@ class Integrator:
             system.resist(state.displacement)  # the next attempt takes its dashpots from these tangents
             return False
         if not trial.residual < HOPELESS * reference:
-            raise Stop("failed", 'No equilibrium was found; give every part a mass, and use integrator "auto"')
+            raise Stop("failed", 'No equilibrium was found (give every part a mass, and use integrator "auto")')
         earlier, before = self.ground.at(self.time), state.kinetic_energy
         shaking = (self._steady, self._mass, ((earlier[0] + ground[0]) / 2, (earlier[1] + ground[1]) / 2, 0.0))
         by_loads, against_inertia = correct(scheme, shaking, motion, coasts[0], trial.displacement, after)

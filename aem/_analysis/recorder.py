@@ -106,7 +106,7 @@ class Recorder:
         self._elapsed, self._clock = self._elapsed + now - self._clock, now
         outcome: dict[str, Any] = {
             "status": status,
-            "reason": f"{reason}." if status == "completed" else f"{reason}, after {self._position()}.",
+            "reason": f"{reason}." if status == "completed" else f"{reason}{self._position()}.",
             "failure_mode": self.damage.failure_mode(),
             "events": self.damage.events,
             "warnings": warnings,
@@ -170,8 +170,8 @@ class Recorder:
 
     def _position(self) -> str:
         if self._leg.timed:
-            return f"{self._row['time']:.4g} s"
+            return f" at {self._row['time']:.4g} s"
         if self._leg.load is None:
-            return f"a displacement of {self._row['displacement']:.4g} mm in stage {self._stage}"
+            return f", after a displacement of {self._row['displacement']:.4g} mm in stage {self._stage}"
         share = self._row["load_factor"] if self._row["stage"] == self._stage else 0.0
-        return f"{share:.1%} of " + (f"the loads of stage {self._stage}" if self._stage else "its dead load")
+        return f", after {share:.1%} of " + (f"the loads of stage {self._stage}" if self._stage else "its dead load")

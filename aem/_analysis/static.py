@@ -142,6 +142,8 @@ class StaticSolver:
             yield from self._advance(leg, goal, target, cuts + 1)
             return
         trial = self._settle(leg, trial, load, reference)
+        if leg.load is not None and self.system.crushes_through(self.displacement, trial.displacement):
+            raise Stop("collapsed", "It can no longer carry its loads")  # though its rubble may
         self._accept(leg, trial, load, goal)
         planned = target is not None
         yield Step(goal, -1 if target is None else target, trial.residual / reference, trial.converged, planned)

@@ -17,7 +17,7 @@ from .web import WebBars, lay_web_bars
 BLOCKS_ALONG, FEWEST_BLOCKS_UP = 16, 6
 
 
-class Boundary(Spec):
+class BoundaryElement(Spec):
     """The boundary element at each end of a wall. The two are mirror images."""
 
     length: Length
@@ -46,7 +46,7 @@ class Wall(Structure):
     """Between the boundary elements."""
     horizontal_bars: WebBars | None = None
     """Anchored at the wall's ends."""
-    boundary: Boundary | None = None
+    boundary: BoundaryElement | None = None
     openings: Annotated[tuple[Opening, ...], OneOrMore] = ()
     """With x from the centre line and y from the base. Web bars stop at them."""
     clear_height: Length | None = None

@@ -13,6 +13,10 @@ from .cages import cage_of_faces, restraint, tie_bars
 from .faces import Faces
 from .springs import Role, Springs, Use, Uses
 
+_FIBRES = (-0.25, 0.25)
+"""A bar inside ties is two springs, this many diameters from its centre, which gives it its bending stiffness. As one
+spring it would be a chain once the concrete had crushed, and fold between two ties at any small load."""
+
 
 class _Crossings:
     """Finds the faces on a line without looking at the rest."""
@@ -79,18 +83,21 @@ def lay_bar_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> l
             outside = faces.reach[face[i]][~buried[i]].sum()
             if outside and law.penetration_length(site):
                 length[i] = pulled[i] = outside + law.penetration_length(site)
-        groups.append(
+        use = uses.number([cage, strength_at[face], pulled], describe)
+        fibres = _FIBRES if held.any() else (0.0,)
+        groups += [
             Springs(
                 face=face,
-                position=np.full(len(face), position),
-                area=share * bar.total_area,
+                position=np.full(len(face), position + fibre * bar.diameter),
+                area=share * bar.total_area / len(fibres),
                 length=length,
                 role=np.full(len(face), role),
-                use=uses.number([cage, strength_at[face], pulled], describe),
+                use=use,
                 cage=cage,
                 line=np.full(len(face), line),
             )
-        )
+            for fibre in fibres
+        ]
     return groups
 
 

@@ -70,6 +70,8 @@ def _steel_losses(attack: Attack, blocks: Blocks, faces: Faces, springs: Springs
     for k in np.flatnonzero(springs.line >= 0).tolist():
         face, line = springs.face[k], int(springs.line[k])
         axis = int(faces.axis[face])
+        if line < len(model.bars):  # the bar's centre, beside which its springs may lie
+            points[k, 1 - axis] = model.bars[line].start[1 - axis]
         for block, reach in zip(faces.blocks[face].tolist(), faces.reach[face] * (-0.5, 0.5), strict=True):
             if blocks.rigid[block]:
                 continue

@@ -26,11 +26,12 @@ class Gauges(NamedTuple):
     owners: Ints
 
 
-def link_springs(blocks: Blocks, faces: Faces, springs: Springs, uses: Sequence[Use]) -> Gauges:
-    """Find each bar spring's gauge, and the bar under each piece of cover."""
+def link_springs(blocks: Blocks, faces: Faces, springs: Springs, uses: Sequence[Use], bar_count: int) -> Gauges:
+    """Find each bar spring's gauge, and the bar under each piece of cover. Lines from `bar_count` on are ties."""
     bars = np.flatnonzero(springs.line >= 0)
     bars = bars[np.lexsort((faces.level[springs.face[bars]], springs.line[bars]))]
     gauge = np.array([law.gauge_length(site) for law, site in uses])[springs.use]
+    gauge[springs.line >= bar_count] = np.inf  # a tie's leg is anchored at its corners, and slips between them
     sizes, members, weights = [np.zeros(1, np.intp)], [np.empty(0, np.intp)], [np.empty(0)]
     for line in np.split(bars, np.flatnonzero(np.diff(springs.line[bars])) + 1):
         face = springs.face[line]

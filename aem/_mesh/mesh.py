@@ -78,7 +78,7 @@ def build_mesh(model: Model) -> Mesh:
         from .corroded import corrode
 
         springs, laws, past_strain, notes = corrode(model, blocks, faces, springs, laws)
-    gauges = link_springs(blocks, faces, springs, laws)
+    gauges = link_springs(blocks, faces, springs, laws, len(model.bars))
     shapes = lay_shapes(model, blocks, faces, fixed)
     seats = lay_seats(model, blocks, shapes)
     notes += cautions(model)

@@ -123,6 +123,15 @@ class System:
         kinematics.turn_blocks(displacement.reshape(-1, 3), self.body.half_turns)
         kinematics.move_faces(displacement.reshape(-1, 3), self.body.half_turns, faces)
 
+    def crushes_through(self, start: Floats, end: Floats) -> bool:
+        """Whether a move pushes two joined blocks a quarter of the way into each other."""
+        joints, closing = self.contacts.joints, np.zeros(len(self.faces))
+        for sign, position in ((1, start), (-1, end)):
+            faces = self.faces.copy()
+            self._move(faces, position)
+            closing += sign * np.minimum(faces["opening"], 0.0)
+        return bool((closing * self.contacts.present[self.mesh.faces.blocks].all(axis=1) > joints["length"] / 4).any())
+
     def look_ahead(self, displacement: Floats, keep: bool = False) -> bool:
         """List the blocks that may meet on the way to a displacement, and say whether the list has changed."""
         if changed := self.contacts.look_ahead(displacement, keep):

@@ -108,7 +108,7 @@ def as_cell(value: Any) -> Any:
     return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value
 
 
-def read_samples(folder: str | PathLike[str]) -> list[Sample]:
+def load_samples(folder: str | PathLike[str]) -> list[Sample]:
     """Every sample that a method or a study stored in a folder."""
     with closing(_open(Path(folder) / FILE_NAME, None)) as database:
         return list(_samples(database))

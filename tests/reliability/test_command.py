@@ -26,7 +26,7 @@ class Half(Law):
 
 
 def stored(folder):
-    return r.read_samples(folder), json.loads(Path(folder, "summary.json").read_text())["findings"]
+    return r.load_samples(folder), json.loads(Path(folder, "summary.json").read_text())["findings"]
 
 
 def test_a_study_is_stopped_resumed_and_replayed(command, no_report, monkeypatch):
@@ -49,7 +49,7 @@ def test_a_study_is_stopped_resumed_and_replayed(command, no_report, monkeypatch
     code, words = command("study study.toml --replay 7")
     assert (code, "Warning" in words) == (0, False)
     force = aem.load_results("study-results/sample-7").peak_force
-    assert force / 1e3 == r.read_samples("whole")[6].responses["peak_force_kN"]
+    assert force / 1e3 == r.load_samples("whole")[6].responses["peak_force_kN"]
 
 
 def test_a_law_of_one_s_own_runs_only_if_asked_for_and_reaches_the_workers(command, no_report):
@@ -127,7 +127,7 @@ def test_studies_of_format_1_still_open(tmp_path):
     spread = math.sqrt(math.log(1.16))
     index = r.load_study(tmp_path / "index").findings[0].result
     assert index.beta == pytest.approx(math.log(1.3 / 0.6) / spread - spread / 2, abs=1e-3)
-    results, samples = r.load_study(tmp_path / "curve"), r.read_samples(tmp_path / "curve")
+    results, samples = r.load_study(tmp_path / "curve"), r.load_samples(tmp_path / "curve")
     curve = results.findings[0].result
     assert curve.median_interval[0] < 1.3 / 1.16**0.5 < curve.median_interval[1]
     assert (len(samples), curve.probability(curve.median)) == (curve.calls, pytest.approx(0.5))

@@ -27,7 +27,7 @@ def margin(a, b):
 
 def study(g, out, **options):
     result = r.subset_simulation(g, VARIABLES, samples=100, level_probability=0.5, seed=3, out=out, **options)
-    return (result.pf, result.interval, result.calls, result.sensitivities), r.read_samples(out)
+    return (result.pf, result.interval, result.calls, result.sensitivities), r.load_samples(out)
 
 
 def dying_once(folder):
@@ -121,7 +121,7 @@ def test_a_killed_study_resumes_and_repeats_no_sample(expected, tmp_path):
         for _ in range(2)
     )
     assert killed.returncode == 9
-    assert (float(resumed.stdout), r.read_samples(tmp_path / "out")) == (expected[0][0], expected[1])
+    assert (float(resumed.stdout), r.load_samples(tmp_path / "out")) == (expected[0][0], expected[1])
     assert (tmp_path / "calls").stat().st_size == len(expected[1]) + 1  # the one that was cut off
 
 
@@ -145,7 +145,7 @@ def test_stored_samples_are_neither_overwritten_nor_lent_to_another_function(tmp
     for other in (with_limit(2), lambda a, b: 1 - b):
         with pytest.raises(InputError, match="another model"):
             r.monte_carlo(other, VARIABLES, samples=5, out=tmp_path, resume=True)
-    assert len(r.read_samples(tmp_path)) == 5
+    assert len(r.load_samples(tmp_path)) == 5
 
 
 @pytest.mark.parametrize(
@@ -169,14 +169,14 @@ def test_a_change_in_what_the_function_refers_to_is_noticed(source, tmp_path):
 
 def test_a_store_that_is_open_damaged_or_newer_is_refused(tmp_path):
     with runner.Runner({"out": tmp_path}), pytest.raises(InputError, match="still running"):
-        r.read_samples(tmp_path)
+        r.load_samples(tmp_path)
     with closing(sqlite3.connect(tmp_path / "samples.sqlite")) as database, database:
         database.execute("UPDATE study SET format_version = 99")
     with pytest.raises(InputError, match="upgrade"):
-        r.read_samples(tmp_path)
+        r.load_samples(tmp_path)
     (tmp_path / "samples.sqlite").write_text("not a database, though long enough to be looked at" * 9)
     with pytest.raises(InputError, match="cannot be used"):
-        r.read_samples(tmp_path)
+        r.load_samples(tmp_path)
 
 
 def test_the_table_lists_each_sample_and_keeps_text_as_text(tmp_path):

@@ -71,7 +71,7 @@ def test_a_sample_of_a_sweep_is_replayed_with_full_output(tmp_path, no_report):
     g = r.Simulation(lambda modulus, to: post(modulus, to), {"force": lambda results: results.peak_force})
     variables = {"modulus": r.choice([1e4, 3e4])}
     r.sweep(r.monte_carlo, g, variables, {"to": [0.1, 0.2]}, samples=2, sampling="sobol", out=tmp_path, jobs=1)
-    for sample in r.read_samples(tmp_path):
+    for sample in r.load_samples(tmp_path):
         assert g.replay(variables, tmp_path, sample.number).peak_force == sample.margins["force"]
     g.replay(variables, tmp_path, 4, out=tmp_path / "again")
     assert aem.load_results(tmp_path / "again").displacement[-1] == pytest.approx(0.2)

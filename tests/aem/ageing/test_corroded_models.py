@@ -71,7 +71,7 @@ def test_the_current_starts_when_the_threshold_arrives():
 def test_only_the_exposed_length_and_the_ties_near_the_exposed_face_rust():
     splash = COAST.replace(diffusivity=30, faces="right", y=(300, 900))
     x, y, loss = steel_losses(PIER, splash)
-    assert np.array_equal(loss > 0, (x == 150) & (y > 300) & (y < 900))
+    assert np.array_equal(loss > 0, (x > 100) & (y > 300) & (y < 900))
     x, y, loss = steel_losses(PIER, splash, Role.TIE)
     assert np.array_equal(loss > 0, (x > 100) & (y > 300) & (y < 900))
 
@@ -79,7 +79,7 @@ def test_only_the_exposed_length_and_the_ties_near_the_exposed_face_rust():
 def test_measured_losses_thin_the_steel_and_weaken_the_confinement():
     survey = [aem.Corrosion(bar_loss=0.1, tie_loss=0.3), aem.Corrosion(bar_loss=0.25, faces="left")]
     x, y, loss = steel_losses(PIER, survey)
-    assert loss[y >= 0] == pytest.approx(np.where(x == -150, 0.25, 0.1)[y >= 0])
+    assert loss[y >= 0] == pytest.approx(np.where(x < -100, 0.25, 0.1)[y >= 0])
     assert steel_losses(PIER, survey, Role.TIE)[2] == pytest.approx(0.3)
     sound, aged = meshed(PIER), meshed(PIER, corrosion=survey)
     pressures = [max(site.confining_pressure for _, site in mesh.uses) for mesh in (sound, aged)]
@@ -120,7 +120,7 @@ def test_circles_walls_and_frames():
     member = aem.ReinforcedSection(**{name: getattr(PIER, name) for name in aem.ReinforcedSection.model_fields})
     frame = aem.Frame(bays=2000, storeys=(1500, 1500), columns=member, beams=member, block_size=200)
     x, y, loss = steel_losses(frame, COAST.replace(diffusivity=20, faces="bottom", regions="beam-1-1"))
-    assert np.array_equal(loss > 0, (y == 1350) & (x >= 200) & (x <= 1800))
+    assert np.array_equal(loss > 0, (abs(y - 1350) <= 20 / 4) & (x >= 200) & (x <= 1800))
 
 
 def test_no_age_changes_nothing_and_fifty_years_weaken_a_pier():

@@ -53,7 +53,7 @@ def test_four_point_strength_matches_the_stress_block():
     pull = 3 * math.pi * 8**2 * 400
     assert results.peak_force / 2 * 1000 == pytest.approx(pull * (260 - pull / (1.7 * 30 * 200)), rel=0.05)
     first_yield = results.event("yield", "bar")
-    assert first_yield.y == pytest.approx(40)
+    assert first_yield.y == pytest.approx(40 - 16 / 4)  # the lower of the bar's two springs
     assert 850 < first_yield.x < 2450
 
 

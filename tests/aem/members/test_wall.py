@@ -8,7 +8,7 @@ from tests.aem.verification.cases import ELASTIC, STEEL, E, G, flexibility, timo
 
 PLAIN = aem.Wall(length=1200, thickness=150, height=2400, concrete=ELASTIC, self_weight=False)
 WEB = aem.WebBars(diameter=8, spacing=200, material=STEEL)
-BOUNDARY = aem.Boundary(
+BOUNDARY = aem.BoundaryElement(
     length=200,
     cover=15,
     bars=[aem.BarLayer(count=count, depth=depth, diameter=12, material=STEEL) for count, depth in ((3, 30), (2, 170))],
@@ -29,7 +29,9 @@ def test_a_rigid_loading_beam_is_pushed_at_the_height_of_the_load():
 
 
 def test_thick_boundary_elements_add_their_area_and_second_moment():
-    wall = PLAIN.replace(height=12000, boundary=aem.Boundary(length=200, thickness=400, cover=15), block_size=100)
+    wall = PLAIN.replace(
+        height=12000, boundary=aem.BoundaryElement(length=200, thickness=400, cover=15), block_size=100
+    )
     second_moment = (400 * 1200**3 - 250 * 800**3) / 12
     expected = 12000**3 / (3 * E * second_moment) + 12000 / (G * 150 * 1200)
     assert flexibility(wall) == pytest.approx(expected, rel=0.02)

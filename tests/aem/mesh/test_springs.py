@@ -89,7 +89,7 @@ def test_an_opening_removes_its_own_mass_whatever_the_block_size():
 STEEL_BARS = aem.PerimeterBars(across=2, along=2, diameter=16, material=Rebar(fy=400))
 MEMBER = {"concrete": Concrete(fc=30), "cover": 20, "bars": STEEL_BARS, "ties": column().ties}
 SECTION = aem.ReinforcedSection(section=aem.Rectangle(width=300, depth=300), **MEMBER)
-BOUNDARY = aem.Boundary(length=300, thickness=300, cover=20, bars=STEEL_BARS, ties=column().ties)
+BOUNDARY = aem.BoundaryElement(length=300, thickness=300, cover=20, bars=STEEL_BARS, ties=column().ties)
 LIGHT_TIES = aem.TieZone(diameter=6, spacing=200, material=STEEL)
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import aem
 
-reading = pytest.importorskip("vtkmodules.vtkIOXML", reason="needs vtk, from the extra 'test'")
+reading = pytest.importorskip("vtkmodules.vtkIOXML", reason="needs vtk, which is too large for the extra 'test'")
 from vtkmodules.util.numpy_support import vtk_to_numpy  # noqa: E402
 
 

@@ -65,3 +65,18 @@ def test_fema_461_takes_two_cycles_at_ten_amplitudes_that_grow_by_40_percent():
     assert peaks(aem.Cyclic(protocol="fema-461", to=10))[:-1:2] == pytest.approx(
         np.repeat(10 / 1.4 ** np.arange(10), 2)[::-1]
     )
+
+
+def test_a_crushed_stub_has_collapsed_though_its_rubble_could_carry_more():
+    stub = aem.Model(
+        regions=[
+            aem.Region(x=(0, 400), y=(0, 200), thickness=100, material=aem.materials.Concrete(fc=30), block_size=50)
+        ],
+        plates=[aem.Plate(name="ground", x=(0, 400), y=(0, 0)), aem.Plate(name="top", x=(0, 400), y=(200, 200))],
+        supports=[aem.Support(at="ground"), aem.Support(at="top", fix=["x", "rotation"])],
+        control=aem.Control(at="top", direction="-y"),
+    )
+    squash = 30 * 400 * 100
+    results = aem.run(stub, aem.LoadControl(loads=[aem.Load(at="top", fy=-1.1 * squash)], steps=55))
+    assert results.status == "collapsed"
+    assert results.peak_force == pytest.approx(squash, rel=0.03)

@@ -1,0 +1,117 @@
+"""Examples run as a user would run them, shortened. Those of ageing and collapse are judged with their subjects."""
+
+import json
+import runpy
+import sys
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+
+import aem
+from aem import examples
+from aem._cli import main
+from aem.reliability import run_study
+
+QUAKE = ["stages.0.duration_s=1.5"]
+SHORTER = {
+    "bridge": QUAKE,
+    "column": ["stages.0.amplitudes_mm=[6]"],
+    "corroded-girder": ["stages.0.to_mm=1"],
+    "frame": ["stages.0.duration_s=0.05"],
+    "pier-1964": QUAKE,
+    "pier-1996": QUAKE,
+    "reference-column": ["stages.0.history_mm=[6]"],
+    "wall": ["stages.0.amplitudes_mm=[1]"],
+}
+
+
+@pytest.fixture(autouse=True)
+def _scratch(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    plt.switch_backend("agg")
+    yield
+    plt.close("all")
+
+
+def command(*words):
+    with pytest.raises(SystemExit, match=r"^0$"):
+        main(list(words))
+
+
+def shorten(name, old, new):
+    text = Path(name).read_text(encoding="utf-8")
+    assert old in text
+    Path(name).write_text(text.replace(old, new), encoding="utf-8")
+
+
+@pytest.mark.parametrize("name", examples.paths())
+def test_each_model_runs_from_the_file_that_is_written(name, monkeypatch):
+    monkeypatch.setattr("aem._report.write_report", lambda *arguments, **options: None)
+    command("example", name)
+    command("run", f"{name}.toml", "--out", "out", *(f"--set={setting}" for setting in SHORTER.get(name, [])))
+    summary = json.loads(Path("out/summary.json").read_text(encoding="utf-8"))
+    assert summary["status"] == "completed"
+    assert "cracking" in [event["kind"] for event in summary["events"]]
+
+
+def test_spalling_and_buckling_are_what_take_the_column_s_strength():
+    def last_over_peak(**laws):
+        changes = {f"materials.bar.{name}": value for name, value in laws.items()}
+        model = aem.load_model("column", overrides=changes | {"column.footing.block_size_mm": 160})
+        results = aem.run(model.structure, model.stages[0].replace(step=2))
+        return results.force[results.displacement.argmax()] / results.peak_force
+
+    assert last_over_peak(spalling=False, buckling=False) > 0.9
+    assert last_over_peak() < 0.8
+
+
+def test_one_line_ages_the_pier():
+    command("example", "pier-1964")
+    line = "corrosion = { age_years = 50, surface_chloride_kg_m3 = 9, current_uA_cm2 = 2 }"
+    shorten("pier-1964.toml", "\n[column]\n", f"\n[column]\n{line}\n")
+    sound, aged = (aem.load_model(source) for source in ("pier-1964", "pier-1964.toml"))
+    for stage in (aem.Pushover(to=100), sound.stages[0].replace(duration=3)):
+        assert aem.run(aged.structure, stage).peak_force < 0.97 * aem.run(sound.structure, stage).peak_force
+
+
+def test_the_script_of_pushovers_and_time_histories(capsys):
+    command("example", "pier-1964")
+    shorten("pier_1964.py", "model.structure, model.stages", "model.structure.replace(block_size=500), model.stages")
+    shorten("pier_1964.py", "aem.run(pier, earthquake)", "aem.run(pier, earthquake.replace(duration=1))")
+    runpy.run_path("pier_1964.py")
+    assert capsys.readouterr().out.count("Clough:") == 2
+    assert Path("piers.png").exists()
+
+
+def test_the_script_that_compares_with_a_test(capsys, monkeypatch):
+    command("example", "column")
+    np.savetxt(
+        "test.csv", [[0, 0], [3, 40], [6, 60], [-6, -60], [0, 5]], delimiter=",", header="d_mm,F_kN", comments=""
+    )
+    monkeypatch.setattr(sys, "argv", ["column.py", "test.csv"])
+    runpy.run_path("column.py")
+    assert "peak" in capsys.readouterr().out.lower()
+    assert Path("column.png").exists()
+
+
+def test_the_reliability_script_agrees_with_its_study():
+    command("example", "pushover-reliability")
+    script = runpy.run_path("pushover_reliability.py")["found"]
+    study = run_study("pushover-reliability.toml", overrides={"methods": {"kind": "form"}}, jobs=1).findings[0].result
+    assert script.converged
+    assert script.beta == pytest.approx(study.beta, abs=0.02)
+
+
+def test_the_fragility_study():
+    changes = {
+        "model": {"file": "pier-1964", "column": {"block_size_mm": 667}},
+        "motions": {"synthetic": {"spectrum": "type-2", "ground": 2, "duration_s": 5}, "count": 2},
+        "methods[0].intensities": [0.1, 0.2],
+    }
+    findings = run_study("fragility", overrides=changes, jobs=1).findings
+    assert [(each.case, each.result.calls, each.result.unsolved) for each in findings] == [
+        ("sound", 4, 0),
+        ("corroded", 4, 0),
+    ]

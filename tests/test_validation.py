@@ -1,0 +1,44 @@
+"""A guard on accuracy: a few laboratory tests, against their measurements."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import aem
+from benchmarks import members, scores
+from benchmarks.columns import predict, read_history
+from benchmarks.specimens import build_column, read_rows
+
+DATA = Path(__file__).parents[2] / "shared" / "data" / "columns"
+GUARD = (
+    *("ang1981_4", "watson1989_6", "kanda1988_85stc_1", "muguruma1989_bl_2", "wight1973_40_048_west"),
+    *("galeota1996_bb4", "lynn1998_3clh18", "lynn1998_3cmd12", "matamoros1999_c10_10n", "takemura1997_test_3"),
+)
+AIMS = (8, 24, 19, 25, 15)
+
+
+@pytest.mark.skipif(not DATA.is_dir(), reason="needs the column tests, which are not redistributed")
+def test_ten_columns_meet_the_aims_and_fail_as_they_did():
+    found = []
+    for row in (row for row in read_rows(DATA / "specimens.csv") if row["id"] in GUARD):
+        column, history = build_column(row), read_history(DATA / "histories" / f"{row['id']}.csv")
+        forces, results = predict(column, history[:, 0])
+        found.append(scores.score(column, history * (1, 1e3), forces))
+        assert ("shear" in results.failure_mode) == ("shear" in row["failure_mode"]), row["id"]
+        assert results.unconverged_steps < 0.005 * len(results.force)
+    assert len(found) == len(GUARD)
+    np.testing.assert_array_less(scores.errors(found), AIMS)
+
+
+def test_the_beam_without_stirrups_fails_in_shear_near_its_measured_load():
+    results = aem.run(members.vecchio_shim_beam(), aem.Pushover(to=15))
+    assert results.peak_force == pytest.approx(332e3, rel=0.15)
+    assert results.failure_mode == "shear"
+
+
+def test_the_squat_wall_carries_its_measured_load():
+    model = aem.load_model("wall")
+    assert aem.run(model.structure, model.stages[0].replace(amplitudes=[2, 4, 6, 8])).peak_force == pytest.approx(
+        856.6e3, rel=0.12
+    )

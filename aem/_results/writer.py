@@ -7,7 +7,6 @@ import io
 import json
 import os
 import shutil
-import uuid
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from operator import itemgetter
@@ -24,14 +23,14 @@ _BUFFER_BYTES, _BUFFER_ROWS = 8_000_000, 2000
 
 
 class Writer:
-    """Appends rows to the history and the frames, holding only a few in memory. With no path, the file is in memory."""
+    """Appends rows to the history and the frames, holding only a few in memory. With no path, it keeps them all."""
 
     def __init__(self, path: Path | None, resume: bool = False) -> None:
         self._path, self.lasting = path, path is not None
         self._rows: dict[str, list[Mapping[str, Any]]] = {"history": [], "frames": []}
         self._bytes = 0
         if path is None:
-            self._file = h5py.File(uuid.uuid4().hex, "w", "core", backing_store=False)
+            self._file: Any = _Memory()
             return
         self._scratch, self._copy = path.with_suffix(".scratch"), path.with_suffix(".new")
         with self._guard():
@@ -70,8 +69,8 @@ class Writer:
             rows.clear()
         self._bytes = 0
         self._file.attrs["outcome"] = json.dumps(outcome)
-        self._file.flush()
         if self.lasting:
+            self._file.flush()
             with self._guard():
                 self._stream.check()
 
@@ -93,8 +92,8 @@ class Writer:
         return read_results(self._file)
 
     def close(self) -> None:
-        self._file.close()
         if self.lasting:
+            self._file.close()
             self._stream.close()
             for file in (self._scratch, self._copy):
                 with suppress(OSError):
@@ -108,6 +107,9 @@ class Writer:
             raise OSError(error.errno, error.strerror, str(self._path)) from None
 
     def _append(self, key: str, values: np.ndarray) -> None:
+        if not self.lasting:
+            self._file.append(key, values)
+            return
         if key not in self._file:
             shape = values.shape[1:]
             chunks = (max(1, 1024 // max(values[0].size, 1)), *(max(size, 1) for size in shape))
@@ -116,6 +118,31 @@ class Writer:
         dataset.resize(len(dataset) + len(values), axis=0)
         if values.size:
             dataset[-len(values) :] = values
+
+
+class _Memory:
+    """As much of an HDF5 file as results need. A real one in memory would take a third of the time of a short run."""
+
+    def __init__(self) -> None:
+        self.attrs: dict[str, Any] = {}
+        self._pieces: dict[str, list[np.ndarray]] = {}
+
+    def append(self, key: str, values: np.ndarray) -> None:
+        self._pieces.setdefault(key, []).append(values)
+
+    def __setitem__(self, key: str, values: Any) -> None:
+        self._pieces[key] = [np.array(values)]
+
+    def __contains__(self, group: str) -> bool:
+        return any(key.startswith(f"{group}/") for key in self._pieces)
+
+    def __getitem__(self, name: str) -> Any:
+        """An array, or a group of them."""
+        if name not in self._pieces:
+            return {key.partition("/")[2]: self[key] for key in self._pieces if key.startswith(f"{name}/")}
+        if len(self._pieces[name]) > 1:
+            self._pieces[name] = [np.concatenate(self._pieces[name])]
+        return self._pieces[name][0]
 
 
 class _Stream(io.FileIO):

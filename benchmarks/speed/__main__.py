@@ -19,8 +19,8 @@ from .members import CYCLIC, DYNAMIC
 
 Figures = dict[str, Any]
 
-OPENSEES_STEP = 0.005
-"""s: the longest at which its peak force and displacement are within 5% of those at half the step."""
+OPENSEES_STEP, LONGEST_STEP = 0.005, 0.01
+"""s: for OpenSees and for us, the longest at which the peak force and displacement are within 5% of those at half the step."""
 SMALL, MIDDLING, LARGE = 10_000, 20_000, 100_000
 
 
@@ -30,19 +30,22 @@ def cyclic(repeats: int) -> Figures:
 
 
 def dynamic(repeats: int) -> Figures:
-    """Both take the same steps. The example's own are shorter, and give a ratio of their own."""
-    ours, theirs, shorter, fibre = _by_turns(
+    """Both take the same steps. The example's own, and the longest that are as accurate, give ratios of their own."""
+    ours, theirs, shorter, longer, fibre = _by_turns(
         repeats,
         lambda: measure("members.run", DYNAMIC, OPENSEES_STEP),
         lambda: measure("opensees.dynamic", OPENSEES_STEP),
         lambda: measure("members.run", DYNAMIC),
+        lambda: measure("members.run", DYNAMIC, LONGEST_STEP),
         lambda: measure("opensees.fibre", OPENSEES_STEP),
     )
     return {
         "dynamic_ratio": _time_ratio(theirs, ours),
         "dynamic_ratio_at_default_step": _time_ratio(theirs, shorter),
+        "dynamic_ratio_at_longest_step": _time_ratio(theirs, longer),
         "dynamic": _medians(ours),
         "dynamic_at_default_step": _medians(shorter),
+        "dynamic_at_longest_step": _medians(longer),
         "dynamic_opensees": _medians(theirs),
         "dynamic_opensees_fibre": _medians(fibre),
     }

@@ -140,18 +140,18 @@ def _control_index(mesh: Mesh, control: Control) -> tuple[int, float]:
 def _span(mesh: Mesh, index: int) -> float:
     """The lever arm of the control about the supports, on which drift is measured.
 
-    It runs across the push, from the nearest block that is neither held nor part of a footing.
+    It runs across the push, from the supports or footing to the control plate, or to a stub that the plate carries.
     """
-    blocks, across = mesh.blocks, 1 - index % 3
-    grounded = mesh.fixed[:, index % 3] | blocks.anchorage
+    blocks, across, pairs = mesh.blocks, 1 - index % 3, mesh.faces.blocks
+    touched = blocks.part[pairs[(pairs == index // 3).any(axis=1)]]
+    stub = blocks.anchorage & ~blocks.rigid & np.isin(blocks.part, touched)
+    grounded = (mesh.fixed[:, index % 3] | blocks.anchorage) & ~stub
     grounded[index // 3] = False
     if not grounded.any():
         return mesh.size
     edges = np.where(blocks.anchorage[:, None, None], blocks.box, blocks.centre[:, :, None])[grounded]
-    gaps = (
-        np.clip(blocks.centre[index // 3, :, None], edges[:, :, :1], edges[:, :, 1:])[:, :, 0]
-        - blocks.centre[index // 3]
-    )
+    head = np.column_stack([blocks.centre[index // 3], *blocks.box[stub]])
+    gaps = np.maximum(np.maximum(edges[:, :, 0] - head.max(axis=1), head.min(axis=1) - edges[:, :, 1]), 0.0)
     arm = np.abs(gaps[:, across]).min()
     return float(arm if arm > 0.05 * mesh.size else max(np.hypot(*gaps.T).min(), 0.05 * mesh.size))
 

@@ -99,3 +99,11 @@ def test_every_form_of_column_cracks_and_then_yields(fields):
 def test_bad_columns_are_refused(change, message):
     with pytest.raises(aem.InputError, match=message):
         column(**change)
+
+
+@pytest.mark.parametrize("top", ["free", "guided"])
+@pytest.mark.parametrize("rigid", [False, True])
+def test_drift_is_measured_on_the_clear_height(top, rigid):
+    column = aem.load_model("column").structure.replace(top=top, footing=aem.Footing(rigid=rigid), block_size=160)
+    results = aem.run(column, aem.Cyclic(protocol="aci-374", to=3, cycles=1))
+    assert results.displacement[results.history.target == 0] == pytest.approx([0.002 * column.height])

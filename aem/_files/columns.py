@@ -8,7 +8,7 @@ from itertools import zip_longest
 import numpy as np
 from numpy.typing import NDArray
 
-from .table import Row, Table
+from aem._text.table import Row, Table
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,12 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from aem._results.records import Curve
+from aem._text.decoding import locate
+from aem._text.table import read_table
 from aem.materials._errors import InputError
 from aem.materials._spec import Count, Spec
 
 from .columns import DISPLACEMENT, FORCE, Quantity, Request, read_columns, unit_named
-from .table import read_table
-from .text import locate
 
 
 class _TableFile(Spec):

@@ -15,13 +15,13 @@ from aem._analysis.stages import Cyclic
 from aem._motions.motion import Motion
 from aem._motions.record import STRONGEST
 from aem._motions.units import G
+from aem._text.decoding import locate
 from aem.materials import Law
 from aem.materials._errors import InputError
 from aem.materials._spec import Spec, file_key, suggestion, unit_of
 
 from .curves import CurveFile, HistoryFile
 from .keys import Entry, match, show
-from .text import locate
 
 Built = TypeVar("Built", bound=Spec)
 

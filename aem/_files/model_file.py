@@ -21,6 +21,7 @@ from aem._members.frame import Frame
 from aem._members.wall import Wall
 from aem._model.model import Model, Structure
 from aem._results.records import Curve
+from aem._text.decoding import read_text
 from aem.materials import (
     BareBar,
     Bilinear,
@@ -39,7 +40,6 @@ from .curves import CurveFile
 from .keys import Entry, match
 from .loader import Loader, as_list
 from .overrides import override
-from .text import read_text
 
 STRUCTURES: tuple[type[Structure], ...] = (Column, Beam, Wall, Frame, Bridge, Model)
 STAGES: tuple[type[Stage], ...] = (Gravity, LoadControl, Pushover, Cyclic, TimeHistory, Fatigue, Swelling)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from aem._files.numerals import Notation
+from aem._text.numerals import Notation
 from aem.materials._errors import InputError
 
 from .channel import Channel, counted, not_acceleration, truncated

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aem._files.text import read_text
+from aem._text.decoding import read_text
 from aem.materials._errors import InputError
 
 from .channel import Channel, truncated

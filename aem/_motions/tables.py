@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from aem._files.numerals import Notation, is_number
-from aem._files.table import Row, Table, read_table
+from aem._text.numerals import Notation, is_number
+from aem._text.table import Row, Table, read_table
 from aem.materials._errors import InputError
 
 from .channel import Channel, counted, not_acceleration, truncated

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from aem import __version__
-from aem._files.text import read_text
+from aem._text.decoding import read_text
 from aem.materials._errors import InputError
 
 from .._fragility.curve import AnnualRate, Fragility, Stripe

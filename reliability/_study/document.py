@@ -11,7 +11,7 @@ from aem import examples
 from aem._files.keys import Entry, match
 from aem._files.model_file import _parse
 from aem._files.overrides import override
-from aem._files.text import locate
+from aem._text.decoding import locate
 from aem.materials._errors import InputError
 from aem.materials._spec import suggestion
 

@@ -7,9 +7,9 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from aem._files.table import Table, read_table
-from aem._files.text import locate
 from aem._motions.units import SIZES, UNIT_PATTERN, plain, unit_named
+from aem._text.decoding import locate
+from aem._text.table import Table, read_table
 from aem.materials._errors import InputError
 from aem.materials._spec import Count, Spec, Unit
 

@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import aem
-from aem._files import text
 from aem._files.curves import HistoryFile
+from aem._text import decoding as text
 
 SHARED = Path(__file__).parents[4] / "shared" / "data"
 HEADER, ROWS = "displacement_mm,force_kN\n", "0,0\n1.5,20.25\n-3,-1250.5\n"

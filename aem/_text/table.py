@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from aem.materials._errors import InputError
 
+from .decoding import read_text
 from .numerals import Notation, is_number
-from .text import read_text
 
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 _COMMENT = re.compile(r"\s*(?:#(?![A-Z/0]+[!?]|N/A)|!|%|//)+")  # a spreadsheet's #N/A or #REF! is a bad value

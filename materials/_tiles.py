@@ -156,8 +156,9 @@ def _write_state(context: Any, states: Any, start: Any, kind: Any) -> Any:
     return types.void(states, start, kind), emit
 
 
-def _runs(builder: Any, springs: Any, start: Any, last: Any, first: int) -> list[Any]:
+def _runs(builder: Any, given: Any, first: int) -> list[Any]:
     """The address of eight words of each lane's spring, from the `first`. Lanes beyond the last spring repeat it."""
+    springs, start, last = given[:3]
     base = builder.gep(springs, [builder.add(builder.mul(start, _WHOLE(SPRING.itemsize)), _WHOLE(8 * first))])
     final = builder.mul(builder.sub(builder.sub(last, start), _WHOLE(1)), _WHOLE(SPRING.itemsize))
     offsets = (_WHOLE(lane * SPRING.itemsize) for lane in range(WIDTH))
@@ -189,7 +190,7 @@ def _read_springs(context: Any, springs: Any, start: Any, last: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, given: Any) -> Any:
         head, tail = (
-            _transposed(builder, [builder.load(at, align=8) for at in _runs(builder, *given, first)])
+            _transposed(builder, [builder.load(at, align=8) for at in _runs(builder, given, first)])
             for first in (0, _TAIL)
         )
         values = dict(zip(_SPRINGS.names, head, strict=False)) | dict.fromkeys(_RESULTS, VECTOR(None))
@@ -209,7 +210,7 @@ def _write_springs(context: Any, springs: Any, start: Any, last: Any, kind: Any)
         for name in kind.flags:
             flags = builder.or_(flags, builder.select(values[name], _bit(name), _WORDS(None)))
         tail = [*(values[name] for name in kind.names[_TAIL : _TAIL + WIDTH - 1]), builder.bitcast(flags, VECTOR)]
-        for words, at in zip(_transposed(builder, tail), _runs(builder, *given[:3], _TAIL), strict=True):
+        for words, at in zip(_transposed(builder, tail), _runs(builder, given, _TAIL), strict=True):
             builder.store(words, at, align=8)
 
     return types.void(springs, start, last, kind), emit

@@ -79,6 +79,7 @@ class Analysis:
                 run.recorder.flush("completed", "Every stage ran to its end")
             except Stop as stop:
                 run.recorder.end_early(stop)
+            del run  # a large model and its frames need not fit in memory together
             writer.publish()
             return writer.read()
 

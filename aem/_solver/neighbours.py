@@ -9,6 +9,7 @@ from aem._mesh.gauges import Gauges
 from aem._mesh.springs import Role
 from aem.materials._compile import bare_kernel, inner_kernel
 
+from .quads import stay_scalar
 from .smoothing import Smoother, smooth
 
 Array = Any
@@ -45,6 +46,8 @@ class Neighbours(NamedTuple):
     """(blocks, 2, 2, 2) scratch space for the stress and strain on each block's low and high side in x and y."""
     openings: Array
     """(blocks, 2) scratch space for the tensile strains in x and y."""
+    bar_strains: Array
+    """(springs,) scratch space."""
 
 
 @bare_kernel
@@ -119,6 +122,9 @@ def _share_lateral(near: Neighbours) -> None:
 def _share_along_bars(near: Neighbours) -> None:
     """Average each bar's strain over its gauge, and strip the cover over the gauges of bars that have thrown it off."""
     gauges, springs, spalled, left, u = near.gauges, near.springs, near.spalled, near.left, np.uint64
+    strains = near.bar_strains
+    for own in gauges.bars:
+        strains[u(own)] = springs[u(own)].strain if left[u(own)] > 0.0 else 0.0
     for k in range(gauges.bars.size):
         own, mean, entries = u(gauges.bars[k]), 0.0, range(u(gauges.starts[k]), u(gauges.starts[k + 1]))
         bar = springs[own]
@@ -126,8 +132,8 @@ def _share_along_bars(near: Neighbours) -> None:
             bar.mean_strain = 0.0
             continue
         for entry in entries:
-            member = u(gauges.members[entry])
-            mean += gauges.weights[entry] * springs[member].strain if left[member] > 0.0 else 0.0
+            stay_scalar()
+            mean += gauges.weights[entry] * strains[u(gauges.members[entry])]
         bar.mean_strain = mean
         if bar.spalling > 0.0:
             for entry in entries:

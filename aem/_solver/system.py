@@ -76,6 +76,7 @@ class System:
             spalled=self.spalled,
             sides=np.zeros((len(mesh.mass), 2, 2, 2)),
             openings=np.zeros((len(mesh.mass), 2)),
+            bar_strains=np.zeros(count),
         )
         self.look_ahead(np.zeros(mesh.fixed.size))
         self.resist(np.zeros(mesh.fixed.size))

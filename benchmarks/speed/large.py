@@ -48,7 +48,7 @@ def courses(side: int) -> aem.Model:
 def implicit(blocks: int) -> dict[str, Any]:
     """Each iteration here assembles, factorises, solves and finds the forces; most in a real run reuse the factors."""
     side = round(math.sqrt(blocks))
-    _iterate(_mesh(48)[0])  # loads the kernels
+    _iterate(_mesh(4)[0])  # loads the kernels, which are no part of the model
     idle, meshing = peak_megabytes(), [_mesh(side)[1] for _ in range(2)]
     analysis, seconds = _mesh(side)
     found, peak = _iterate(analysis), peak_megabytes()

@@ -49,9 +49,9 @@ class Touching(NamedTuple):
 
 
 @bare_kernel
-def press(touching: Touching, displacement: Array, forces: Array) -> None:
-    """Add the contacts' share to the flat forces that resist a displacement."""
-    for k in range(touching.pairs.size):
+def press(touching: Touching, displacement: Array, first: Any, last: int) -> None:
+    """Find the forces in some of the pairs at a displacement."""
+    for k in range(first, last):
         pair = touching.pairs[k]
         pair.trial_shear = pair.trial_viscous = pair.trial_speed = pair.pressure = pair.energy = 0.0
         pair.normal_stiffness = pair.shear_stiffness = pair.turn_stiffness = pair.approach = pair.slip = 0.0
@@ -61,6 +61,14 @@ def press(touching: Touching, displacement: Array, forces: Array) -> None:
             friction = _press_shapes(touching, pair, displacement)
         if pair.normal_stiffness > 0.0:
             _rub(touching, pair, friction)
+
+
+@bare_kernel
+def gather_contacts(pairs: Array, forces: Array) -> None:
+    """Add the contacts' share to the flat forces that resist the displacement."""
+    for k in range(pairs.size):
+        pair = pairs[k]
+        if pair.normal_stiffness > 0.0:
             normal, shear = pair.pressure + pair.trial_viscous, pair.trial_shear
             fx, fy = -normal * pair.normal_x - shear * pair.normal_y, shear * pair.normal_x - normal * pair.normal_y
             a, b = 3 * pair.first, 3 * pair.second
@@ -213,7 +221,7 @@ def allow_overlaps(pairs: Array, shapes: Array, displacement: Array) -> None:
 def fastest_impact(touching: Touching, displacement: Array) -> float:
     """How far any pair closes on the way to a displacement, if it then bears or could have passed right through."""
     pairs, last = touching.pairs.copy(), touching.last
-    press(Touching(pairs, *touching[1:]), displacement, np.zeros(displacement.size))
+    press(Touching(pairs, *touching[1:]), displacement, np.int64(0), pairs.size)
     fastest = 0.0
     for k in range(pairs.size):
         pair = pairs[k]

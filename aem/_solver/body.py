@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba.extending import overload
 
-from aem._contact.forces import Touching, accept_contacts, press
+from aem._contact.forces import Touching, accept_contacts, gather_contacts, press
 from aem.materials._batch import commit_batches, update_range
 from aem.materials._compile import bare_kernel, either, inner_kernel
 
@@ -53,7 +53,7 @@ def resist(body: Body, displacement: Array, forces: Array) -> None:
     """Set the forces with which a body resists a displacement. Both are flat, three to a block."""
     turn_blocks(displacement.reshape(-1, 3), body.half_turns)
     _visit(body, displacement, _TRY)
-    _sum_forces(body, displacement, forces)
+    _sum_forces(body.pushes, body.touching.pairs, forces)
 
 
 @either
@@ -68,7 +68,7 @@ def resist_and_accept(body: Body, displacement: Array, forces: Array) -> None:
     """Both, in one pass through memory."""
     turn_blocks(displacement.reshape(-1, 3), body.half_turns)
     _visit(body, displacement, _TRY | _KEEP)
-    _sum_forces(body, displacement, forces)
+    _sum_forces(body.pushes, body.touching.pairs, forces)
     _end_step(body.part_work, body.work, body.touching, displacement)
 
 
@@ -92,7 +92,7 @@ def _visit_parts(body: Body, displacement: Array, jobs: Any, first: Any, stride:
 
 @inner_kernel
 def _try_part(body: Body, displacement: Array, part: int) -> None:
-    """Move the faces, strain the springs, ask the laws, and sum the forces."""
+    """Move the faces, strain the springs, ask the laws and sum the forces; and press a share of the contacts."""
     own = slice(body.parts[part, 0], body.parts[part + 1, 0])
     move_faces(displacement.reshape(-1, 3), body.half_turns, body.faces[own])
     for batch in range(body.parts[part, 1], body.parts[part + 1, 1]):
@@ -105,6 +105,9 @@ def _try_part(body: Body, displacement: Array, part: int) -> None:
             sum_springs(body.faces, links, springs)
     add_dashpots(body.dashpots[own], body.faces[own])
     push_blocks(body.faces[own], body.pushes[own])
+    pairs, parts = body.touching.pairs.size, len(body.part_work)
+    if pairs:
+        press(body.touching, displacement, pairs * part // parts, pairs * (part + 1) // parts)
 
 
 @inner_kernel
@@ -125,10 +128,9 @@ def _keep_part(body: Body, part: int) -> None:
 
 
 @bare_kernel
-def _sum_forces(body: Body, displacement: Array, forces: Array) -> None:
-    gather_forces(body.pushes, forces.reshape(-1, 3))
-    if body.touching.pairs.size:
-        press(body.touching, displacement, forces)
+def _sum_forces(pushes: Array, pairs: Array, forces: Array) -> None:
+    gather_forces(pushes, forces.reshape(-1, 3))
+    gather_contacts(pairs, forces)
 
 
 @bare_kernel

@@ -20,7 +20,7 @@ from .members import CYCLIC, DYNAMIC
 Figures = dict[str, Any]
 
 OPENSEES_STEP, LONGEST_STEP = 0.005, 0.01
-"""s: for OpenSees and for us, the longest at which the peak force and displacement are within 5% of those at half the step."""
+"""s: for OpenSees and for us, the longest whose peak force and displacement are within 5% of those at half of it."""
 SMALL, MIDDLING, LARGE = 10_000, 20_000, 100_000
 
 
@@ -76,9 +76,10 @@ def threads(repeats: int) -> Figures:
 
 
 def workers(repeats: int) -> Figures:
+    """One pair of runs, which take minutes. Starting the command and its workers is part of their time."""
     commands.study(1, samples=10)  # fills the cache
-    one, two = _by_turns(repeats, lambda: {"seconds": commands.study(1)}, lambda: {"seconds": commands.study(2)})
-    return {"workers_ratio": _ratio(one, two, "seconds"), "study_s": [_medians(runs)["seconds"] for runs in (one, two)]}
+    one, two = commands.study(1), commands.study(2)
+    return {"workers_ratio": one / two, "study_s": [one, two]}
 
 
 def anatomy(repeats: int) -> Figures:

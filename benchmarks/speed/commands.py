@@ -11,7 +11,7 @@ from typing import Any
 from .apart import ROOT, environment
 from .members import DYNAMIC
 
-SAMPLES = 1000
+SAMPLES = 3000
 _FIRST_STEP = f"""
 import os, aem
 from aem._analysis.analysis import Analysis

@@ -20,7 +20,7 @@ from .members import CYCLIC, DYNAMIC
 Figures = dict[str, Any]
 
 OPENSEES_STEP, LONGEST_STEP = 0.005, 0.01
-"""s: for OpenSees and for us, the longest whose peak force and displacement are within 5% of those at half of it."""
+"""s: for OpenSees and for us, the longest whose peak displacement is within 5% of that at half the step."""
 SMALL, MIDDLING, LARGE = 10_000, 20_000, 100_000
 
 

@@ -32,7 +32,7 @@ def cyclic() -> dict[str, Any]:
     file = aem.load_model(CYCLIC)
     column: Any = file.structure
     path = Analysis(column, file.stages).legs[-1].goals
-    nodes = _mesh(column)
+    nodes = _mesh(column, damage=(0.95, 0.999))
     ops.constraints("Penalty", 1e13, 1e13)
     _apply_gravity(nodes[-1], column.axial_load)
     ops.timeSeries("Path", 2, "-dt", 1.0, "-values", 0.0, *path.tolist(), "-useLast")
@@ -51,7 +51,8 @@ def dynamic(step: float) -> dict[str, Any]:
     """The pier, under its motion. Its cap is one row of stiff elastic quads, which carries the top mass."""
     file = aem.load_model(DYNAMIC)
     column: Any = file.structure
-    nodes = _mesh(column)
+    # With less damage the cracks never close, and the pier sways a tenth as far as the fibre beam does.
+    nodes = _mesh(column, damage=(1.0, 1.0))
     ops.nDMaterial("ElasticIsotropic", _CAP, 100 * column.concrete.modulus, 0.2)
     above = [node + len(nodes[-1]) for node in nodes[-1]]
     for node, below in zip(above, nodes[-1], strict=True):
@@ -100,12 +101,12 @@ def _start(column: Any, freedoms: int) -> None:
         ops.uniaxialMaterial("Steel02", tag, steel.fy, steel.modulus, 0.01, 18, 0.925, 0.15)
 
 
-def _mesh(column: Any) -> list[list[int]]:
-    """The nodes of the shaft, row by row from its fixed base."""
+def _mesh(column: Any, damage: tuple[float, float]) -> list[list[int]]:
+    """The nodes of the shaft, row by row from its fixed base. `damage` is that of a narrow and of a wide crack."""
     _start(column, freedoms=2)
     fc, modulus, model, tags = column.concrete.fc, column.concrete.modulus, column.to_model(), itertools.count(1)
     shaft, ties, (ft, elastic, peak, crushed, dust) = model.regions[0], column.ties[0], (fc * s for s in _STRESSES)
-    tension = ("-Te", 0, ft / modulus, 2e-3, 0.1, "-Ts", 0, ft, 0.1, 0.02, "-Td", 0, 0, 0.95, 0.999)
+    tension = ("-Te", 0, ft / modulus, 2e-3, 0.1, "-Ts", 0, ft, 0.1, 0.02, "-Td", 0, 0, *damage)
     strains = ("-Ce", 0, elastic / modulus, _PEAK_STRAIN, 0.03, 0.1)
     crushing = ("-Cs", 0, elastic, peak, crushed, dust, "-Cd", 0, 0, 0.2, 0.7, 0.9)
     ops.nDMaterial("ASDConcrete3D", _SOLID, modulus, 0.2, *tension, *strains, *crushing, "-implex")

@@ -12,27 +12,27 @@ class Fitted:
 
     footing_pressure: float = 1.1
     """MPa: the lateral pressure with which a footing holds the concrete next to it."""
-    confined_crushing: float = 1.1
+    confined_crushing: float = 1.3
     """The crushing energy that confinement adds, over the pressure times the section's least side."""
-    lateral_softening: float = 33.0
+    lateral_softening: float = 29.0
     """Concrete loses compressive strength as 1 / (1 + this times the strain of cracks along the compression)."""
-    loop_power: float = 12.0
+    loop_power: float = 16.0
     """The power of the fracture parameter K0 that gives the slope at the foot of an unloading curve."""
-    debris_strength: float = 0.06
+    debris_strength: float = 0.046
     """The pressure, over fc, with which loose grains resist the closing of a crack."""
-    crack_stiffness: float = 0.054
+    crack_stiffness: float = 0.06
     """The shear stiffness of a crack's teeth, and of its interlock, over that of sound concrete."""
-    dilatancy: float = 0.8
+    dilatancy: float = 1.0
     """The opening of a fresh crack for a unit of slip."""
-    wear: float = 30000.0
+    wear: float = 50000.0
     """Teeth flatten as 1 / (1 + this times the work of sliding over fc, weighted by the crack's opening strain)."""
-    dowel_slack: float = 0.8
+    dowel_slack: float = 0.85
     """The share of a dowel's strength that crushes the concrete around it, and so leaves slack."""
     elastic_pull_out: float = 0.032
     """The length of bar, over fy times its diameter, that stretches elastically in a footing of 30 MPa concrete."""
-    spalling_range: float = 0.0047
+    spalling_range: float = 0.0074
     """The shortening of a bar over which its cover goes."""
-    buckling_range: float = 0.01
+    buckling_range: float = 0.0075
     """The shortening over which a buckled bar softens."""
 
 

@@ -23,7 +23,7 @@ def dowel_constants(fy: float, modulus: float, site: Site) -> dict[str, float]:
     return {
         "shear_modulus": _DOWEL_MODULUS * modulus,
         "shear_strength": 4 * fy / (3 * math.pi * span),
-        "slack_share": FITTED.dowel_slack,
+        "slack_share": min(FITTED.dowel_slack, 1.0),
     }
 
 

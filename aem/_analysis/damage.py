@@ -20,8 +20,8 @@ _EVENTS = {
 }
 _CRACKED, _CRUSHED, _YIELDED, _SPALLED, _BUCKLED, _FRACTURED = (int(bit) for bit in Damage)
 _COVER = int(Role.COVER)
-_STRENGTH_KEPT = 0.8
-_SHEAR_SHARE = 0.35
+_STRENGTH_KEPT = 0.9
+_SHEAR_SHARE, _SHEAR_SHARE_PAST_TIES = 0.35, 0.15
 _LEAST_DRIFT = 5e-4  # of the model's size: below it, a loss of force is only cracking or vibration
 
 
@@ -121,7 +121,10 @@ class DamageLog:
         self._logged[:] = self._seen
 
     def _watch_shear(self, displacement: float, force: float, shear_displacement: float) -> None:
-        """A shear failure is a loss of strength, near the furthest displacement yet, with much of it in slip."""
+        """A shear failure is a loss of strength, near the furthest displacement yet, with much of it in slip.
+
+        Less slip is enough once the ties have yielded.
+        """
         side = displacement > 0
         force = force if side else -force
         self._peak[side], self._reach[side] = max(self._peak[side], force), max(self._reach[side], abs(displacement))
@@ -129,7 +132,9 @@ class DamageLog:
             0.99 * self._reach[side], 0.5 * max(self._reach), _LEAST_DRIFT * self.system.size
         )
         weak = force < _STRENGTH_KEPT * self._peak[side]
-        if at_front and weak and shear_displacement / displacement > _SHEAR_SHARE and not self._shear_mode:
+        if not (at_front and weak) or self._shear_mode:
+            return
+        if shear_displacement / displacement > (_SHEAR_SHARE_PAST_TIES if self.has("yield", "tie") else _SHEAR_SHARE):
             self._shear_mode = "flexure-shear" if self.has("yield", "bar") else "shear"
             self._log("shear_failure", "structure", self._worst_face(np.abs(self.system.faces["slip"])))
 

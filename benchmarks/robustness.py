@@ -25,7 +25,7 @@ VARIED = (
     *("watson1989_6", "saatcioglu1999_bg_8", "galeota1996_bb4"),
     *("matamoros1999_c10_10n", "wight1973_40_033_east", "lynn1998_3clh18"),
 )
-"""Little and much axial load, ordinary and strong concrete, and flexure and shear. All lose strength in their tests."""
+"""Little and much axial load, ordinary and strong concrete, and flexure and shear."""
 
 
 def run_blind(row: Row) -> tuple[str, int, int]:
@@ -41,7 +41,7 @@ def run_mesh(data: Path, case: tuple[Row, int]) -> tuple[float, float]:
     """The peak and the drift capacity, over the measured ones."""
     column, history = build_column(*case), read_history(data / "histories" / f"{case[0]['id']}.csv")
     score = scores.score(column, history * (1, 1e3), predict(column, history[:, 0])[0])
-    return score["peak"], score["drift"]
+    return score["peak"], np.nan_to_num(score["drift"], nan=1.0)  # neither lost strength, so both reach the end
 
 
 def main() -> int:

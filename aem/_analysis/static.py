@@ -20,7 +20,7 @@ _ITERATIONS, _SETTLING_ROUNDS = 60, 40
 _IMPOSED_CUTS, _LOAD_CUTS = 1, 6
 HOPELESS = 0.1  # a residual beyond which an unconverged step is no answer at all
 _DEAD_SHARE = 0.005  # of the dead load: the least reference force
-_SINKING = 0.05  # of the height of the loads
+_SINKING, _CRUMBLING = 0.05, 0.01  # of the height of the loads: with equilibrium, and without
 
 
 class Stop(Exception):
@@ -159,13 +159,15 @@ class StaticSolver:
             fallen = self.equilibrium.has_run_away(trial.displacement - self.displacement, load) if rounds else False
             if self.system.mesh.seats.size and self.system.contacts.bearings["unseated"].any():
                 raise Stop("collapsed", "A bearing slid off its seat")
-            if trial.ran_away or fallen or (leg.load is None and self._has_sunk(leg, trial.displacement)):
+            if trial.ran_away or fallen or (leg.load is None and self._has_sunk(leg, trial.displacement, _SINKING)):
                 raise Stop("collapsed", "It can no longer carry its loads")
             if trial.converged or rounds == _SETTLING_ROUNDS:
                 break
             self._commit(trial, load)
             trial = self.equilibrium.find(trial.displacement, load, TOLERANCE * reference, _ITERATIONS // 2)
         if trial.residual > HOPELESS * reference:
+            if self._has_sunk(leg, trial.displacement, _CRUMBLING):
+                raise Stop("collapsed", "It can no longer carry its loads")
             left = f"{trial.residual / reference:.0%} of the forces stayed out of balance"
             raise Stop("failed", f"No equilibrium was found: {left}")
         return trial
@@ -203,13 +205,13 @@ class StaticSolver:
             self._reference = max(self._reference, self.equilibrium.norm(goal * leg.load))
         self.displacement, self._goal = trial.displacement, goal
 
-    def _has_sunk(self, leg: Leg, displacement: Floats) -> bool:
+    def _has_sunk(self, leg: Leg, displacement: Floats, share: float) -> bool:
         """Whether the dead load has dropped much further than swaying explains. Blocks that have crushed can go on
         finding equilibria on the bars alone while they pass through each other, and that is no longer a structure."""
         if leg.index is None or leg.index % 3 or self._load_height <= 0:
             return False
         sway, rise = _mean_move(self._weights, displacement, self.datum)
-        return bool(-rise > _SINKING * self._load_height + sway**2 / self._load_height)
+        return bool(-rise > share * self._load_height + sway**2 / self._load_height)
 
 
 @bare_kernel

@@ -47,8 +47,9 @@ def draw_agreement(specimens: list[Specimen], path: Path) -> None:
                 for pair in pairs
             ]
             ax.loglog(*np.transpose(values), "^" if shear else "o", markersize=4, label=label)
-        ax.axline((10, 10), (100, 100), color="0.4", linewidth=0.8)
-        ax.set(title=name, xlabel="Measured", ylabel="Predicted", xlim=ax.get_xlim(), ylim=ax.get_xlim())
+        limits = ax.get_xlim()
+        ax.plot(limits, limits, color="0.4", linewidth=0.8)
+        ax.set(title=name, xlabel="Measured", ylabel="Predicted", xlim=limits, ylim=limits)
         ax.legend()
     figure.savefig(path, dpi=90)
 
@@ -92,7 +93,7 @@ def main() -> None:
     worst.sort(key=lambda one: -one.score["loop"])
     draw_agreement(specimens, args.images / "agreement.png")
     draw_loops([typical, worst[:3]], args.images / "loops.png")
-    draw_loops([typical[:1]], args.images / "loop.png")
+    draw_loops([typical[-1:]], args.images / "loop.png")
 
 
 if __name__ == "__main__":

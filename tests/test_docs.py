@@ -55,3 +55,17 @@ def test_the_code_on_a_page_runs(page, tmp_path, monkeypatch):
 def test_no_block_is_passed_over(page):
     opened = re.findall(r"^\W*(?:```|~~~) *(?:py|toml)", page.read_text(encoding="utf-8"), re.MULTILINE | re.IGNORECASE)
     assert len(blocks(page)) == len(opened)
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_to_a_file_and_its_heading(page):
+    prose = re.sub(r"```.*?```", "", page.read_text(encoding="utf-8"), flags=re.DOTALL)
+    for file, anchor in re.findall(r"\]\((?!\w+:)([^)#\s]*)#?([^)\s]*)\)", prose):
+        target = page.parent / file if file else page
+        assert target.exists()
+        assert not anchor or anchor in anchors(target)

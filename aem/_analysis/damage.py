@@ -52,8 +52,8 @@ class DamageLog:
 
     KEPT = ("events", "_bits", "_seen", "_logged", "_peak", "_reach", "_shear_mode", "_moment")
 
-    def __init__(self, system: System) -> None:
-        self.system, self.springs = system, system.mesh.springs
+    def __init__(self, system: System, axial: bool = False) -> None:
+        self.system, self.springs, self._axial = system, system.mesh.springs, axial
         self.events: list[dict[str, Any]] = []
         self._points = system.mesh.faces.points(self.springs.face, self.springs.position)
         self._bits, self._seen = np.zeros(len(self.springs), np.uint8), np.zeros(len(Role), np.uint8)
@@ -69,7 +69,7 @@ class DamageLog:
         _read_bits(system.springs, self.springs.role, system.spalled, system.left, self._bits, self._seen)
         if self._seen.tobytes() != self._logged.tobytes():
             self._log_springs()
-        if not self.has("collapse"):
+        if not self.has("collapse") and not self._only_shaken():
             self._watch_shear(row["displacement"], row["force"], row["shear_displacement"])
         if system.mesh.seats.size:
             self._watch_bearings()
@@ -89,10 +89,18 @@ class DamageLog:
             return "unseating"
         if self._shear_mode:
             return self._shear_mode
+        if self._only_shaken():
+            return "none"
         if self.has("collapse", "structure") and not any(self._reach):
             return "axial"
         crushed = (self._seen[Role.BODY] | self._seen[Role.COVER]) & _CRUSHED
-        return "flexure" if crushed or self.has("yield", "bar") or self.has("collapse", "structure") else "none"
+        if crushed or self.has("yield", "bar") or self.has("collapse", "structure"):
+            return "axial" if self._axial else "flexure"
+        return "none"
+
+    def _only_shaken(self) -> bool:
+        """Whether time has passed and no spring is damaged, so that a fall or a drop in force has another cause."""
+        return bool(self._moment.get("time")) and not self._logged.tobytes().strip(b"\0")
 
     def frame(self) -> dict[str, NDArray[Any]]:
         """The damage fields of `Frames`, as they stand."""

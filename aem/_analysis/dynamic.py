@@ -7,7 +7,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from aem._mesh.mesh import GRAVITY
 from aem._model.sections import Floats
+from aem._solver.modes import lowest_modes
 from aem._solver.vectors import sum_excess
 from aem.materials._compile import bare_kernel
 
@@ -19,7 +21,11 @@ from .time_history import TimeHistory
 _STEPS_A_PERIOD, _MOST_PIECES = 50, 10
 _FALL, _FALLEN_SHARE = 0.05, 0.1  # of the model's size, and of its dead load
 _RESTING_SPEED, _RESTING_TIME = 10.0, 0.3  # mm/s, s
+_LOW_FALL = 0.25  # of the dead load's height, for a structure too long and low to fall by a share of its size
+_NOTED_SHARE = 0.01  # of the dead load
 _STILL_MOVING = 0.25  # of the largest kinetic energy
+_LEANING = 0.05  # rad, as a mean over the dead load
+_IDLE_MODE, _OVERDAMPED = 0.1, 1.2  # a share of the mass, and a multiple of the damping ratio
 
 
 class DynamicSolver:
@@ -39,7 +45,9 @@ class DynamicSolver:
         if not done:
             blocks = self.state.system.mesh.blocks
             removed = np.flatnonzero(np.isin(blocks.part, [blocks.names[name] for name in stage.remove]))
+            self._note_loads_without_mass()
             integrator.begin(self._initial_velocity(), removed)
+            self._note_damping()
         period = min(integrator.period, stage.damping_period or math.inf)
         pieces = 1 if stage.step else math.ceil(stage._interval * _STEPS_A_PERIOD / period)
         pieces = min(max(pieces, 1), _MOST_PIECES)
@@ -56,10 +64,66 @@ class DynamicSolver:
             done += 1
         if self.collapse:
             raise Stop("collapsed", self._verdict("the run ended"))
-        if stage._motions and self.state.kinetic_energy > _STILL_MOVING * self._most_kinetic:
-            note = "The structure was still moving strongly at the end, and may yet fall; give a longer duration."
-            self.state.system.notes.append(note)
+        self._note_ending()
         integrator.end()
+
+    def _note_ending(self) -> None:
+        state, stage = self.state, self.stage
+        weights = np.maximum(-state.dead_load[1::3], 0.0) * state.system.contacts.present
+        lean = weights @ np.abs(state.displacement - state.datum)[2::3] / (weights.sum() or 1.0)
+        if (stage._motions or stage.remove) and state.kinetic_energy > _STILL_MOVING * self._most_kinetic:
+            self._note("The structure was still moving strongly at the end, and may yet fall; give a longer duration.")
+        elif lean > _LEANING and self.integrator.time < self._moved_time + _RESTING_TIME:
+            self._note(f"The structure leaned by {lean:.2g} rad at the end, and may yet fall; give a longer duration.")
+        if self._has_fallen(_NOTED_SHARE):
+            self._note(
+                "Part of the structure has fallen, though less than the tenth of its dead load that is a collapse."
+            )
+
+    def _note(self, text: str) -> None:
+        if text not in self.state.system.notes:
+            self.state.system.notes.append(text)
+
+    def _note_loads_without_mass(self) -> None:
+        mesh = self.state.system.mesh
+        load, mass = -sum(load.fy for load in mesh.model.loads), float(mesh.mass @ ~mesh.fixed[:, 0])
+        if self.stage._motions and load > GRAVITY * mass:
+            self._note(
+                f"Loads have no mass: {load / 1e3:.4g} kN presses down, but only {mass:.3g} t is shaken. "
+                "If it is a weight, give it as top_mass, floor_mass or a Mass instead."
+            )
+
+    def _note_damping(self) -> None:
+        """The longest mode may be one that the motion hardly excites, such as the bounce of a girder."""
+        stage, integrator, axis = self.stage, self.integrator, int(self.stage.motion is None)
+        if stage.damping_period or not (stage.damping and stage._motions) or integrator.period == math.inf:
+            return
+        mass = self.state.system.inertia[:, axis] * self.state.equilibrium.free[axis::3]
+        if (integrator.shape[:, axis] @ mass) ** 2 >= _IDLE_MODE * mass.sum():
+            return
+        periods, shapes = lowest_modes(self.state.equilibrium, 6)
+        if periods.size and _OVERDAMPED * (shaken := periods[np.abs(shapes[:, :, axis] @ mass).argmax()]) < periods[0]:
+            self._note(
+                f"The damping holds at {integrator.period:.3g} s, in a mode that the motion hardly excites. "
+                f"The mode at {shaken:.3g} s, which it does, has {stage.damping * integrator.period / shaken:.1%}; "
+                "give that period as damping_period."
+            )
+
+    @cached_property
+    def _fall(self) -> float:
+        """How far a weight drops before it counts as fallen."""
+        state, mesh = self.state, self.state.system.mesh
+        if len(mesh.shapes) == len(mesh.mass):  # there is no ground to stop it
+            return _FALL * mesh.size
+        ground = mesh.shapes[-1]
+        level = ground["y"] + ground["offset_y"] + ground["half_y"]
+        weights = np.maximum(-state.dead_load[1::3], 0.0)
+        height = weights @ (mesh.blocks.box[:, 1, 1] - level) / weights.sum() if weights.any() else math.inf
+        return float(min(_FALL * mesh.size, _LOW_FALL * height))
+
+    def _has_fallen(self, share: float) -> bool:
+        state, present = self.state, self.state.system.contacts.present
+        return _fallen_share(self.integrator.applied, present, state.datum, state.displacement, self._fall) > share
 
     @cached_property
     def _moving_mass(self) -> float:
@@ -106,7 +170,7 @@ class DynamicSolver:
             return "A bearing slid off its seat"
         if (drift := self.stage.collapse_drift) and abs(state.position(self.leg)) > drift * self.leg.span:
             return f"The drift passed {drift:.3g}"
-        if _has_fallen(self.integrator.applied, system.contacts.present, state.datum, state.displacement, system.size):
+        if self._has_fallen(_FALLEN_SHARE):
             return "It fell"
         return ""
 
@@ -125,9 +189,9 @@ class DynamicSolver:
 
 
 @bare_kernel
-def _has_fallen(load: Floats, present: NDArray[np.bool_], datum: Floats, displacement: Floats, size: float) -> bool:
+def _fallen_share(load: Floats, present: NDArray[np.bool_], datum: Floats, displacement: Floats, fall: float) -> float:
     whole = fallen = 0.0
     for b in range(present.size):
         weight = max(-load[3 * b + 1], 0.0) * present[b]
-        whole, fallen = whole + weight, fallen + weight * (datum[3 * b + 1] - displacement[3 * b + 1] > _FALL * size)
-    return fallen > _FALLEN_SHARE * whole
+        whole, fallen = whole + weight, fallen + weight * (datum[3 * b + 1] - displacement[3 * b + 1] > fall)
+    return fallen / whole if whole else 0.0

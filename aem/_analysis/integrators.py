@@ -47,6 +47,8 @@ class Integrator:
         self.explicit_steps = self._stay_explicit = self._failures = 0
         self.applied = self.velocity = self.acceleration = self.forces = np.zeros(state.load.size)
         self._inertial = self._mean_velocity = self.velocity
+        self.shape = np.zeros(self.system.inertia.shape)
+        """Of the longest mode, once `begin` has found it."""
         massive = bool(self.system.inertia[~self.system.mesh.fixed].all())
         self._can_be_explicit = stage.integrator != "implicit" and massive
 
@@ -55,10 +57,11 @@ class Integrator:
         state, system = self.state, self.system
         self.applied = state.release()
         self.forces = system.resist(state.displacement)
-        periods = lowest_modes(state.equilibrium, 1)[0] if len(system.faces) else np.empty(0)
-        self.period = float(periods[0]) if len(periods) else math.inf
+        periods, shapes = lowest_modes(state.equilibrium, 1) if len(system.faces) else (np.empty(0), np.empty(0))
+        self.period, self.shape = (float(periods[0]), shapes[0]) if len(periods) else (math.inf, self.shape)
         if removed.size:
             system.remove(removed)
+            state.dead_load = state.dead_load * np.repeat(system.contacts.present, 3)
             system.look_ahead(state.displacement)
             self.forces = system.resist(state.displacement)
         system.use_dashpots(self._viscosity > 0)

@@ -9,8 +9,9 @@ import numpy as np
 
 from aem._mesh.blocks import Ints
 from aem._mesh.inertia import inertia_of
-from aem._mesh.mesh import Mesh, load_vector
-from aem._model.model import check_control, check_name
+from aem._mesh.mesh import Mesh, groups_of, load_vector
+from aem._mesh.springs import Role
+from aem._model.model import TOUCH, check_control, check_name
 from aem._model.parts import Control, Load
 from aem._model.sections import Floats
 from aem.materials._errors import InputError
@@ -68,8 +69,13 @@ def plan_legs(mesh: Mesh, stages: Sequence[Stage]) -> list[Leg]:
     """One leg for each stage."""
     legs: list[Leg] = []
     default = mesh.model.control or next((stage.control for stage in stages if stage.control), None)
+    removed: set[str] = set()
     for number, stage in enumerate(stages):
         try:
+            removed.update(getattr(stage, "remove", ()))
+            for field in ("loads", "velocities"):
+                if gone := [given.at for given in getattr(stage, field, ()) if given.at in removed]:
+                    raise InputError(f"'{gone[0]}' has been removed; name a part that is still there", field)
             legs.append(_plan_leg(mesh, stage, stage.control or default, legs))
         except InputError as error:
             raise InputError(f"in stage {number} ({stage.kind}), {error.problem}", error.field) from None
@@ -142,18 +148,39 @@ def _span(mesh: Mesh, index: int) -> float:
 
     It runs across the push, from the supports or footing to the control plate, or to a stub that the plate carries.
     """
+    across, distance = _reach(mesh, index)
+    return across if across > 0.05 * mesh.size else max(distance, 0.05 * mesh.size)
+
+
+def is_axial(mesh: Mesh, legs: Sequence[Leg]) -> bool:
+    """Whether the stages only push or pull a member along its bars, in line with its supports."""
+    bars = mesh.faces.axis[mesh.springs.face[mesh.springs.role == Role.BAR]]
+    return len(legs) > 1 and all(
+        leg.index is not None
+        and not leg.timed
+        and (bars == leg.index % 3).all()
+        and (leg.load is None or not np.delete(leg.load.reshape(-1, 3), leg.index % 3, axis=1).any())
+        and _reach(mesh, leg.index)[0] <= TOUCH
+        for leg in legs[1:]
+    )
+
+
+def _reach(mesh: Mesh, index: int) -> tuple[float, float]:
+    """From the control to the nearest of its own supports: across the push, and in a straight line."""
     blocks, across, pairs = mesh.blocks, 1 - index % 3, mesh.faces.blocks
     touched = blocks.part[pairs[(pairs == index // 3).any(axis=1)]]
     stub = blocks.anchorage & ~blocks.rigid & np.isin(blocks.part, touched)
     grounded = (mesh.fixed[:, index % 3] | blocks.anchorage) & ~stub
     grounded[index // 3] = False
     if not grounded.any():
-        return mesh.size
+        return mesh.size, mesh.size
+    group = groups_of(len(grounded), pairs)
+    if (own := grounded & (group == group[index // 3])).any():
+        grounded = own
     edges = np.where(blocks.anchorage[:, None, None], blocks.box, blocks.centre[:, :, None])[grounded]
     head = np.column_stack([blocks.centre[index // 3], *blocks.box[stub]])
     gaps = np.maximum(np.maximum(edges[:, :, 0] - head.max(axis=1), head.min(axis=1) - edges[:, :, 1]), 0.0)
-    arm = np.abs(gaps[:, across]).min()
-    return float(arm if arm > 0.05 * mesh.size else max(np.hypot(*gaps.T).min(), 0.05 * mesh.size))
+    return float(gaps[:, across].min()), float(np.hypot(*gaps.T).min())
 
 
 def _steps(start: float, targets: list[float], step: float | None, span: float) -> tuple[Floats, Ints]:

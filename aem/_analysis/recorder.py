@@ -12,7 +12,7 @@ from aem._results.writer import Writer
 from aem.materials._compile import bare_kernel
 
 from .damage import DamageLog
-from .plan import Leg
+from .plan import Leg, is_axial
 from .static import StaticSolver, Step, Stop
 
 _SPACED_FRAMES, _REVERSAL_FRAMES = 60, 200
@@ -37,7 +37,8 @@ class Recorder:
     )
 
     def __init__(self, solver: StaticSolver, legs: list[Leg], writer: Writer) -> None:
-        self.solver, self.writer, self.damage = solver, writer, DamageLog(solver.system)
+        self.solver, self.writer = solver, writer
+        self.damage = DamageLog(solver.system, is_axial(solver.system.mesh, legs))
         self._peak = [0.0, 0.0]
         self._worst = self._elapsed = self._stage_time = self._frame_time = 0.0
         self._peak_frame: dict[str, Any] | None = None

@@ -52,7 +52,7 @@ class StaticSolver:
 
     KEPT = (
         *("displacement", "datum", "load", "dead_load", "external_work", "kinetic_energy", "numerical_work", "origin"),
-        *("least_reference", "_reference", "_committed", "_unbalanced", "_pushed", "_weights", "_load_height"),
+        *("least_reference", "_reference", "_committed", "_unbalanced", "_given", "_weights", "_load_height"),
         *("_base_load", "_rate", "_heading", "_goal"),
     )
 
@@ -69,7 +69,8 @@ class StaticSolver:
         self._base_load = self._rate = self._unbalanced = np.zeros(size)
         self._heading = self._goal = self._load_height = 0.0
         self._weights = np.zeros(size // 3)
-        self._pushed: int | None = None
+        self._given = np.full(size, np.nan)
+        """Where a control has been held: the loads that stages put there, without its reaction."""
         self._reference, self._committed = 0.0, self.displacement
 
     def end_gravity(self) -> None:
@@ -81,16 +82,13 @@ class StaticSolver:
         self._load_height = float(self._weights @ (levels[:, 1] - levels[:, 0].min()))
 
     def release(self) -> Floats:
-        """Let go of the control, and return the loads that stay."""
+        """Let go of every control, and return the loads that stay."""
         self.equilibrium.hold(self.system.mesh.fixed.ravel())
-        load = self.load * self.equilibrium.free
-        if self._pushed is not None:
-            load[self._pushed] = self.dead_load[self._pushed]
-        return load
+        return np.where(np.isnan(self._given), self.load, self._given) * self.equilibrium.free
 
     def take_over(self, load: Floats, forces: Floats) -> None:
         """Go on from a displacement at which the resisting forces need not balance the load."""
-        self.load, self._committed, self._pushed = load, self.displacement, None
+        self.load, self._committed, self._given = load, self.displacement, np.full(load.size, np.nan)
         self._unbalanced = (load - forces) * self.equilibrium.free
 
     def position(self, leg: Leg) -> float:
@@ -121,10 +119,13 @@ class StaticSolver:
     def _begin(self, leg: Leg) -> None:
         held = self.system.mesh.fixed.ravel().copy()
         self._base_load, self._rate, self._heading = self.load * ~held, np.zeros_like(self.load), 0.0
-        self._goal, self._pushed = 0.0, leg.index if leg.load is None else None
+        self._goal = 0.0
         if leg.load is None:
             held[leg.index] = True
             self._goal = self.position(leg)
+            self._given = np.where(held & np.isnan(self._given), self.load, self._given)
+        else:
+            self._given = self._given + leg.load
         self.equilibrium.hold(held)
 
     def _advance(self, leg: Leg, goal: float, target: int | None, cuts: int) -> Iterator[Step]:

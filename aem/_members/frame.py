@@ -16,6 +16,7 @@ from aem.materials._spec import Length, Unit
 from .reinforcement import LineLoad, OneOrMore, Placed, Reinforced
 
 BLOCKS_DEEP = 6
+_HEAVIEST_FLOOR = 0.2  # t/mm
 _SHORT = 0.01  # mm by which a bar stops short of a joint's far face, so that it does not cross into the next member
 
 T = TypeVar("T")
@@ -68,6 +69,9 @@ class Frame(Structure):
             raise InputError(f"one is no wider than the columns ({depth:g} mm); give them in mm", "bays")
         if any(high <= low for low, high in self._clear_heights()):
             raise InputError("one leaves no height between the beams; give them in mm", "storeys")
+        if (heaviest := max(self.floor_mass)) > _HEAVIEST_FLOOR:
+            problem = f"is {heaviest * 1e3:g} t/m; give it in t/m in a file, and in t/mm in Python"
+            raise InputError(problem, "floor_mass")
         self.to_model()
 
     def to_model(self) -> Model:

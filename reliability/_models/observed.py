@@ -53,12 +53,17 @@ def run_blocks(
     )
     if results.status == "failed":
         raise aem.SolveError(results)
-    moved, control = float(np.abs(results.displacement).max(initial=0.0)), analysis.legs[-1].index
+    moved, stages_of = np.abs(results.displacement[results._standing]), results.history.stage[results._standing]
+    drifts = [
+        float(moved[stages_of == number].max(initial=0.0)) / _span(analysis.mesh, leg.index)
+        for number, leg in enumerate(analysis.legs)
+        if leg.index is not None
+    ]
     values = (
         results.peak_force / 1e3,
-        moved,
+        results.peak_displacement,
         float(results.displacement[-1]),
-        None if control is None else moved / _span(analysis.mesh, control),
+        max(drifts, default=None),
         results.unconverged_steps,
         results.energy_error,
     )

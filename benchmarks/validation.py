@@ -56,7 +56,8 @@ def draw_agreement(specimens: list[Specimen], path: Path) -> None:
 
 def draw_loops(rows: list[list[Specimen]], path: Path) -> None:
     figure = Figure(figsize=(4.6 * len(rows[0]), 3.4 * len(rows)), layout="constrained")
-    for ax, one in zip(figure.subplots(len(rows), len(rows[0]), squeeze=False).flat, np.ravel(rows), strict=True):
+    for number, one in enumerate((one for row in rows for one in row), 1):
+        ax = figure.add_subplot(len(rows), len(rows[0]), number)
         ax.plot(*one.measured.T, color="0.35", linewidth=0.7, label="Measured")
         ax.plot(*one.predicted.T, color="tab:red", linewidth=0.7, label="Predicted")
         ax.set(title=f"{one.row['id']}: loop error {one.score['loop']:.0%}", xlabel="mm", ylabel="kN")

@@ -15,10 +15,10 @@ from typing import Any
 import numpy as np
 
 import aem
+from aem._motions.units import G
 
 from .workers import add_jobs, workers
 
-G = 9806.65
 INTENSITIES = {"pier-1964": 1.8 * G, "pier-1996": 3.0 * G}
 """The spectral acceleration at 1 s of the far-field records. Those from Kobe are left as they were recorded."""
 FOLLOWED = 2.5

@@ -156,11 +156,11 @@ class DamageLog:
                 self._log(kind, "bearing", (seats["x"][which.argmax()], seats["y"][which.argmax()]))
 
     def _worst_face(self, measure: NDArray[np.float64]) -> NDArray[np.float64]:
-        mesh, present = self.system.mesh, self.system.contacts.present
+        mesh, present = self.system.mesh, self.system.contacts.faces_present
         if not measure.size:
             return mesh.blocks.centre[0]
         carrying = np.bincount(self.springs.face, self.springs.role != Role.COVER, len(measure)) > 0
-        return mesh.faces.centre[np.nan_to_num(measure * carrying * present[mesh.faces.blocks].all(axis=1)).argmax()]
+        return mesh.faces.centre[np.nan_to_num(measure * carrying * present).argmax()]
 
     def has(self, kind: str, part: str | None = None) -> bool:
         """Whether such an event has been logged."""

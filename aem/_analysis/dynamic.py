@@ -165,8 +165,8 @@ class DynamicSolver:
         return Step(integrator.time, -1, residual, residual <= TOLERANCE, planned, motion, falls)
 
     def _reason_to_fall(self) -> str:
-        state, system = self.state, self.state.system
-        if system.mesh.seats.size and system.contacts.bearings["unseated"].any():
+        state = self.state
+        if state.system.contacts.unseated:
             return "A bearing slid off its seat"
         if (drift := self.stage.collapse_drift) and abs(state.position(self.leg)) > drift * self.leg.span:
             return f"The drift passed {drift:.3g}"

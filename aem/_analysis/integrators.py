@@ -203,12 +203,13 @@ class Integrator:
         state, system, interval = self.state, self.system, time - self.time
         steps = math.ceil(interval / self._stable_step())
         dt, motion, forces = interval / steps, np.array([state.displacement, self.velocity]), self.forces.copy()
-        inverse_mass, pressed = self._inverse_mass, 0.0
+        inverse_mass, pressed, last_whole_burst = self._inverse_mass, 0.0, max(steps // _BURST - 1, 0) * _BURST
         for first in range(0, steps, _BURST):
             count = min(_BURST, steps - first)
             system.look_ahead(motion[0] + 1.5 * count * dt * motion[1])
             self._set_dashpots(dt, in_series=True)
-            pressed = self._impact_energy() if first + 2 * _BURST > steps and count == min(_BURST, steps) else pressed
+            if first == last_whole_burst:
+                pressed = self._impact_energy()
             loads = np.array([self.load(self.time + at * dt) for at in (first, first + count)])
             state.external_work += march(system, motion, forces, inverse_mass, loads, dt, count)
             if not np.isfinite(motion).all():

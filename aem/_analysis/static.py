@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from aem._model.sections import Floats
 from aem._solver.equilibrium import Equilibrium, Trial
 from aem._solver.system import System
+from aem._solver.vectors import sum_excess
 from aem.materials._compile import bare_kernel
 
 from .plan import Leg
@@ -68,7 +68,7 @@ class StaticSolver:
         """Where the control stood when the stage began."""
         self._base_load = self._rate = self._unbalanced = np.zeros(size)
         self._heading = self._goal = self._load_height = 0.0
-        self._weights = np.zeros(size // 3)
+        self._weights, self._unsupported = np.zeros(size // 3), 1.0 * ~system.mesh.fixed.ravel()
         self._given = np.full(size, np.nan)
         """Where a control has been held: the loads that stages put there, without its reaction."""
         self._reference, self._committed = 0.0, self.displacement
@@ -97,7 +97,7 @@ class StaticSolver:
 
     def applied_force(self, axis: int) -> float:
         """The sum of all that the stages apply along x or y."""
-        return _sum_applied(self.load, self.dead_load, self.system.mesh.fixed, axis)
+        return sum_excess(self.load, self.dead_load, self._unsupported)[axis]
 
     def slip_weights(self, index: int) -> Floats:
         """What a unit slip on each face adds to one displacement: by virtual work, its shear under a unit force."""
@@ -158,7 +158,7 @@ class StaticSolver:
             if not math.isfinite(trial.residual):
                 raise Stop("failed", "No equilibrium was found: a law gave a stress that is not a finite number")
             fallen = self.equilibrium.has_run_away(trial.displacement - self.displacement, load) if rounds else False
-            if self.system.mesh.seats.size and self.system.contacts.bearings["unseated"].any():
+            if self.system.contacts.unseated:
                 raise Stop("collapsed", "A bearing slid off its seat")
             if trial.ran_away or fallen or (leg.load is None and self._has_sunk(leg, trial.displacement, _SINKING)):
                 raise Stop("collapsed", "It can no longer carry its loads")
@@ -221,14 +221,6 @@ def _work_done(start: Floats, end: Floats, before: Floats, unbalanced: Floats, a
     for k in range(start.size):
         work += (end[k] - start[k]) * (before[k] - unbalanced[k] + after[k])
     return 0.5 * work
-
-
-@bare_kernel
-def _sum_applied(load: Floats, dead_load: Floats, fixed: NDArray[np.bool_], axis: int) -> float:
-    total = 0.0
-    for b in range(len(fixed)):
-        total += 0.0 if fixed[b, axis] else load[3 * b + axis] - dead_load[3 * b + axis]
-    return total
 
 
 @bare_kernel

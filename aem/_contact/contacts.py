@@ -65,6 +65,16 @@ class Contacts:
     def bearings(self) -> NDArray[np.void]:
         return self.touching.pairs[: len(self.touching.seats)]
 
+    @property
+    def unseated(self) -> bool:
+        """Whether any bearing has slid off its seat."""
+        return bool(len(self.touching.seats) and self.bearings["unseated"].any())
+
+    @property
+    def faces_present(self) -> NDArray[np.bool_]:
+        """(faces,) false beside a block that has been removed."""
+        return np.all(self.present[self._faces], axis=1)
+
     def look_ahead(self, displacement: Floats, keep: bool = False) -> bool:
         """List the pairs that may touch on the way to a displacement, and say whether the list has changed.
 

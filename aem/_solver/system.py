@@ -126,12 +126,11 @@ class System:
 
     def crushes_through(self, start: Floats, end: Floats) -> bool:
         """Whether a move pushes two joined blocks a quarter of the way into each other."""
-        joints, closing = self.contacts.joints, np.zeros(len(self.faces))
+        joints, faces, closing = self.contacts.joints, self.faces.copy(), np.zeros(len(self.faces))
         for sign, position in ((1, start), (-1, end)):
-            faces = self.faces.copy()
             self._move(faces, position)
             closing += sign * np.minimum(faces["opening"], 0.0)
-        return bool((closing * self.contacts.present[self.mesh.faces.blocks].all(axis=1) > joints["length"] / 4).any())
+        return bool((closing * self.contacts.faces_present > joints["length"] / 4).any())
 
     def look_ahead(self, displacement: Floats, keep: bool = False) -> bool:
         """List the blocks that may meet on the way to a displacement, and say whether the list has changed."""
@@ -148,7 +147,7 @@ class System:
     def remove(self, blocks: Ints) -> None:
         """Take blocks out of the model. What their springs had stored counts as spent."""
         self.contacts.present[blocks] = False
-        cut = ~np.all(self.contacts.present[self.mesh.faces.blocks], axis=1)
+        cut = ~self.contacts.faces_present
         joints = self.contacts.joints
         joints["body"][cut], joints["steel"][cut], joints["ajar"][cut] = 0.0, 0.0, True
         self.body.last[cut[self.mesh.springs.face], ::2] = 0.0

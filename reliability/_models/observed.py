@@ -10,6 +10,7 @@ import aem
 from aem._analysis.analysis import Analysis
 from aem._analysis.plan import _span
 from aem._results.records import Results
+from aem._run import run_analysis
 
 from .._running.function import Margins
 
@@ -48,9 +49,7 @@ def run_blocks(
 ) -> tuple[Results, Observed]:
     """Run a block model, with all its files if there is a folder for them. A failed solve raises `SolveError`."""
     analysis = Analysis(structure, stages)
-    results = (
-        aem.run(structure, *stages, out=out, title=title, overwrite=overwrite) if out else analysis.solve(title=title)
-    )
+    results = run_analysis(analysis, out, overwrite, False, title, None) if out else analysis.solve(title=title)
     if results.status == "failed":
         raise aem.SolveError(results)
     moved, stages_of = np.abs(results.displacement[results._standing]), results.history.stage[results._standing]

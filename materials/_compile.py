@@ -17,7 +17,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 from numba.core.ccallback import CFunc
-from numba.extending import register_jitable
+from numba.extending import overload, register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -55,6 +55,11 @@ def either(function: Function) -> Function:
     return cast(Function, register_jitable(**options)(function))
 
 
+def in_kernels(function: Callable[..., Any], choose: Callable[..., Any]) -> None:
+    """Let kernels call a function of Python, by compiling the one that is chosen for the arguments' types."""
+    overload(function, jit_options=_BARE | {"forceinline": True}, strict=False)(choose)
+
+
 class _Notice(event.Listener):
     given = False
 
@@ -80,7 +85,7 @@ def callback(function: Callable[..., Any], signature: Any, origin: Callable[...,
     """Compile a function that kernels can call by its address. `origin` and `variant` are what its code depends on."""
     arguments = (signature.args, signature.return_type)
     compiled = CFunc(function, arguments, {}, {"error_model": "numpy"})
-    _cached(compiled, origin, variant + _sources(function.__module__))
+    _cached(compiled, origin, variant + source_digest(function.__module__))
     compiled.compile()
     return compiled
 
@@ -90,7 +95,7 @@ def _cached(compiled: Any, origin: Callable[..., Any], variant: str = "") -> Any
     # Users' code can depend on things that no key would see, and compiles in a moment, so it is never cached.
     if root is None or not origin.__module__.startswith("aem."):
         return compiled
-    key = f"{numba.__version__} {numba.config.BOUNDSCHECK} {variant} {_sources(origin.__module__)}"
+    key = f"{numba.__version__} {numba.config.BOUNDSCHECK} {variant} {source_digest(origin.__module__)}"
     before = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(root / hashlib.sha256(key.encode()).hexdigest()[:16])
     try:
@@ -103,7 +108,7 @@ def _cached(compiled: Any, origin: Callable[..., Any], variant: str = "") -> Any
 
 
 @cache
-def _sources(name: str) -> str:
+def source_digest(name: str) -> str:
     """A digest of a module, of its numbers, and of every module of ours that it has taken a function from."""
     module = sys.modules[name]
     file = Path(module.__file__ or "")
@@ -113,7 +118,7 @@ def _sources(name: str) -> str:
         if isinstance(value, int | float):
             digest.update(f"{key}={value!r}".encode())
         elif callable(value) and not isinstance(value, type) and home != name and str(home).startswith("aem."):
-            digest.update(_sources(home).encode())
+            digest.update(source_digest(home).encode())
     return digest.hexdigest()
 
 

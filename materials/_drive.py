@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._batch import Batch, update_batches
+from ._batch import Batch
 from ._errors import InputError
-from ._law import SPRING, Law
+from ._law import Law
 from ._site import Site
+from ._spring_table import SpringTable, as_records
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -62,20 +63,19 @@ def drive(
     A bar loses its cover when its law says so, or from the start if `exposed`.
     """
     path, turns = _path(strains, shear_strains, step)
-    spring = np.zeros(1, SPRING)
-    batch = Batch([(law, site or Site())], np.zeros(1, np.intp), spring, np.zeros((1, 8), np.int64))
-    spring["lateral_stress"], spring["lateral_strain"], spring["exposed"] = lateral_stress, lateral_strain, exposed
-    spring["mean_lateral_opening"] = max(lateral_strain, 0.0)
-    springs, states = np.zeros(len(path), SPRING), np.zeros(len(path), batch.first_state().dtype)
-    now = spring[0]
+    spring = SpringTable.zeros(1)
+    batch = Batch([(law, site or Site())], np.zeros(1, np.intp), spring)
+    spring.lateral_stress[0], spring.lateral_strain[0], spring.exposed[0] = lateral_stress, lateral_strain, exposed
+    spring.mean_lateral_opening[0] = max(lateral_strain, 0.0)
+    numbers, flags = (np.zeros((len(rows), len(path)), rows.dtype) for rows in (spring.numbers, spring.flags))
+    states = np.zeros(len(path), batch.first_state().dtype)
     for i, (strain, shear_strain) in enumerate(path):
-        now["strain"], now["mean_strain"], now["shear_strain"] = strain, strain, shear_strain
-        now["mean_opening"] = max(strain, 0.0)
-        update_batches(batch.call)
-        batch.commit()
-        springs[i], states[i] = now, batch.first_state()
-        now["exposed"] |= now["spalling"] >= 1.0
-    return LawResponse(springs.view(np.recarray), states.view(np.recarray), turns)
+        spring.strain[0], spring.mean_strain[0], spring.shear_strain[0] = strain, strain, shear_strain
+        spring.mean_opening[0] = max(strain, 0.0)
+        batch.advance()
+        numbers[:, i], flags[:, i], states[i] = spring.numbers[:, 0], spring.flags[:, 0], batch.first_state()
+        spring.exposed[0] |= spring.spalling[0] >= 1.0
+    return LawResponse(as_records(numbers, flags).view(np.recarray), states.view(np.recarray), turns)
 
 
 def _path(strains: ArrayLike, shear_strains: ArrayLike, step: float) -> tuple[NDArray[np.float64], NDArray[np.intp]]:

@@ -52,17 +52,18 @@ def _widen(context: Any, builder: Any, value: Any, kind: Any) -> Any:
     """The code of lanes as it is, or of a number in every lane."""
     if kind in (LANES, MASK):
         return value
-    one = builder.insert_element(VECTOR(ir.Undefined), context.cast(builder, value, kind, types.float64), _index(0))
+    return spread_lanes(builder, context.cast(builder, value, kind, types.float64))
+
+
+def spread_lanes(builder: Any, value: Any) -> Any:
+    """The code of a value in every lane."""
+    one = builder.insert_element(ir.VectorType(value.type, WIDTH)(ir.Undefined), value, ir.IntType(32)(0))
     return builder.shuffle_vector(one, one, ir.VectorType(ir.IntType(32), WIDTH)([0] * WIDTH))
 
 
 @lower_cast(types.Float, Lanes)
 def _cast(context: Any, builder: Any, kind: Any, wanted: Any, value: Any) -> Any:
     return _widen(context, builder, value, kind)
-
-
-def _index(number: int) -> Any:
-    return ir.IntType(32)(number)
 
 
 def _all(number: float) -> Any:

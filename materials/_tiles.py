@@ -1,4 +1,8 @@
-"""The records of eight springs as one record of lanes, and the loop that runs a law on them."""
+"""The records of eight springs as one record of lanes, and the loop that runs a law on them.
+
+A field is read from memory where the law uses it, and written where the law sets it. Most springs take a short way
+through their law, and moving all their fields in and out would cost several times that.
+"""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -12,17 +16,15 @@ from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.extending import intrinsic, models, register_model
 from numpy.typing import NDArray
 
-from ._lanes import BITS, LANES, MASK, VECTOR, WIDTH
-from ._law import SPRING
+from ._bundle import load_constant
+from ._calls import KEEP, TRY, WHOLE, field_of, place_of
+from ._lanes import BITS, LANES, MASK, VECTOR, WIDTH, spread_lanes
+from ._spring_table import FIELDS, FLAGS, GIVEN
 
 Update = TypeVar("Update", bound=Callable[..., None])
 
-_RESULTS = ("stress", "shear_stress", "tangent", "shear_tangent", "cross_tangent", "spalling")
-_FLAGS = ("cracked", "crushed", "yielded", "buckled", "fractured")
-_WHOLE = ir.IntType(64)
-_WORDS = ir.VectorType(_WHOLE, WIDTH)
-_TAIL = SPRING.itemsize // 8 - WIDTH
-"""A spring's first eight words hold the numbers that a law is given. The eight from here hold its results and flags."""
+_BYTES = ir.VectorType(ir.IntType(8), WIDTH)
+_RESULTS = tuple(name for name in FIELDS if name not in GIVEN)
 
 # Each law's copy of tiled_loop sees its own function and record types under these names.
 _update: Any = None
@@ -37,13 +39,13 @@ def lanewise(update: Update) -> Update:
 
 
 def tile_constants(table: NDArray[np.void], rows: NDArray[np.uint32]) -> tuple[NDArray[np.float64], NDArray[np.uint32]]:
-    """The distinct lanes that any constant takes, and (tiles, constants) which of them each tile has."""
+    """The distinct lanes that any constant takes, and (tiles, constants) where each tile has its own among them."""
     tiles = np.pad(rows, (0, -len(rows) % WIDTH), "edge").reshape(-1, WIDTH)
     patterns, pattern_of = _distinct(tiles)
     lanes, index = _distinct(
         np.stack([table[name][patterns] for name in table.dtype.names or ()], 1).reshape(-1, WIDTH)
     )
-    return lanes, index.astype(np.uint32).reshape(len(patterns), -1)[pattern_of]
+    return lanes, (WIDTH * index).astype(np.uint32).reshape(len(patterns), -1)[pattern_of]
 
 
 def _distinct(rows: NDArray[Any]) -> tuple[NDArray[Any], NDArray[np.intp]]:
@@ -51,41 +53,114 @@ def _distinct(rows: NDArray[Any]) -> tuple[NDArray[Any], NDArray[np.intp]]:
     return rows[first], inverse
 
 
-def tiled_loop(
-    table_at: Any, rows_at: Any, committed_at: Any, trial_at: Any, springs_at: Any, uses: int, first: int, last: int
-) -> int:
+def tiled_loop(call: Any, jobs: int, first: int, last: int) -> int:
+    if jobs == KEEP:
+        for start in range(first, last, WIDTH):
+            _commit(call, start, _STATE)
+        return 1
     for start in range(first, last, WIDTH):
-        law, state = _read_constants(table_at, rows_at, start, _CONSTANTS), _read_state(committed_at, start, _STATE)
-        spring = _read_springs(springs_at, start, last)
+        law, spring = _open_constants(call, start, _CONSTANTS), _open_springs(call, start, last)
+        state = _open_state(call, start, _STATE, jobs == TRY)
         spring.shear_stress = law.shear_modulus * spring.shear_strain
         spring.shear_tangent = law.shear_modulus
         _update(law, state, spring)
-        _write_state(trial_at, start, state)
-        _write_springs(springs_at, start, last, spring)
+        _close(call, start, state, spring)
     return 1
 
 
 class _Tile(types.Type):
-    """The address of some named lanes on the stack, which the compiler then keeps in registers."""
+    """Some named lanes. Its value is the address of its `slots` on the stack, which the compiler keeps in registers."""
 
-    def __init__(self, names: tuple[str, ...], flags: tuple[str, ...] = ()) -> None:
-        self.names, self.flags = names, flags
-        super().__init__(f"tile({', '.join(names)}; {', '.join(flags)})")
+    slots: dict[str, Any]
+    flags: tuple[str, ...] = ()
 
-    @property
-    def mangling_args(self) -> tuple[str, tuple[int, ...]]:
-        return "tile", (self._code,)
+    def __init__(self, names: tuple[str, ...]) -> None:
+        self.names = names
+        super().__init__(f"{type(self).__name__}({', '.join(names)})")
 
     @property
     def layout(self) -> Any:
-        return ir.LiteralStructType([BITS if name in self.flags else VECTOR for name in self.names])
+        return ir.LiteralStructType(list(self.slots.values()))
 
-    def field(self, builder: Any, tile: Any, name: str) -> Any:
-        return cgutils.gep_inbounds(builder, tile, 0, self.names.index(name))
+    def slot(self, builder: Any, tile: Any, name: str) -> Any:
+        return cgutils.gep_inbounds(builder, tile, 0, list(self.slots).index(name))
+
+    def held(self, builder: Any, tile: Any, name: str) -> Any:
+        return builder.load(self.slot(builder, tile, name))
+
+    def new(self, builder: Any, *values: Any) -> Any:
+        tile = cgutils.alloca_once(builder, self.layout)
+        for name, value in zip(self.slots, values, strict=True):
+            builder.store(value, self.slot(builder, tile, name))
+        return tile
+
+    def row(self, builder: Any, call: Any, name: str, item: Any, start: Any) -> Any:
+        """The address of a tile's first item, in an array that has one for each name."""
+        first = builder.mul(builder.udiv(start, WHOLE(WIDTH)), WHOLE(len(self.names)))
+        return builder.gep(field_of(builder, call, name, item), [first])
 
 
-register_model(_Tile)(lambda manager, kind: models.PrimitiveModel(manager, kind, kind.layout.as_pointer()))
-_SPRINGS = _Tile(SPRING.names or (), (*_FLAGS, "exposed"))
+class _Constants(_Tile):
+    def __init__(self, names: tuple[str, ...]) -> None:
+        super().__init__(names)
+        self.slots = {"table": ir.DoubleType().as_pointer(), "places": cgutils.int32_t.as_pointer()}
+
+    def get(self, builder: Any, tile: Any, name: str) -> Any:
+        place = load_constant(builder, builder.gep(self.held(builder, tile, "places"), [WHOLE(self.names.index(name))]))
+        lanes = builder.gep(self.held(builder, tile, "table"), [builder.zext(place, WHOLE)])
+        return load_constant(builder, builder.bitcast(lanes, VECTOR.as_pointer()), align=8)
+
+
+class _State(_Tile):
+    """Each field is read from the committed state until it is set in the trial one, where a bit marks it as written."""
+
+    def __init__(self, names: tuple[str, ...]) -> None:
+        super().__init__(names)
+        self.slots = {"the bits": WHOLE} | dict.fromkeys(("the trial", *names), VECTOR.as_pointer())
+
+    def get(self, builder: Any, tile: Any, name: str) -> Any:
+        return builder.load(builder.gep(self.held(builder, tile, name), [WHOLE(self.names.index(name))]), align=8)
+
+    def set(self, builder: Any, tile: Any, name: str, value: Any) -> None:
+        number, trial = self.names.index(name), self.held(builder, tile, "the trial")
+        builder.store(value, builder.gep(trial, [WHOLE(number)]), align=8)
+        builder.store(trial, self.slot(builder, tile, name))
+        written = builder.or_(self.held(builder, tile, "the bits"), WHOLE(1 << number))
+        builder.store(written, self.slot(builder, tile, "the bits"))
+
+
+class _Springs(_Tile):
+    """Lanes beyond the last spring read as zero. What the law sets starts at zero, and is written at the end."""
+
+    flags = FLAGS
+
+    def __init__(self, names: tuple[str, ...]) -> None:
+        super().__init__(names)
+        self.slots = {"call": cgutils.voidptr_t, "start": WHOLE, "live": BITS}
+        self.slots |= {name: BITS if name in FLAGS else VECTOR for name in _RESULTS}
+
+    def get(self, builder: Any, tile: Any, name: str) -> Any:
+        if name in _RESULTS:
+            return self.held(builder, tile, name)
+        value, live = load_constant(builder, self.place(builder, tile, name), align=1), self.held(builder, tile, "live")
+        if name in FLAGS:
+            return builder.and_(builder.icmp_unsigned("!=", value, _BYTES(None)), live)
+        return builder.select(live, value, VECTOR(None))
+
+    def set(self, builder: Any, tile: Any, name: str, value: Any) -> None:
+        builder.store(value, self.slot(builder, tile, name))
+
+    def place(self, builder: Any, tile: Any, name: str) -> Any:
+        first = place_of(builder, self.held(builder, tile, "call"), name, self.held(builder, tile, "start"))
+        return builder.bitcast(first, (_BYTES if name in FLAGS else VECTOR).as_pointer())
+
+
+for _class in (_Constants, _State, _Springs):
+    register_model(_class)(lambda manager, kind: models.PrimitiveModel(manager, kind, kind.layout.as_pointer()))
+    lower_getattr_generic(_class)(lambda context, builder, kind, tile, name: kind.get(builder, tile, name))
+    lower_setattr_generic(_class)(
+        lambda context, builder, signature, given, name: signature.args[0].set(builder, given[0], name, given[1])
+    )
 
 
 @infer_getattr
@@ -96,121 +171,80 @@ class _Fields(AttributeTemplate):
         return (MASK if name in kind.flags else LANES) if name in kind.names else None
 
 
-@lower_getattr_generic(_Tile)
-def _get(context: Any, builder: Any, kind: _Tile, tile: Any, name: str) -> Any:
-    return builder.load(kind.field(builder, tile, name))
-
-
-@lower_setattr_generic(_Tile)
-def _set(context: Any, builder: Any, signature: Any, given: Any, name: str) -> None:
-    builder.store(given[1], signature.args[0].field(builder, given[0], name))
-
-
-def _row(builder: Any, address: Any, item: Any, start: Any, count: int) -> list[Any]:
-    """The addresses of a tile's items, in an array that has `count` of them to a tile."""
-    first = builder.mul(builder.udiv(start, _WHOLE(WIDTH)), _WHOLE(count))
-    row = builder.gep(builder.bitcast(address, item.as_pointer()), [first])
-    return [builder.gep(row, [_WHOLE(number)]) for number in range(count)]
-
-
-def _new(builder: Any, kind: _Tile, values: list[Any]) -> Any:
-    tile = cgutils.alloca_once(builder, kind.layout)
-    for name, value in zip(kind.names, values, strict=True):
-        builder.store(value, kind.field(builder, tile, name))
-    return tile
-
-
-def _names(record: Any) -> tuple[str, ...]:
-    return tuple(record.dtype.dtype.names)
-
-
 @intrinsic
-def _read_constants(context: Any, table: Any, rows: Any, start: Any, record: Any) -> Any:
-    kind = _Tile(_names(record))
+def _open_constants(context: Any, call: Any, start: Any, record: Any) -> Any:
+    kind = _Constants(record.dtype.dtype.names)
 
     def emit(context: Any, builder: Any, signature: Any, given: Any) -> Any:
-        table = builder.bitcast(given[0], VECTOR.as_pointer())
-        rows = (builder.load(at) for at in _row(builder, given[1], ir.IntType(32), given[2], len(kind.names)))
-        return _new(builder, kind, [builder.load(builder.gep(table, [row]), align=8) for row in rows])
+        table = field_of(builder, given[0], "table", ir.DoubleType())
+        return kind.new(builder, table, kind.row(builder, given[0], "rows", cgutils.int32_t, given[1]))
 
-    return kind(table, rows, start, record), emit
+    return kind(call, start, record), emit
 
 
 @intrinsic
-def _read_state(context: Any, states: Any, start: Any, record: Any) -> Any:
-    kind = _Tile(_names(record))
+def _open_state(context: Any, call: Any, start: Any, record: Any, on_trial: Any) -> Any:
+    kind = _State(record.dtype.dtype.names)
 
     def emit(context: Any, builder: Any, signature: Any, given: Any) -> Any:
-        places = _row(builder, given[0], VECTOR, given[1], len(kind.names))
-        return _new(builder, kind, [builder.load(at, align=8) for at in places])
+        committed, trial = (kind.row(builder, given[0], name, VECTOR, given[1]) for name in ("committed", "trial"))
+        return kind.new(builder, WHOLE(0), builder.select(given[3], trial, committed), *[committed] * len(kind.names))
 
-    return kind(states, start, record), emit
+    return kind(call, start, record, on_trial), emit
 
 
 @intrinsic
-def _write_state(context: Any, states: Any, start: Any, kind: Any) -> Any:
+def _open_springs(context: Any, call: Any, start: Any, last: Any) -> Any:
+    kind = _Springs(FIELDS)
+
+    def emit(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+        left = spread_lanes(builder, builder.sub(given[2], given[1]))
+        live = builder.icmp_signed("<", left.type(list(range(WIDTH))), left)
+        return kind.new(builder, given[0], given[1], live, *(kind.slots[name](None) for name in _RESULTS))
+
+    return kind(call, start, last), emit
+
+
+def _written(builder: Any, call: Any, start: Any) -> Any:
+    return builder.gep(field_of(builder, call, "written", WHOLE), [builder.udiv(start, WHOLE(WIDTH))])
+
+
+@intrinsic
+def _close(context: Any, call: Any, start: Any, state: Any, springs: Any) -> Any:
+    """Write the results, and which fields of the state were set."""
+
     def emit(context: Any, builder: Any, signature: Any, given: Any) -> None:
-        for name, at in zip(kind.names, _row(builder, given[0], VECTOR, given[1], len(kind.names)), strict=True):
-            builder.store(builder.load(kind.field(builder, given[2], name)), at, align=8)
+        builder.store(state.held(builder, given[2], "the bits"), _written(builder, given[0], given[1]))
+        stores = []
+        for name in _RESULTS:
+            value = springs.held(builder, given[3], name)
+            stores.append(
+                (builder.zext(value, _BYTES) if name in FLAGS else value, springs.place(builder, given[3], name))
+            )
+        count = builder.sub(field_of(builder, given[0], "count"), given[1])
+        with builder.if_else(builder.icmp_signed(">=", count, WHOLE(WIDTH)), likely=True) as (whole, last):
+            with whole:
+                for value, place in stores:
+                    builder.store(value, place, align=1)
+            with last, cgutils.for_range(builder, count) as lanes:  # the next springs may be another thread's
+                for value, place in stores:
+                    first = builder.bitcast(place, value.type.element.as_pointer())
+                    builder.store(builder.extract_element(value, lanes.index), builder.gep(first, [lanes.index]))
 
-    return types.void(states, start, kind), emit
-
-
-def _runs(builder: Any, given: Any, first: int) -> list[Any]:
-    """The address of eight words of each lane's spring, from the `first`. Lanes beyond the last spring repeat it."""
-    springs, start, last = given[:3]
-    base = builder.gep(springs, [builder.add(builder.mul(start, _WHOLE(SPRING.itemsize)), _WHOLE(8 * first))])
-    final = builder.mul(builder.sub(builder.sub(last, start), _WHOLE(1)), _WHOLE(SPRING.itemsize))
-    offsets = (_WHOLE(lane * SPRING.itemsize) for lane in range(WIDTH))
-    clamped = (builder.select(builder.icmp_signed("<", offset, final), offset, final) for offset in offsets)
-    return [builder.bitcast(builder.gep(base, [offset]), VECTOR.as_pointer()) for offset in clamped]
-
-
-def _transposed(builder: Any, rows: list[Any]) -> list[Any]:
-    """Eight by eight, in three rounds that each exchange the off-diagonal quarters of ever larger squares."""
-    rows, order = list(rows), ir.VectorType(ir.IntType(32), WIDTH)
-    for size in (1, 2, 4):
-        low = order([WIDTH + n - size if n & size else n for n in range(WIDTH)])
-        high = order([WIDTH + n if n & size else n + size for n in range(WIDTH)])
-        for n in (n for n in range(WIDTH) if not n & size):
-            rows[n], rows[n + size] = (builder.shuffle_vector(rows[n], rows[n + size], mask) for mask in (low, high))
-    return rows
-
-
-def _bit(name: str) -> Any:
-    """That which a flag sets in the last word of a spring."""
-    record = np.zeros(1, SPRING)
-    record[name] = True
-    return _WORDS([int(record.view(np.int64)[-1])] * WIDTH)
+    return types.void(call, start, state, springs), emit
 
 
 @intrinsic
-def _read_springs(context: Any, springs: Any, start: Any, last: Any) -> Any:
-    """What is given to the law. What it sets starts at zero."""
+def _commit(context: Any, call: Any, start: Any, record: Any) -> Any:
+    """Copy the fields that the last trial set."""
+    kind = _State(record.dtype.dtype.names)
 
-    def emit(context: Any, builder: Any, signature: Any, given: Any) -> Any:
-        head, tail = (
-            _transposed(builder, [builder.load(at, align=8) for at in _runs(builder, given, first)])
-            for first in (0, _TAIL)
-        )
-        values = dict(zip(_SPRINGS.names, head, strict=False)) | dict.fromkeys(_RESULTS, VECTOR(None))
-        exposed = builder.icmp_signed(
-            "!=", builder.and_(builder.bitcast(tail[-1], _WORDS), _bit("exposed")), _WORDS(None)
-        )
-        values |= dict.fromkeys(_FLAGS, BITS(None)) | {"exposed": exposed}
-        return _new(builder, _SPRINGS, [values[name] for name in _SPRINGS.names])
-
-    return _SPRINGS(springs, start, last), emit
-
-
-@intrinsic
-def _write_springs(context: Any, springs: Any, start: Any, last: Any, kind: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, given: Any) -> None:
-        values, flags = {name: builder.load(kind.field(builder, given[3], name)) for name in kind.names}, _WORDS(None)
-        for name in kind.flags:
-            flags = builder.or_(flags, builder.select(values[name], _bit(name), _WORDS(None)))
-        tail = [*(values[name] for name in kind.names[_TAIL : _TAIL + WIDTH - 1]), builder.bitcast(flags, VECTOR)]
-        for words, at in zip(_transposed(builder, tail), _runs(builder, given, _TAIL), strict=True):
-            builder.store(words, at, align=8)
+        committed, trial = (kind.row(builder, given[0], name, VECTOR, given[1]) for name in ("committed", "trial"))
+        written = builder.load(_written(builder, given[0], given[1]))
+        for number in range(len(kind.names)):
+            with builder.if_then(builder.trunc(builder.lshr(written, WHOLE(number)), ir.IntType(1))):
+                value = builder.load(builder.gep(trial, [WHOLE(number)]), align=8)
+                builder.store(value, builder.gep(committed, [WHOLE(number)]), align=8)
 
-    return types.void(springs, start, last, kind), emit
+    return types.void(call, start, record), emit

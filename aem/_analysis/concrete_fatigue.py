@@ -8,8 +8,8 @@ from aem._mesh.springs import Use
 from aem._model.sections import Floats
 from aem._solver.system import System
 from aem.ageing._fatigue import fatigue_life, residual_strength
-from aem.materials._batch import Batch, update_batches
-from aem.materials._law import SPRING
+from aem.materials._batch import Batch
+from aem.materials._spring_table import SpringTable
 
 _JUMP = 0.01  # of its first strength: the most that a spring loses before the stresses are found again
 _LEAST = 0.01  # what is left of a spring that has failed
@@ -39,7 +39,7 @@ class Weakening:
 
     def stress_ratios(self) -> Floats:
         """The compression on each spring's built area, over its first strength. Spalled cover carries none."""
-        stress = self._system.springs["stress"][self._rows] * (self._system.spalled[self._rows] < 1)
+        stress = self._system.springs.stress[self._rows] * (self._system.spalled[self._rows] < 1)
         return np.clip(-stress * self.left / self._strength, 0.0, 1 - 1e-6)
 
     def jump(self, one: Floats, other: Floats, most: float) -> float:
@@ -63,13 +63,12 @@ def _static_strengths(uses: list[Use]) -> Floats:
     strengths = np.array([dict(law)["fc"] for law, _ in uses], float)
     for kind in {type(law) for law, _ in uses}:
         rows = np.flatnonzero([type(law) is kind for law, _ in uses])
-        springs, stresses = np.zeros(len(rows), SPRING), []
-        batch = Batch([uses[row] for row in rows], np.arange(len(rows)), springs, np.zeros((1, 8), np.int64))
+        springs, stresses = SpringTable.zeros(len(rows)), []
+        batch = Batch([uses[row] for row in rows], np.arange(len(rows)), springs)
         for strain in _CRUSHING_TEST:
-            springs["strain"] = springs["mean_strain"] = strain
-            update_batches(batch.call)
-            batch.commit()
-            stresses.append(-springs["stress"])
+            springs.strain[:] = springs.mean_strain[:] = strain
+            batch.advance()
+            stresses.append(-springs.stress)
         peak = np.max(stresses, axis=0)
         strengths[rows] = np.where(stresses[-1] > stresses[-2] * (1 + 1e-3), strengths[rows], peak)
     return strengths

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from aem._mesh.springs import Role
 from aem._results.records import Damage
+from aem._solver.neighbours import Neighbours
 from aem._solver.system import System
 from aem.materials._compile import bare_kernel
 
@@ -26,12 +27,15 @@ _LEAST_DRIFT = 5e-4  # of the model's size: below it, a loss of force is only cr
 
 
 @bare_kernel
-def _read_bits(springs: Any, roles: Any, spalled: Any, left: Any, bits: Any, seen: Any) -> None:
+def _read_bits(near: Neighbours, bits: Any, seen: Any) -> None:
+    springs, roles, spalled, left = near.springs, near.roles, near.spalled, near.left
     found = 0  # a byte for each role
-    for k in range(springs.size):
-        spring, role = springs[k], roles[k]
-        value = _CRACKED * spring.cracked | _CRUSHED * spring.crushed | _YIELDED * spring.yielded
-        value |= _BUCKLED * spring.buckled | _FRACTURED * (spring.fractured | (left[k] == 0.0) & (role > _COVER))
+    for k in range(bits.size):
+        role = roles[k]
+        value = _CRACKED * springs.cracked[k] | _CRUSHED * springs.crushed[k] | _YIELDED * springs.yielded[k]
+        value |= _BUCKLED * springs.buckled[k] | _FRACTURED * (
+            springs.fractured[k] | (left[k] == 0.0) & (role > _COVER)
+        )
         value |= _SPALLED * ((role == _COVER) & (spalled[k] > 0.0))
         bits[k] = value
         found |= value * (left[k] > 0.0) << 8 * role
@@ -66,7 +70,7 @@ class DamageLog:
         """Log what is new in the step just accepted, and say whether there was anything."""
         count, system = len(self.events), self.system
         self._moment = {"step": step, "displacement": row["displacement"], "force": row["force"], "time": row["time"]}
-        _read_bits(system.springs, self.springs.role, system.spalled, system.left, self._bits, self._seen)
+        _read_bits(system.near, self._bits, self._seen)
         if self._seen.tobytes() != self._logged.tobytes():
             self._log_springs()
         if not self.has("collapse") and not self._only_shaken():
@@ -111,8 +115,8 @@ class DamageLog:
             "face_opening": system.faces["opening"],
             "face_slip": system.faces["slip"],
             "face_spalled": lost,
-            "bar_strain": system.springs["strain"][bars],
-            "bar_stress": system.springs["stress"][bars],
+            "bar_strain": system.springs.strain[bars],
+            "bar_stress": system.springs.stress[bars],
         }
         single = {name: values.astype(np.float32) for name, values in fields.items()}
         face_damage[system.contacts.joints["body"] == 0] |= _FRACTURED
@@ -124,7 +128,7 @@ class DamageLog:
             for bit, kind in _EVENTS.items():
                 if self._seen[role] & bit and not self.has(kind, _PARTS[role]):
                     among = np.flatnonzero((self.springs.role == role) & (self._bits & bit > 0))
-                    worst = among[np.abs(self.system.springs["strain"][among]).argmax()]
+                    worst = among[np.abs(self.system.springs.strain[among]).argmax()]
                     self._log(kind, _PARTS[role], self._points[worst])
         self._logged[:] = self._seen
 

@@ -61,9 +61,9 @@ class Fatigue(Process):
                 survived, top = done, concrete.stress_ratios()
                 if done >= self.cycles:
                     break
-                stress = solver.system.springs["stress"][steel]
+                stress = solver.system.springs.stress[steel]
                 yield from _ramp(solver, leg, 1.0, share := self.lower)
-                steel_range = np.abs(stress - solver.system.springs["stress"][steel]).max(initial=steel_range)
+                steel_range = np.abs(stress - solver.system.springs.stress[steel]).max(initial=steel_range)
                 done = min(done + concrete.jump(top, concrete.stress_ratios(), self.cycles - done), self.cycles)
             yield from _ramp(solver, leg, 1.0, 0.0)
         except Stop as stop:

@@ -8,11 +8,10 @@ from numpy.typing import NDArray
 
 from aem._contact.forces import fastest_impact
 from aem._model.sections import Floats
-from aem._solver.dashpots import set_dashpots
+from aem._solver.body import set_dashpots
 from aem._solver.explicit import march, stable_step
 from aem._solver.modes import lowest_modes
-from aem._solver.newmark import correct, predict
-from aem._solver.vectors import dot, sum_excess
+from aem._solver.newmark import Masses, Scheme, begin_step, end_step, kinetic_energy, shaken_load
 
 from .static import HOPELESS, TOLERANCE, StaticSolver, Stop
 from .time_history import Ground, TimeHistory
@@ -45,8 +44,8 @@ class Integrator:
         self._series = _STIFF_SPRING if self._shortfall or stage.integrator == "explicit" else _SOFT_SPRING
         self.time = self.period = self.residual = self._last_dt = self._stable_dt = self._reference = 0.0
         self.explicit_steps = self._stay_explicit = self._failures = 0
-        self.applied = self.velocity = self.acceleration = self.forces = np.zeros(state.load.size)
-        self._inertial = self._mean_velocity = self.velocity
+        self.applied, self.forces = np.zeros((2, state.load.size))
+        self.velocity, self.acceleration, self._inertial, self._mean_velocity = np.zeros((4, state.load.size))
         self.shape = np.zeros(self.system.inertia.shape)
         """Of the longest mode, once `begin` has found it."""
         massive = bool(self.system.inertia[~self.system.mesh.fixed].all())
@@ -66,13 +65,13 @@ class Integrator:
             self.forces = system.resist(state.displacement)
         system.use_dashpots(self._viscosity > 0)
         state.equilibrium.hold(system.mesh.fixed.ravel())
-        self.velocity = self._mean_velocity = velocity * state.equilibrium.free
-        self._inertial = (self.load(0.0) - self.forces) * state.equilibrium.free
-        self.acceleration = self._inertial * self._inverse_mass
+        self.velocity[:] = self._mean_velocity[:] = velocity * state.equilibrium.free
+        self._inertial[:] = (self.load(0.0) - self.forces) * state.equilibrium.free
+        self.acceleration[:] = self._inertial * self._inverse_mass
         self._reference = state.least_reference
         # Blocks that are set moving may be in contact, which is an impact like any other.
         self._stay_explicit = int(self._can_be_explicit and velocity.any() and system.body.touching.pairs.size > 0)
-        state.kinetic_energy = self._kinetic_energy()
+        state.kinetic_energy = kinetic_energy(self._masses)
         state.external_work += state.kinetic_energy
 
     def end(self) -> None:
@@ -85,7 +84,7 @@ class Integrator:
         state.take_over(self.applied, self.system.resist(state.displacement))
 
     def load(self, time: float) -> Floats:
-        return self._steady - (self._mass.reshape(-1, 3) * self.ground.at(time)).ravel()
+        return shaken_load(self._masses, self.ground.at(time))
 
     def absolute_acceleration(self, index: int, ground: float) -> float:
         """Of one displacement, from the force that acts on it."""
@@ -103,14 +102,13 @@ class Integrator:
         for left in reversed(range(pieces)):
             self._try_implicit(time - left * interval / pieces, cuts=0)
 
-    # These three are first read once `begin` has set which displacements are free.
+    # These two are first read once `begin` has set which displacements are free, or a checkpoint is restored.
     @cached_property
-    def _steady(self) -> Floats:
-        return self.applied * self.state.equilibrium.free
-
-    @cached_property
-    def _mass(self) -> Floats:
-        return self.system.inertia.ravel() * self.state.equilibrium.free
+    def _masses(self) -> Masses:
+        equilibrium, free = self.state.equilibrium, self.state.equilibrium.free
+        given = (self.system.inertia.ravel() * free, self.applied * free, free, equilibrium.gauge)
+        moving = (self.velocity, self.acceleration, self._inertial, self._mean_velocity)
+        return Masses(*given, *moving, equilibrium.inertia, *np.zeros((4, free.size)), np.zeros(4))
 
     @cached_property
     def _inverse_mass(self) -> Floats:
@@ -122,24 +120,20 @@ class Integrator:
         period = self.stage.damping_period or self.period
         return self.stage.damping * period / math.pi if period < math.inf else 0.0
 
-    def _kinetic_energy(self) -> float:
-        return 0.5 * dot(self._mass * self.velocity, self.velocity)
-
     def _stable_step(self) -> float:
         if not self._stable_dt:
             self._stable_dt = stable_step(self.system, 1 + self._series * (self._viscosity > 0))
         return self._stable_dt
 
-    def _set_dashpots(self, dt: float, in_series: bool) -> None:
-        system = self.system
-        system.body.touching.settings[2] = 1 / dt
+    def _dashpots(self, dt: float, in_series: bool) -> tuple[float, float, float]:
+        """What `set_dashpots` takes."""
+        viscosity = self._viscosity
         if in_series:
-            relaxation = self._viscosity / self._series
-            constants = self._viscosity / (relaxation + dt), relaxation / (relaxation + dt), 0.0
-        else:  # they see the rate at the end of the step, by second-order backward differences
-            lag = dt / (dt + self._last_dt) if self._last_dt else 0.0
-            constants = self._viscosity * (1 + lag) / dt, 0.0, dt * lag / (1 + lag)
-        set_dashpots(system.body.dashpots, system.links, system.springs, *constants)
+            relaxation = viscosity / self._series
+            return viscosity / (relaxation + dt), relaxation / (relaxation + dt), 0.0
+        # They see the rate at the end of the step, by second-order backward differences.
+        lag = dt / (dt + self._last_dt) if self._last_dt else 0.0
+        return viscosity * (1 + lag) / dt, 0.0, dt * lag / (1 + lag)
 
     def _strikes(self, displacement: Floats, dt: float) -> bool:
         touching = self.system.body.touching
@@ -155,12 +149,16 @@ class Integrator:
         state, system, dt = self.state, self.system, time - self.time
         kind = "auto" if self._can_be_explicit else "implicit"
         last = cuts == _CUTS[kind]
-        start = state.displacement + dt * self._mean_velocity
-        system.look_ahead(start)
-        impact = self._strikes(start, dt)
+        # After explicit steps or a sudden change, the acceleration is all noise to a long step.
+        restarts = not self._last_dt and (self.time or self._alpha)
+        scheme = (*_RESTART, dt) if restarts else (self._alpha, self._beta, self._gamma, dt)
+        dashpots = self._dashpots(dt, in_series=self._shortfall > 0)
+        begin_step(system.body, self._masses, state.displacement, scheme, self.ground.at(time), dashpots)
+        system.look_ahead(self._masses.guess)
+        impact = self._strikes(self._masses.guess, dt)
         if impact and kind == "auto":
             self._explicit(time)
-        elif (last or not impact) and self._implicit(time, start, insist=last and kind == "implicit"):
+        elif (last or not impact) and self._implicit(time, scheme, insist=last and kind == "implicit"):
             self._failures = max(self._failures - 1, 0)
         elif last:
             self._failures = min(self._failures + 2, 8)
@@ -170,62 +168,49 @@ class Integrator:
             self._try_implicit(time - dt / 2, cuts + 1)
             self._try_implicit(time, cuts + 1)
 
-    def _implicit(self, time: float, start: Floats, insist: bool) -> bool:
-        state, system, equilibrium, dt = self.state, self.system, self.state.equilibrium, time - self.time
-        alpha, beta, gamma, ground = self._alpha, self._beta, self._gamma, self.ground.at(time)
-        # After explicit steps or a sudden change, the acceleration is all noise to a long step.
-        if not self._last_dt and (self.time or alpha):
-            alpha, beta, gamma = _RESTART
-        self._set_dashpots(dt, in_series=self._shortfall > 0)
-        scheme, coasts, after = (alpha, beta, gamma, dt), np.empty((3, start.size)), np.empty((3, start.size))
-        motion = (state.displacement, self.velocity, self.acceleration, self._inertial)
-        in_play = predict(scheme, (self._steady, self._mass, ground), motion, equilibrium.gauge, coasts)
-        equilibrium.inertia, effective, reference = coasts[1], coasts[2], max(self._reference, in_play, 1e-3)
-        trial = equilibrium.find(start, effective, TOLERANCE * reference, _ITERATIONS * (1 + 9 * insist))
+    def _implicit(self, time: float, scheme: Scheme, insist: bool) -> bool:
+        state, system, masses, dt = self.state, self.system, self._masses, time - self.time
+        reference, iterations = max(self._reference, masses.found.item(0), 1e-3), _ITERATIONS * (1 + 9 * insist)
+        trial = state.equilibrium.find(masses.guess, masses.load, TOLERANCE * reference, iterations)
         if not insist and (not trial.converged or self._strikes(trial.displacement, dt)):
             system.resist(state.displacement)  # the next attempt takes its dashpots from these tangents
             return False
         if not trial.residual < HOPELESS * reference:
             raise Stop("failed", 'No equilibrium was found (give every part a mass, and use integrator "auto")')
-        earlier, before = self.ground.at(self.time), state.kinetic_energy
-        shaking = (self._steady, self._mass, ((earlier[0] + ground[0]) / 2, (earlier[1] + ground[1]) / 2, 0.0))
-        by_loads, against_inertia = correct(scheme, shaking, motion, coasts[0], trial.displacement, after)
-        self.velocity, self.acceleration, self._inertial, self.forces = after[0], after[1], after[2], trial.forces
-        system.commit(trial.displacement)
+        earlier, later = self.ground.at(self.time), self.ground.at(time)
+        ground = (earlier[0] + later[0]) / 2, (earlier[1] + later[1]) / 2, 0.0
+        end_step(system.body, system.near, masses, state.displacement, trial.displacement, trial.forces, scheme, ground)
+        by_loads, against_inertia, kinetic, shear = masses.found.tolist()
         state.external_work += by_loads
-        self.residual = max(self.residual, trial.residual / reference)
-        self._arrive(time, trial.displacement, dt)
         # Work against inertia that did not become speed is what the scheme itself has damped.
-        state.numerical_work += against_inertia - (state.kinetic_energy - before)
+        state.numerical_work += against_inertia - (kinetic - state.kinetic_energy)
+        state.displacement, state.kinetic_energy, self.forces = trial.displacement, kinetic, trial.forces
+        self.residual, self._reference = max(self.residual, trial.residual / reference), max(self._reference, shear)
+        self.time, self._last_dt = time, dt
         return True
 
     def _explicit(self, time: float) -> None:
         state, system, interval = self.state, self.system, time - self.time
         steps = math.ceil(interval / self._stable_step())
-        dt, motion, forces = interval / steps, np.array([state.displacement, self.velocity]), self.forces.copy()
+        dt, motion = interval / steps, np.array([state.displacement, self.velocity, self.forces, 0 * self._masses.free])
         inverse_mass, pressed, last_whole_burst = self._inverse_mass, 0.0, max(steps // _BURST - 1, 0) * _BURST
+        system.body.touching.settings[2] = 1 / dt
         for first in range(0, steps, _BURST):
             count = min(_BURST, steps - first)
             system.look_ahead(motion[0] + 1.5 * count * dt * motion[1])
-            self._set_dashpots(dt, in_series=True)
+            set_dashpots(system.body, *self._dashpots(dt, in_series=True))
             if first == last_whole_burst:
                 pressed = self._impact_energy()
             loads = np.array([self.load(self.time + at * dt) for at in (first, first + count)])
-            state.external_work += march(system, motion, forces, inverse_mass, loads, dt, count)
-            if not np.isfinite(motion).all():
+            march(system.body, motion, inverse_mass, loads, dt, count)
+            if not np.isfinite(motion[:2]).all():
                 raise Stop("failed", "The motion is no longer finite: a law gave no number, or is far stiffer than new")
             system.share()
         self.explicit_steps += steps
+        state.external_work += float(motion[3].sum())
         if abs(self._impact_energy() - pressed) > 0.1 * pressed:  # a long step would swallow the rebound
             self._stay_explicit = max(self._stay_explicit, self._can_be_explicit)
-        self.velocity, self.forces, self._inertial = motion[1], forces, (loads[1] - forces) * state.equilibrium.free
-        self._arrive(time, motion[0], 0.0)
-
-    def _arrive(self, time: float, displacement: Floats, dt: float) -> None:
-        state = self.state
-        self._mean_velocity = (displacement - state.displacement) / (time - self.time) if dt else self.velocity
-        self.time, self._last_dt, state.displacement = time, dt, displacement
-        state.kinetic_energy = self._kinetic_energy()
-        if dt:
-            shear = sum_excess(self.forces, self.applied, state.equilibrium.free)
-            self._reference = max(self._reference, math.hypot(*shear))
+        self.velocity[:] = self._mean_velocity[:] = motion[1]
+        self.forces, self._inertial[:] = motion[2], (loads[1] - motion[2]) * state.equilibrium.free
+        state.displacement, state.kinetic_energy = motion[0].copy(), kinetic_energy(self._masses)
+        self.time, self._last_dt = time, 0.0

@@ -9,6 +9,7 @@ from aem._contact.forces import FRICTION, IMPACT, STORED
 from aem._mesh.springs import Role
 from aem._model.sections import Floats
 from aem._results.writer import Writer
+from aem._solver.body import Body
 from aem.materials._compile import bare_kernel
 
 from .damage import DamageLog
@@ -21,10 +22,10 @@ _STILL = {"ground_acceleration": 0.0, "relative_velocity": 0.0, "absolute_accele
 
 
 @bare_kernel
-def _weigh_slips(faces: Any, datum: Floats, weights: Floats) -> float:
+def _weigh_slips(body: Body, datum: Floats, weights: Floats) -> float:
     total = 0.0
-    for f in range(faces.size):
-        total += weights[f] * (faces[f].slip - datum[f])
+    for f in range(weights.size):
+        total += weights[f] * (body.faces[f].slip - datum[f])
     return total
 
 
@@ -124,7 +125,7 @@ class Recorder:
         if leg.index is not None and self._slip_weights is not None:
             displacement = solver.position(leg)
             force = 0.0 if step.motion else leg.sign * solver.applied_force(leg.index % 3)
-            shear = leg.sign * _weigh_slips(solver.system.faces, self._slip_datum, self._slip_weights)
+            shear = leg.sign * _weigh_slips(solver.system.body, self._slip_datum, self._slip_weights)
         return {
             "stage": self._stage,
             "target": step.target,

@@ -31,7 +31,7 @@ class Stop(Exception):
         self.status, self.reason = status, reason
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Step:
     """An accepted step."""
 

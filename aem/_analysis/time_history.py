@@ -1,6 +1,7 @@
 """The stage in which time passes."""
 
 import math
+from functools import lru_cache
 from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
@@ -94,9 +95,10 @@ class Ground:
         motions = (stage.motion, stage.vertical_motion)
         self._tables: list[tuple[float, list[float]]]
         self._tables = [(motion.dt, motion.acceleration.tolist()) if motion else (1.0, []) for motion in motions]
+        self.at = lru_cache(2)(self._at)
+        """In x, y and rotation. A step asks for its two ends several times."""
 
-    def at(self, time: float) -> tuple[float, float, float]:
-        """In x, y and rotation."""
+    def _at(self, time: float) -> tuple[float, float, float]:
         return _between_samples(*self._tables[0], time), _between_samples(*self._tables[1], time), 0.0
 
 

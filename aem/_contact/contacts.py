@@ -12,7 +12,8 @@ from aem._model.sections import Floats
 
 from . import forces
 from .parting import JOINT
-from .search import Joins, count_loose, find_pairs, furthest_move
+from .search import Joins, find_pairs
+from .survey import CLEAR, STALE, Survey, check_survey, count_loose, furthest_move
 
 _SKIN = 0.35  # of a typical block's shorter side
 
@@ -55,6 +56,12 @@ class Contacts:
         self._skin = _SKIN * float(np.median(np.ptp(mesh.blocks.box[~mesh.blocks.rigid], axis=2).min(axis=1)))
         for side in ("half_x", "half_y"):
             self._grown[side] += self._skin
+        arms = sum(
+            (np.abs(mesh.shapes[name]) for name in ("offset_y", "half_x", "half_y")), abs(mesh.shapes["offset_x"])
+        )
+        self._survey = Survey(
+            arms, self.joints, self.present, self.touching.last, self.survey, self.crowded, self._skin
+        )
 
     @property
     def blocks(self) -> Ints:
@@ -80,10 +87,10 @@ class Contacts:
 
         With `keep`, none is dropped.
         """
-        touching, shapes = self.touching, self.touching.shapes
-        chosen = self._within_reach(displacement)
-        if not chosen.size and len(touching.pairs) == len(touching.seats):
+        touching, shapes, verdict = self.touching, self.touching.shapes, check_survey(self._survey, displacement)
+        if verdict == CLEAR and len(touching.pairs) == len(touching.seats):
             return False
+        chosen = self._survey_anew(displacement) if verdict == STALE else self.crowded.nonzero()[0]
         listed = touching.pairs[len(touching.seats) :]
         known = listed["one"] * len(shapes) + listed["other"]
         keys = self._find(shapes, chosen, touching.last, displacement)
@@ -102,17 +109,14 @@ class Contacts:
     def _find(self, shapes: NDArray[np.void], chosen: Ints, start: Floats, end: Floats) -> Ints:
         return find_pairs(shapes, chosen, self._moving, Joins(*self._joins, self.joints["body"] == 1.0), start, end)
 
-    def _within_reach(self, displacement: Floats) -> Ints:
-        """The shapes to search. One survey of shapes grown by a skin holds until some shape has moved that far."""
-        shapes, last, loose = self.touching.shapes, self.touching.last, count_loose(self.joints, self.present)
-        moved = furthest_move(shapes, self.present, self.survey, last, displacement)
-        if loose != self.survey[-1] or moved > self._skin:
-            exposed = self._exposed()
-            if not furthest_move(shapes, self.present, displacement, last, last) < 0.5 * self._skin:
-                return exposed
-            self.survey[:-1], self.survey[-1], self.crowded[:] = displacement, loose, False
-            near = self._find(self._grown, exposed, displacement, displacement)
-            self.crowded[near // len(shapes)] = self.crowded[near % len(shapes)] = True
+    def _survey_anew(self, displacement: Floats) -> Ints:
+        """The shapes to search. A step that is too long for any survey takes all that are exposed."""
+        count, last, exposed = len(self.crowded), self.touching.last, self._exposed()
+        if not furthest_move(self._survey, displacement, last, last) < 0.5 * self._skin:
+            return exposed
+        self.survey[:-1], self.survey[-1], self.crowded[:] = displacement, count_loose(self._survey), False
+        near = self._find(self._grown, exposed, displacement, displacement)
+        self.crowded[near // count] = self.crowded[near % count] = True
         return self.crowded.nonzero()[0]
 
     def _exposed(self) -> Ints:

@@ -64,18 +64,20 @@ def press(touching: Touching, displacement: Array, first: Any, last: int) -> Non
 
 
 @bare_kernel
-def gather_contacts(pairs: Array, forces: Array) -> None:
-    """Add the contacts' share to the flat forces that resist the displacement."""
+def gather_contacts(pairs: Array, forces: Array, low: int, high: int) -> None:
+    """Add the contacts' share to the flat forces that resist the displacement, for a range of the blocks."""
     for k in range(pairs.size):
         pair = pairs[k]
         if pair.normal_stiffness > 0.0:
             normal, shear = pair.pressure + pair.trial_viscous, pair.trial_shear
             fx, fy = -normal * pair.normal_x - shear * pair.normal_y, shear * pair.normal_x - normal * pair.normal_y
             a, b = 3 * pair.first, 3 * pair.second
-            forces[a], forces[a + 1] = forces[a] - fx, forces[a + 1] - fy
-            forces[b], forces[b + 1] = forces[b] + fx, forces[b + 1] + fy
-            forces[a + 2] -= pair.first_x * fy - pair.first_y * fx
-            forces[b + 2] += pair.second_x * fy - pair.second_y * fx
+            if low <= pair.first < high:
+                forces[a], forces[a + 1] = forces[a] - fx, forces[a + 1] - fy
+                forces[a + 2] -= pair.first_x * fy - pair.first_y * fx
+            if low <= pair.second < high:
+                forces[b], forces[b + 1] = forces[b] + fx, forces[b + 1] + fy
+                forces[b + 2] += pair.second_x * fy - pair.second_y * fx
 
 
 @bare_kernel

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from aem.materials import kernel
+from aem.materials._spring_table import SpringTable
 
 Array = Any
 
@@ -18,7 +19,7 @@ def _left(value: float, start: float, end: float) -> float:
 
 
 @kernel
-def part_faces(faces: Array, joints: Array, links: Array, springs: Array, is_bar: Array) -> bool:
+def part_faces(faces: Array, joints: Array, links: Array, springs: SpringTable, is_bar: Array) -> bool:
     """Bring the joints up to date, and say whether any has lost something.
 
     Concrete that has cracked or crushed lets go once its blocks are half off each other, a block apart, turned by 30
@@ -35,7 +36,7 @@ def part_faces(faces: Array, joints: Array, links: Array, springs: Array, is_bar
     changed = False
     for k in range(links.size):
         face, joint = faces[links[k].face], joints[links[k].face]
-        if joint.ajar and not is_bar[k] and (springs[k].cracked or springs[k].crushed):
+        if joint.ajar and not is_bar[k] and (springs.cracked[k] or springs.crushed[k]):
             opening, slip, turn = face.opening / joint.length, abs(face.slip) / joint.width, abs(face.turn)
             body = min(_left(opening, 1.0, 1.5), _left(-opening, 0.75, 1.0), _left(slip, 0.5, 0.75))
             body = min(body, _left(turn, 0.5, 0.75))

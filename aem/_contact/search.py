@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from aem.materials._compile import bare_kernel, fast_kernel, inner_kernel
+from aem.materials._compile import fast_kernel, inner_kernel
 
 from .overlap import least_depth, pose_of
 
@@ -40,28 +40,6 @@ def find_pairs(shapes: Array, chosen: Array, moving: Array, joins: Joins, start:
             keys[count] = chosen[min(m, n)] * shapes.size + chosen[max(m, n)]
             count += 1
     return np.sort(keys[:count])
-
-
-@bare_kernel
-def furthest_move(shapes: Array, present: Array, origin: Array, one: Array, other: Array) -> float:
-    """No point of a block that is present has gone further than this from one displacement to either of two others."""
-    furthest = 0.0
-    for b in range(present.size):
-        for end in (one, other):
-            move = abs(end[3 * b] - origin[3 * b]) + abs(end[3 * b + 1] - origin[3 * b + 1])
-            furthest = max(furthest, (move + _swing(shapes[b], origin, end)) * present[b])
-    return furthest
-
-
-@bare_kernel
-def count_loose(joints: Array, present: Array) -> int:
-    """A count that grows whenever a joint or a block changes in a way that may give new pairs."""
-    count = 0
-    for f in range(joints.size):
-        count += joints[f].ajar + (joints[f].body < 1.0)
-    for b in range(present.size):
-        count += not present[b]
-    return count
 
 
 @inner_kernel

@@ -1,37 +1,50 @@
 """One trial of a displacement, and its acceptance: the two calls that every integrator is built on.
 
-They are compiled into their callers for a small mesh. A large one is cut into parts, and Python gives those to threads.
+A large mesh is cut into parts, which threads share.
 """
 
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from numba.extending import overload
 
 from aem._contact.forces import Touching, accept_contacts, gather_contacts, press
-from aem.materials._batch import commit_batches, update_range
-from aem.materials._compile import bare_kernel, either, inner_kernel
+from aem._mesh.springs import Role
+from aem.materials._bundle import Bundle
+from aem.materials._calls import KEEP, TRY, call_range
+from aem.materials._compile import bare_kernel, inner_kernel
+from aem.materials._spring_table import SpringTable
 
-from .dashpots import accept_dashpots, add_dashpots
-from .kinematics import gather_forces, move_faces, push_blocks, strain_springs, sum_springs, turn_blocks
-from .threads import spread
+from .dashpots import accept_dashpots, add_dashpots, charge_dashpots, slacken_dashpots, stiffen_dashpots
+from .kinematics import (
+    gather_forces,
+    gather_stiffness,
+    move_faces,
+    push_blocks,
+    strain_springs,
+    sum_springs,
+    turn_blocks,
+)
+from .threads import threaded
+from .turns import pieces, share_of, threads_of
 
 Array = Any
 
+_BODY, _COVER, _BAR, _TIE = (int(role) for role in Role)
 _TILE = 64  # springs, which stay in the nearest cache between their strains, their law and their sum
-_TRY, _KEEP = 1, 2
 
 
-class Body(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Body(Bundle):
     """The arrays of a mesh that change as it moves."""
 
     faces: Array
+    ends: Array
+    """(faces, 2) their blocks, for a thread to pick out its own faces without reading the rest."""
     links: Array
-    springs: Array
+    springs: SpringTable
     laws: Array
-    """One row for each batch of springs."""
-    law_starts: Array
-    """The first spring of each batch."""
+    """One `CALL` for each batch of springs."""
     parts: Array
     """(parts + 1, 2) the first face and the first batch of each part."""
     dashpots: Array
@@ -48,94 +61,138 @@ class Body(NamedTuple):
     pushes: Array
 
 
-@either
-def resist(body: Body, displacement: Array, forces: Array) -> None:
+@threaded
+def resist(body: Body, displacement: Array, forces: Array, turn: int) -> None:
     """Set the forces with which a body resists a displacement. Both are flat, three to a block."""
-    turn_blocks(displacement.reshape(-1, 3), body.half_turns)
-    _visit(body, displacement, _TRY)
-    _sum_forces(body.pushes, body.touching.pairs, forces)
+    visit(body, displacement, np.int64(TRY), turn)
+    for piece in pieces(turn, threads_of(turn)):
+        gather_blocks(body, forces, *blocks_of(body, piece, turn))
 
 
-@either
-def accept(body: Body, displacement: Array) -> None:
+@threaded
+def accept(body: Body, displacement: Array, turn: int) -> None:
     """Make the last trial, which was at this displacement, the start of the next step."""
-    _visit(body, displacement, _KEEP)
-    _end_step(body.part_work, body.work, body.touching, displacement)
-
-
-@either
-def resist_and_accept(body: Body, displacement: Array, forces: Array) -> None:
-    """Both, in one pass through memory."""
-    turn_blocks(displacement.reshape(-1, 3), body.half_turns)
-    _visit(body, displacement, _TRY | _KEEP)
-    _sum_forces(body.pushes, body.touching.pairs, forces)
-    _end_step(body.part_work, body.work, body.touching, displacement)
-
-
-def _visit(body: Body, displacement: Array, jobs: int) -> None:
-    spread(_visit_parts, len(body.part_work), body, displacement, jobs)
-
-
-@overload(_visit, inline="always", strict=False)
-def _visit_in_compiled_code(body: Any, displacement: Any, jobs: Any) -> Any:
-    return lambda body, displacement, jobs: _visit_parts(body, displacement, np.int64(jobs), np.int64(0), np.int64(1))
+    visit(body, displacement, np.int64(KEEP), turn)
 
 
 @bare_kernel
-def _visit_parts(body: Body, displacement: Array, jobs: Any, first: Any, stride: Any) -> None:
-    for part in range(first, len(body.part_work), stride):
-        if jobs & _TRY:
-            _try_part(body, displacement, part)
-        if jobs & _KEEP:
-            _keep_part(body, part)
+def visit(body: Body, displacement: Array, jobs: int, turn: int) -> None:
+    """Try a displacement, keep it, or do both in one pass through memory."""
+    parts = len(body.part_work)
+    for part in pieces(turn, parts if jobs & TRY else 0):
+        low, high = share_of(len(body.half_turns), part, parts)
+        turn_blocks(displacement.reshape(-1, 3)[low:high], body.half_turns[low:high])
+        press(body.touching, displacement, *share_of(body.touching.pairs.size, part, parts))
+    for piece in pieces(turn, 1 + parts):
+        if piece:
+            _visit_part(body, displacement, jobs, piece - 1)
+        elif jobs & KEEP:
+            accept_contacts(body.touching, displacement)
+    for _ in pieces(turn, 1 if jobs & KEEP else 0):
+        for done in body.part_work:
+            for role in range(done.size):
+                body.work[role] += done[role]
+
+
+@bare_kernel
+def gather_blocks(body: Body, forces: Array, low: int, high: int) -> None:
+    """Set the forces of the last trial on a range of blocks."""
+    gather_forces(body.ends, body.pushes, forces.reshape(-1, 3), low, high)
+    gather_contacts(body.touching.pairs, forces, low, high)
 
 
 @inner_kernel
-def _try_part(body: Body, displacement: Array, part: int) -> None:
-    """Move the faces, strain the springs, ask the laws and sum the forces; and press a share of the contacts."""
-    own = slice(body.parts[part, 0], body.parts[part + 1, 0])
-    move_faces(displacement.reshape(-1, 3), body.half_turns, body.faces[own])
-    for batch in range(body.parts[part, 1], body.parts[part + 1, 1]):
-        law, start = body.laws[batch], body.law_starts[batch]
-        for first in range(0, law[7], _TILE):
-            last = min(first + _TILE, law[7])
-            links, springs = body.links[start + first : start + last], body.springs[start + first : start + last]
-            strain_springs(body.faces, links, springs)
-            update_range(law, first, last)
-            sum_springs(body.faces, links, springs)
-    add_dashpots(body.dashpots[own], body.faces[own])
-    push_blocks(body.faces[own], body.pushes[own])
-    pairs, parts = body.touching.pairs.size, len(body.part_work)
-    if pairs:
-        press(body.touching, displacement, pairs * part // parts, pairs * (part + 1) // parts)
+def blocks_of(body: Body, piece: int, turn: int) -> tuple[int, int]:
+    """One range for each thread, since each looks through all the faces for those of its blocks."""
+    return share_of(len(body.half_turns), piece, threads_of(turn))
 
 
 @inner_kernel
-def _keep_part(body: Body, part: int) -> None:
-    """Commit the laws and dashpots, and find the step's work on them."""
-    own, work = slice(body.parts[part, 0], body.parts[part + 1, 0]), body.part_work[part]
-    work[:] = 0.0
-    commit_batches(body.laws[body.parts[part, 1] : body.parts[part + 1, 1]])
-    for batch in range(body.parts[part, 1], body.parts[part + 1, 1]):
-        for k in range(np.uint64(body.law_starts[batch]), np.uint64(body.law_starts[batch] + body.laws[batch, 7])):
-            link, spring, before = body.links[k], body.springs[k], body.last[k]
-            force, shear, length = spring.stress * link.area, spring.shear_stress * link.area, 1.0 / link.inverse_length
-            opening, slip = spring.strain * length, spring.shear_strain * length
-            done = (force + before[0]) * (opening - before[1]) + (shear + before[2]) * (slip - before[3])
-            before[0], before[1], before[2], before[3] = force, opening, shear, slip
-            work[np.uint64(body.roles[k])] += 0.5 * done
-    work[-1] = accept_dashpots(body.dashpots[own], body.faces[own], body.touching.settings[2])
+def faces_of(body: Body, part: int) -> slice:
+    return slice(body.parts[part, 0], body.parts[part + 1, 0])
+
+
+@inner_kernel
+def batches_of(body: Body, part: int) -> range:
+    return range(body.parts[part, 1], body.parts[part + 1, 1])
+
+
+@inner_kernel
+def springs_of(body: Body, batch: int) -> tuple[Any, Any]:
+    """The first and the end. They are unsigned, which spares numba its test for negative indices."""
+    law = body.laws[batch]
+    return np.uint64(law.start), np.uint64(law.start + law.count)
+
+
+@threaded
+def set_dashpots(body: Body, scale: float, keep: float, recall: float, turn: int) -> None:
+    """Make each dashpot `scale` times its face's tangent, for the coming steps.
+
+    With `keep`, it relaxes through a spring in series. With `recall`, the last step's rate corrects its lag.
+    """
+    for part in pieces(turn, len(body.part_work) if body.dashpots.size else 0):
+        slacken_dashpots(body.dashpots[faces_of(body, part)])
+        for batch in batches_of(body, part):
+            stiffen_dashpots(body.dashpots, body.links, body.springs, scale, *springs_of(body, batch))
+        charge_dashpots(body.dashpots[faces_of(body, part)], keep, recall)
+
+
+@threaded
+def blend_tangent(body: Body, kept: float, tangent: Array, turn: int) -> None:
+    """Keep a share of the (faces, 3, 3) stiffness in opening, slip and turn, and take the rest from the last trial."""
+    for part in pieces(turn, len(body.part_work)):
+        own = tangent[faces_of(body, part)].reshape(-1)
+        for n in range(own.size):
+            own[n] *= kept
+        for batch in batches_of(body, part):
+            gather_stiffness(body.links, body.springs, 1.0 - kept, tangent, *springs_of(body, batch))
+
+
+@inner_kernel
+def _visit_part(body: Body, displacement: Array, jobs: Any, part: int) -> None:
+    """Move the faces, strain the springs, ask the laws and sum the forces; and then commit."""
+    own, work = faces_of(body, part), body.part_work[part]
+    if jobs & TRY:
+        move_faces(displacement.reshape(-1, 3), body.half_turns, body.faces[own])
+    if jobs & KEEP:
+        work[:] = 0.0
+    for batch in batches_of(body, part):
+        law = body.laws[batch]
+        for first in range(0, law.count, _TILE):
+            last = min(first + _TILE, law.count)
+            tile = np.uint64(law.start + first), np.uint64(law.start + last)
+            if jobs & TRY:
+                strain_springs(body.faces, body.links, body.springs, *tile)
+            call_range(law, jobs, first, last)
+            if jobs & TRY:
+                sum_springs(body.faces, body.links, body.springs, *tile)
+            if jobs & KEEP:
+                _add_work(body, work, *tile)
+    if jobs & TRY:
+        add_dashpots(body.dashpots[own], body.faces[own])
+        push_blocks(body.faces[own], body.pushes[own])
+    if jobs & KEEP:
+        work[-1] = accept_dashpots(body.dashpots[own], body.faces[own], body.touching.settings[2])
 
 
 @bare_kernel
-def _sum_forces(pushes: Array, pairs: Array, forces: Array) -> None:
-    gather_forces(pushes, forces.reshape(-1, 3))
-    gather_contacts(pairs, forces)
-
-
-@bare_kernel
-def _end_step(part_work: Array, work: Array, touching: Touching, displacement: Array) -> None:
-    for done in part_work:
-        for role in range(work.size):
-            work[role] += done[role]
-    accept_contacts(touching, displacement)
+def _add_work(body: Body, work: Array, first: Any, last: Any) -> None:
+    """Of the step, on some springs."""
+    springs, concrete, cover, bars, ties = body.springs, work[_BODY], work[_COVER], work[_BAR], work[_TIE]
+    for k in range(first, last):
+        link, before = body.links[k], body.last[k]
+        force, shear = springs.stress[k] * link.area, springs.shear_stress[k] * link.area
+        length = 1.0 / link.inverse_length
+        opening, slip = springs.strain[k] * length, springs.shear_strain[k] * length
+        done = (force + before[0]) * (opening - before[1]) + (shear + before[2]) * (slip - before[3])
+        before[0], before[1], before[2], before[3] = force, opening, shear, slip
+        role = body.roles[k]
+        if role == _BODY:
+            concrete += 0.5 * done
+        elif role == _COVER:
+            cover += 0.5 * done
+        elif role == _BAR:
+            bars += 0.5 * done
+        else:
+            ties += 0.5 * done
+    work[_BODY], work[_COVER], work[_BAR], work[_TIE] = concrete, cover, bars, ties

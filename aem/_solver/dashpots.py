@@ -7,8 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from aem.materials._compile import bare_kernel
+from aem.materials._compile import bare_kernel, inner_kernel
+from aem.materials._spring_table import SpringTable
 
+from .kinematics import ONE
 from .quads import stay_scalar
 
 Array = Any
@@ -50,29 +52,38 @@ def accept_dashpots(dashpots: Array, faces: Array, per_step: float) -> float:
     return work
 
 
-@bare_kernel
-def set_dashpots(dashpots: Array, links: Array, springs: Array, scale: float, keep: float, recall: float) -> None:
-    """Make each dashpot `scale` times its face's tangent, for the coming steps.
-
-    With `keep`, it relaxes through a spring in series. With `recall`, the last step's rate corrects its lag.
-    """
+@inner_kernel
+def slacken_dashpots(dashpots: Array) -> None:
     for f in range(dashpots.size):
         for a in range(3):
             for b in range(3):
                 dashpots[f].stiffness[a, b] = 0.0
-    for k in range(links.size if dashpots.size else 0):
-        link, spring = links[k], springs[k]
-        matrix, offset, is_open = dashpots[link.face].stiffness, link.offset, spring.cracked & (spring.stress >= 0.0)
-        size = scale * link.area * link.inverse_length * (not is_open)
-        normal, shear = max(spring.tangent, 0.0) * size, max(spring.shear_tangent, 0.0) * size
-        matrix[0, 0] += normal
-        matrix[0, 2] -= normal * offset
-        matrix[1, 1] += shear
-        matrix[2, 2] += normal * offset * offset
+
+
+@inner_kernel
+def stiffen_dashpots(dashpots: Array, links: Array, springs: SpringTable, scale: float, first: Any, last: Any) -> None:
+    """Add a multiple of some springs' tangents."""
+    k = first
+    while k < last:
+        face = links[k].face
+        own = dashpots[face].stiffness
+        k00, k02, k11, k22 = own[0, 0], own[0, 2], own[1, 1], own[2, 2]
+        while k < last and links[k].face == face:
+            is_open = springs.cracked[k] & (springs.stress[k] >= 0.0)
+            size, offset = scale * links[k].area * links[k].inverse_length * (not is_open), links[k].offset
+            normal, shear = max(springs.tangent[k], 0.0) * size, max(springs.shear_tangent[k], 0.0) * size
+            k00, k02, k11, k22 = k00 + normal, k02 - normal * offset, k11 + shear, k22 + normal * offset * offset
+            k += ONE
+        own[0, 0], own[0, 2], own[2, 0], own[1, 1], own[2, 2] = k00, k02, k02, k11, k22
+
+
+@inner_kernel
+def charge_dashpots(dashpots: Array, keep: float, recall: float) -> None:
+    """Set the force that each carries into the coming step."""
     for f in range(dashpots.size):
         stay_scalar()
         pot = dashpots[f]
-        pot.stiffness[2, 0], pot.keep = pot.stiffness[0, 2], keep
+        pot.keep = keep
         for a in range(3):
             lag = (
                 pot.stiffness[a, 0] * pot.rate[0]
@@ -80,12 +91,3 @@ def set_dashpots(dashpots: Array, links: Array, springs: Array, scale: float, ke
                 + pot.stiffness[a, 2] * pot.rate[2]
             )
             pot.carry[a] = keep * pot.force[a] * (pot.stiffness[a, a] > 0.0) - recall * lag
-
-
-@bare_kernel
-def add_dashpot_stiffness(dashpots: Array, stiffness: Array) -> None:
-    """Add to the (faces, 3, 3) stiffness."""
-    for f in range(dashpots.size):
-        for a in range(3):
-            for b in range(3):
-                stiffness[f, a, b] += dashpots[f].stiffness[a, b]

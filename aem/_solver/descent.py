@@ -8,16 +8,17 @@ These functions are compiled whole for a small mesh, and run as Python around th
 """
 
 import math
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from aem._contact.forces import assemble_contacts
+from aem.materials._bundle import Bundle
 from aem.materials._compile import bare_kernel, either
 
-from .body import Body, resist
-from .dashpots import add_dashpot_stiffness
-from .kinematics import assemble, gather_stiffness
+from .assembly import Mixture, assemble
+from .body import Body, blend_tangent, resist
 from .matrix import Matrix, factorise, solve_into
 from .vectors import combine, dot, scale, weighted_largest, weighted_norm, weighted_sum
 
@@ -33,7 +34,6 @@ _LINE_TRIALS = 6
 class Scratch(NamedTuple):
     """Space for the descent to work in. Nothing in it outlasts a call."""
 
-    stiffness: Array
     residual: Array
     direction: Array
     origin: Array
@@ -44,14 +44,13 @@ class Scratch(NamedTuple):
     curvatures: Array
 
 
-def make_scratch(faces: int, unknowns: int) -> Scratch:
+def make_scratch(unknowns: int) -> Scratch:
     pairs = _ITERATIONS_A_MATRIX
-    return Scratch(
-        np.zeros((faces, 3, 3)), *np.zeros((3, unknowns)), *np.zeros((2, pairs, unknowns)), *np.zeros((2, pairs))
-    )
+    return Scratch(*np.zeros((3, unknowns)), *np.zeros((2, pairs, unknowns)), *np.zeros((2, pairs)))
 
 
-class Problem(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Problem(Bundle):
     """What stays the same through a stage. Arrays of displacements are flat, three to a block."""
 
     body: Body
@@ -80,22 +79,19 @@ def runaway_work(problem: Problem, load: Array) -> float:
 
 
 @either
-def factorise_with(problem: Problem, stiffness: Array, geometric: float) -> bool:
-    """Assemble some (faces, 3, 3) stiffness on the faces as they lie, and factorise it."""
-    matrix = problem.matrix
-    assemble(problem.body.faces, stiffness, geometric, matrix.slots, matrix.store.values)
-    assemble_contacts(problem.body.touching.pairs, matrix.slots[problem.body.faces.size :], matrix.store.values)
+def factorise_with(problem: Problem, mixture: Mixture) -> bool:
+    """Assemble some stiffness on the faces as they lie, and factorise it."""
+    body, matrix = problem.body, problem.matrix
+    assemble(body, mixture, matrix.slots, matrix.store.values)
+    assemble_contacts(body.touching.pairs, matrix.slots[body.faces.size :], matrix.store.values)
     _add_diagonal(matrix.store.values, matrix.diagonal, problem.springs_to_ground, problem.inertia)
     return factorise(matrix.store)
 
 
 @either
 def factorise_tangent(problem: Problem, damping: float, geometric: float) -> bool:
-    """Factorise the tangent plus a share of the initial stiffness."""
-    stiffness = problem.scratch.stiffness
-    combine(stiffness.reshape(-1), problem.tangent.reshape(-1), damping, problem.initial_stiffness.reshape(-1))
-    add_dashpot_stiffness(problem.body.dashpots, stiffness)
-    return factorise_with(problem, stiffness, geometric)
+    """Factorise the tangent and the dashpots, plus a share of the initial stiffness."""
+    return factorise_with(problem, (problem.tangent, damping, problem.initial_stiffness, 1.0, geometric))
 
 
 def descend(
@@ -113,7 +109,7 @@ def descend(
             break
         if iteration % _ITERATIONS_A_MATRIX == 0:
             pairs = np.int64(0)
-            gather_stiffness(problem.body.links, problem.body.springs, _MEMORY, problem.tangent)
+            blend_tangent(problem.body, _MEMORY, problem.tangent)
             if not factorise_tangent(problem, damping, 1.0) and not factorise_tangent(problem, damping, 0.0):
                 damping = _MOST_DAMPING
                 if not factorise_tangent(problem, damping, 0.0):
@@ -137,7 +133,7 @@ def descend(
 @either
 def _find_direction(problem: Problem, pairs: Any) -> None:
     """The factorised matrix's answer to the residual, corrected by the moves made since (Nocedal's two loops)."""
-    _, residual, direction, rest, moves, changes, weights, curvatures = problem.scratch
+    residual, direction, rest, moves, changes, weights, curvatures = problem.scratch
     scale(rest, 1.0, residual)
     for k in range(pairs - 1, -1, -1):
         weights[k] = dot(moves[k], rest) / curvatures[k]

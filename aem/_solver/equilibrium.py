@@ -1,8 +1,10 @@
 """Equilibrium under given supports: the descent, what it has learnt so far, and the stability of what it finds."""
 
 import math
+import operator
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,7 +23,7 @@ _SEARCHES = 4
 _compiled_descent = bare_kernel(descent.descend)
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Trial:
     """Where an attempt at a step ended. The system's springs are left at this displacement."""
 
@@ -44,9 +46,10 @@ class Equilibrium:
         arms = np.ptp(system.mesh.blocks.box, axis=2).max(axis=1)
         self._lever = np.column_stack([np.ones((len(arms), 2)), arms]).ravel()
         self.inertia, self.tangent = np.zeros(self._lever.size), system.stiffness()
-        self.damping, self._scratch = 1e-4, descent.make_scratch(len(system.faces), self._lever.size)
+        self.damping, self._scratch = 1e-4, descent.make_scratch(self._lever.size)
         shapes = system.mesh.shapes[: len(arms)]
         self._afloat = _AFLOAT * np.repeat(arms * shapes["thickness"] / shapes["compliance"], 3) * self._lever**2
+        self._posed: tuple[descent.Problem, tuple[Any, ...]] | None = None
         self.hold(system.mesh.fixed.ravel())
 
     def hold(self, held: NDArray[np.bool_]) -> None:
@@ -60,7 +63,7 @@ class Equilibrium:
         system = self.system
         if self._built_for is not system.body.touching:
             self._matrix, self._built_for = build_matrix(system.mesh, system.contacts.blocks), system.body.touching
-        return descent.Problem(
+        parts = (
             system.body,
             self._matrix,
             system.initial_stiffness,
@@ -73,6 +76,9 @@ class Equilibrium:
             system.size,
             self._scratch,
         )
+        if not (self._posed and all(map(operator.is_, parts, self._posed[1]))):
+            self._posed = descent.Problem(*parts), parts
+        return self._posed[0]
 
     def norm(self, forces: Floats) -> float:
         return weighted_norm(forces, self.gauge)
@@ -99,8 +105,8 @@ class Equilibrium:
 
     def elastic_solver(self, shift: Floats) -> Callable[[Floats], Floats]:
         """From loads to the undamaged structure's displacements, with `shift` on the diagonal, until the next call."""
-        problem = self._problem._replace(inertia=shift, springs_to_ground=_HELD * (1 - self.free) + 1e-6 * self._afloat)
-        descent.factorise_with(problem, self.system.initial_stiffness, 0.0)
+        problem = self._problem.replace(inertia=shift, springs_to_ground=_HELD * (1 - self.free) + 1e-6 * self._afloat)
+        descent.factorise_with(problem, (problem.initial_stiffness, 0.0, problem.initial_stiffness, 0.0, 0.0))
         return lambda load: solve(problem.matrix.store, load) * self.free
 
     def elastic_shape(self, index: int) -> Floats:

@@ -6,11 +6,13 @@ from typing import Any
 import numpy as np
 
 from aem._model.sections import Floats
-from aem.materials._compile import bare_kernel
+from aem.materials._calls import KEEP, TRY
+from aem.materials._compile import inner_kernel
 
-from .body import Body, resist_and_accept
+from .body import Body, blocks_of, gather_blocks, visit
 from .system import System
-from .vectors import combine, dot
+from .threads import threaded
+from .turns import pieces, threads_of
 
 Array = Any
 
@@ -18,36 +20,37 @@ _SAFETY = 0.8
 _STEPS_AN_IMPACT = 40  # in the period of a block on one contact
 
 
-def march(
-    system: System, motion: Array, forces: Array, inverse_mass: Array, loads: Array, dt: float, steps: int
-) -> float:
-    """Take some steps, while the load goes straight from `loads[0]` to `loads[1]`, and return the load's work.
+@threaded
+def march(body: Body, motion: Array, inverse_mass: Array, loads: Array, dt: float, steps: int, turn: int) -> None:
+    """Take some steps, while the load goes straight from `loads[0]` to `loads[1]`.
 
-    `motion` (2, unknowns) holds the displacement and velocity, and `forces` the resistance. All are updated in place.
+    `motion` (4, unknowns) holds the displacement, the velocity, the resisting forces and the load's work so far.
     """
-    return (_compiled_march if system.small else _march)(system.body, motion, forces, inverse_mass, loads, dt, steps)
+    for step in range(steps + 1):
+        for piece in pieces(turn, threads_of(turn)):
+            low, high = blocks_of(body, piece, turn)
+            own = range(np.uint64(3 * low), np.uint64(3 * high))
+            if step:
+                gather_blocks(body, motion[2], low, high)
+            # Between two steps, the second half kick of one and the first of the next are the same.
+            _kick(motion, inverse_mass, loads, step / steps, dt if 0 < step < steps else dt / 2, own)
+            if step < steps:
+                _drift(motion, loads, (step + 0.5) / steps, dt, own)
+        if step < steps:
+            visit(body, motion[0], np.int64(TRY | KEEP), turn)
 
 
-def _march(body: Body, motion: Array, forces: Array, inverse_mass: Array, loads: Array, dt: float, steps: int) -> float:
-    work = 0.0
-    for step in range(steps):
-        # Between two steps, the second half kick of one and the first of the next are the same.
-        _kick(motion[1], forces, inverse_mass, loads, step / steps, dt if step else dt / 2)
-        combine(motion[0], motion[0], dt, motion[1])
-        share = (step + 0.5) / steps
-        work += dt * ((1 - share) * dot(motion[1], loads[0]) + share * dot(motion[1], loads[1]))
-        resist_and_accept(body, motion[0], forces)
-    _kick(motion[1], forces, inverse_mass, loads, 1.0, dt / 2)
-    return work
+@inner_kernel
+def _kick(motion: Array, inverse_mass: Array, loads: Array, share: float, dt: float, own: range) -> None:
+    for k in own:
+        motion[1, k] += dt * inverse_mass[k] * (loads[0, k] + share * (loads[1, k] - loads[0, k]) - motion[2, k])
 
 
-_compiled_march = bare_kernel(_march)
-
-
-@bare_kernel
-def _kick(velocity: Array, forces: Array, inverse_mass: Array, loads: Array, share: float, dt: float) -> None:
-    for k in range(velocity.size):
-        velocity[k] += dt * inverse_mass[k] * (loads[0, k] + share * (loads[1, k] - loads[0, k]) - forces[k])
+@inner_kernel
+def _drift(motion: Array, loads: Array, share: float, dt: float, own: range) -> None:
+    for k in own:
+        motion[0, k] += dt * motion[1, k]
+        motion[3, k] += dt * motion[1, k] * (loads[0, k] + share * (loads[1, k] - loads[0, k]))
 
 
 def stable_step(system: System, stiffening: float) -> float:

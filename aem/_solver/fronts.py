@@ -18,11 +18,12 @@ from aem.materials._compile import bare_kernel, inner_kernel
 
 from .dissection import dissect, list_fronts
 from .threads import spread
+from .turns import pieces
 from .vectors import dot
 
 Array = Any
 
-_BRANCH_LEVEL = 3  # below which one thread takes a whole branch
+_BRANCH_LEVEL = 4  # below which one thread takes a whole branch
 NODE = np.dtype([(name, "i8") for name in ("own", "size", "block", "row", "panel", "update", "term", "terms")])
 """How many blocks a node has, and its front; and where its blocks, rows, factors, update and terms begin."""
 
@@ -55,7 +56,7 @@ class Fronts(NamedTuple):
     letters: Array
     ones: Array
     sizes: Array
-    """With the two before: LAPACK's arguments, which it takes by address. Each task has a row of its own."""
+    """With the two before: LAPACK's arguments, which it takes by address. Each piece of work has a row of its own."""
 
 
 def make_fronts(blocks: Ints, centres: Floats, pairs: Ints) -> Fronts:
@@ -104,15 +105,15 @@ def place_in_fronts(matrix: Fronts, row: Ints, column: Ints) -> Ints:
 
 def factorise_fronts(matrix: Fronts) -> bool:
     """False if the matrix is not positive definite."""
-    return all(all(spread(_factorise, len(tasks), matrix, tasks)) for tasks in _rounds(len(matrix.nodes)))
+    branches, sound = _branches(len(matrix.nodes)), np.ones(1, bool)
+    spread(_factorise, len(branches), matrix, branches, sound)
+    return bool(sound[0])
 
 
 def solve_fronts(matrix: Fronts, forces: Floats, displacement: Floats) -> None:
     """Set the displacements under some forces."""
-    for tasks in _rounds(len(matrix.nodes)):
-        spread(_go_up, len(tasks), matrix, tasks, forces)
-    for tasks in _rounds(len(matrix.nodes))[::-1]:
-        spread(_go_down, len(tasks), matrix, tasks, displacement)
+    branches = _branches(len(matrix.nodes))
+    spread(_solve, len(branches), matrix, branches, forces, displacement)
 
 
 def _starts(sizes: Ints) -> Ints:
@@ -120,15 +121,14 @@ def _starts(sizes: Ints) -> Ints:
 
 
 @cache
-def _rounds(count: int) -> list[Ints]:
-    """From the leaves to the root: (tasks, nodes) of each round, whose tasks do not depend on each other."""
+def _branches(count: int) -> Ints:
+    """(branches, nodes) each from its leaves to its root. The level above them has half as many nodes, and so on."""
 
     def branch(node: int) -> list[int]:
         return [*branch(2 * node), *branch(2 * node + 1), node] if node < count else []
 
     top = min(_BRANCH_LEVEL, count.bit_length() - 2)
-    singles = (np.arange(1 << level, 2 << level).reshape(-1, 1) for level in reversed(range(top)))
-    return [np.array([branch(node) for node in range(1 << top, 2 << top)]), *singles]
+    return np.array([branch(node) for node in range(1 << top, 2 << top)])
 
 
 @_view
@@ -154,25 +154,50 @@ def _onward(matrix: Fronts, node: Any) -> Array:
 
 
 @bare_kernel
-def _factorise(matrix: Fronts, tasks: Array, first: int, stride: int) -> bool:
+def _factorise(matrix: Fronts, branches: Array, sound: Array, turn: int) -> None:
+    for piece in pieces(turn, len(branches)):
+        for number in branches[piece]:
+            _eliminate(matrix, number, matrix.sizes[piece], sound)
+    width = len(branches)
+    while width > 1:
+        width //= 2
+        for piece in pieces(turn, width):
+            _eliminate(matrix, width + piece, matrix.sizes[piece], sound)
+
+
+@bare_kernel
+def _solve(matrix: Fronts, branches: Array, forces: Array, displacement: Array, turn: int) -> None:
+    for piece in pieces(turn, len(branches)):
+        for number in branches[piece]:
+            _go_up(matrix, number, forces)
+    for _ in pieces(turn, 1):
+        for number in range(len(branches) - 1, 0, -1):
+            _go_up(matrix, number, forces)
+        for number in range(1, len(branches)):
+            _go_down(matrix, number, displacement)
+    for piece in pieces(turn, len(branches)):
+        for number in branches[piece, ::-1]:
+            _go_down(matrix, number, displacement)
+
+
+@bare_kernel
+def _eliminate(matrix: Fronts, number: int, sizes: Array, sound: Array) -> None:
+    """Does nothing once any node has been found not to be positive definite."""
+    if not sound[0]:
+        return
     (lower, right, transposed, plain), (one, minus_one, _, _) = _addresses(matrix.letters), _addresses(matrix.ones)
-    for task in range(first, len(tasks), stride):
-        sizes = matrix.sizes[task]
-        own, rest, whole, info = _addresses(sizes)
-        for number in tasks[task]:
-            node = matrix.nodes[number]
-            _sum_front(matrix, number)
-            if node.own:
-                sizes[0], sizes[1], sizes[2] = 3 * node.own, 3 * (node.size - node.own), 3 * node.size
-                pivot = _panel(matrix, node).ctypes.data
-                _potrf(lower, own, pivot, whole, info)
-                if sizes[3] or not np.isfinite(_panel(matrix, node)[-1, sizes[0] - 1]):
-                    return False
-                if sizes[1]:
-                    below, update = pivot + np.uint64(24 * node.own), _update(matrix, node).ctypes.data
-                    _trsm(right, lower, transposed, plain, rest, own, one, pivot, whole, below, whole)
-                    _syrk(lower, plain, rest, own, minus_one, below, whole, one, update, rest)
-    return True
+    (own, rest, whole, info), node = _addresses(sizes), matrix.nodes[number]
+    _sum_front(matrix, number)
+    if node.own:
+        sizes[0], sizes[1], sizes[2] = 3 * node.own, 3 * (node.size - node.own), 3 * node.size
+        pivot = _panel(matrix, node).ctypes.data
+        _potrf(lower, own, pivot, whole, info)
+        if sizes[3] or not np.isfinite(_panel(matrix, node)[-1, sizes[0] - 1]):
+            sound[0] = False
+        elif sizes[1]:
+            below, update = pivot + np.uint64(24 * node.own), _update(matrix, node).ctypes.data
+            _trsm(right, lower, transposed, plain, rest, own, one, pivot, whole, below, whole)
+            _syrk(lower, plain, rest, own, minus_one, below, whole, one, update, rest)
 
 
 @inner_kernel
@@ -204,33 +229,29 @@ def _sum_front(matrix: Fronts, number: int) -> None:
 
 
 @bare_kernel
-def _go_up(matrix: Fronts, tasks: Array, forces: Array, first: int, stride: int) -> None:
-    for task in range(first, len(tasks), stride):
-        for number in tasks[task]:
-            node = matrix.nodes[number]
-            panel, x = _panel(matrix, node), _vector(matrix, node)
-            for n in range(x.size):
-                x[n] = forces[matrix.unknowns[3 * node.block + n]] if n < len(panel) else 0.0
-            for child in matrix.nodes[2 * number : 2 * number + 2]:
-                given, onward = _vector(matrix, child)[3 * child.own :], _onward(matrix, child)
-                for n in range(given.size):
-                    x[3 * onward[n // 3] + n % 3] += given[n]
-            for n in range(len(panel)):
-                x[n] = value = x[n] / panel[n, n]
-                column = panel[n]
-                for row in range(np.uint64(n + 1), np.uint64(x.size)):
-                    x[row] -= value * column[row]
+def _go_up(matrix: Fronts, number: int, forces: Array) -> None:
+    node = matrix.nodes[number]
+    panel, x = _panel(matrix, node), _vector(matrix, node)
+    for n in range(x.size):
+        x[n] = forces[matrix.unknowns[3 * node.block + n]] if n < len(panel) else 0.0
+    for child in matrix.nodes[2 * number : 2 * number + 2]:
+        given, onward = _vector(matrix, child)[3 * child.own :], _onward(matrix, child)
+        for n in range(given.size):
+            x[3 * onward[n // 3] + n % 3] += given[n]
+    for n in range(len(panel)):
+        x[n] = value = x[n] / panel[n, n]
+        column = panel[n]
+        for row in range(np.uint64(n + 1), np.uint64(x.size)):
+            x[row] -= value * column[row]
 
 
 @bare_kernel
-def _go_down(matrix: Fronts, tasks: Array, displacement: Array, first: int, stride: int) -> None:
-    for task in range(first, len(tasks), stride):
-        for number in tasks[task, ::-1]:
-            node = matrix.nodes[number]
-            panel, x, onward = _panel(matrix, node), _vector(matrix, node), _onward(matrix, node)
-            known = _vector(matrix, matrix.nodes[number // 2])
-            for n in range(3 * onward.size):
-                x[len(panel) + n] = known[3 * onward[n // 3] + n % 3]
-            for n in range(len(panel) - 1, -1, -1):
-                x[n] = (x[n] - dot(panel[n][n + 1 :], x[n + 1 :])) / panel[n, n]
-                displacement[matrix.unknowns[3 * node.block + n]] = x[n]
+def _go_down(matrix: Fronts, number: int, displacement: Array) -> None:
+    node = matrix.nodes[number]
+    panel, x, onward = _panel(matrix, node), _vector(matrix, node), _onward(matrix, node)
+    known = _vector(matrix, matrix.nodes[number // 2])
+    for n in range(3 * onward.size):
+        x[len(panel) + n] = known[3 * onward[n // 3] + n % 3]
+    for n in range(len(panel) - 1, -1, -1):
+        x[n] = (x[n] - dot(panel[n][n + 1 :], x[n + 1 :])) / panel[n, n]
+        displacement[matrix.unknowns[3 * node.block + n]] = x[n]

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from aem.materials._compile import bare_kernel, inner_kernel
+from aem.materials._spring_table import SpringTable
 
 from .quads import stay_scalar
 
@@ -25,9 +26,11 @@ FACE = np.dtype(
 )
 LINK = np.dtype([("face", "u8"), ("offset", "f8"), ("area", "f8"), ("inverse_length", "f8")])
 """Where a spring sits: its offset is along the normal turned a quarter anticlockwise."""
-PUSH = np.dtype([("first", "u4"), ("second", "u4"), *((n, "f8") for n in ("x", "y", "first_moment", "second_moment"))])
+PUSH = np.dtype([(name, "f8") for name in ("x", "y", "first_moment", "second_moment")])
 """The force with which a face resists its second block, and the moments on both."""
 
+ONE = np.uint64(1)
+"""Steps through the springs of a face, whose sums then stay in registers. Summing in memory takes twice as long."""
 _SMALL_ANGLE = 0.06  # below which the series of the sine and cosine are exact to the last digit
 
 
@@ -74,24 +77,30 @@ def _swing(half_cos: float, half_sin: float, x: float, y: float) -> tuple[float,
 
 
 @bare_kernel
-def strain_springs(faces: Array, links: Array, springs: Array) -> None:
-    """Give each spring the strains of its place on its face."""
-    for k in range(links.size):
+def strain_springs(faces: Array, links: Array, springs: SpringTable, first: Any, last: Any) -> None:
+    """Give some springs the strains of their places on their faces. A range of springs is unsigned, here and below."""
+    for k in range(first, last):
+        stay_scalar()
         link = links[k]
         face = faces[link.face]
-        springs[k].strain = (face.opening - link.offset * face.turn) * link.inverse_length
-        springs[k].shear_strain = face.slip * link.inverse_length
+        strain, slip = (face.opening - link.offset * face.turn) * link.inverse_length, face.slip * link.inverse_length
+        springs.strain[k], springs.shear_strain[k] = strain, slip
 
 
 @bare_kernel
-def sum_springs(faces: Array, links: Array, springs: Array) -> None:
-    """Add the springs to their faces' resultants."""
-    for k in range(links.size):
-        link = links[k]
-        face, force = faces[link.face], springs[k].stress * link.area
-        face.axial += force
-        face.moment -= force * link.offset
-        face.shear += springs[k].shear_stress * link.area
+def sum_springs(faces: Array, links: Array, springs: SpringTable, first: Any, last: Any) -> None:
+    """Add some springs to their faces' resultants."""
+    k = first
+    while k < last:
+        number = links[k].face
+        face = faces[number]
+        axial, shear, moment = face.axial, face.shear, face.moment
+        while k < last and links[k].face == number:
+            force = springs.stress[k] * links[k].area
+            axial, moment = axial + force, moment - force * links[k].offset
+            shear += springs.shear_stress[k] * links[k].area
+            k += ONE
+        face.axial, face.shear, face.moment = axial, shear, moment
 
 
 @bare_kernel
@@ -110,72 +119,63 @@ def push_blocks(faces: Array, pushes: Array) -> None:
 
 
 @bare_kernel
-def gather_forces(pushes: Array, forces: Array) -> None:
-    """Sum the pushes into the (blocks, 3) forces that resist the motion."""
-    forces.reshape(-1)[:] = 0.0
+def gather_forces(ends: Array, pushes: Array, forces: Array, low: int, high: int) -> None:
+    """Sum the pushes into the (blocks, 3) forces that resist the motion, for a range of the blocks."""
+    forces[low:high].reshape(-1)[:] = 0.0
     for k in range(pushes.size):
-        push = pushes[k]
-        first, second, fx, fy = push.first, push.second, push.x, push.y
-        forces[first, 0] -= fx
-        forces[first, 1] -= fy
-        forces[first, 2] += push.first_moment
-        forces[second, 0] += fx
-        forces[second, 1] += fy
-        forces[second, 2] += push.second_moment
+        first, second, push = ends[k, 0], ends[k, 1], pushes[k]
+        if low <= first < high:
+            forces[first, 0] -= push.x
+            forces[first, 1] -= push.y
+            forces[first, 2] += push.first_moment
+        if low <= second < high:
+            forces[second, 0] += push.x
+            forces[second, 1] += push.y
+            forces[second, 2] += push.second_moment
 
 
 @bare_kernel
-def gather_stiffness(links: Array, springs: Array, kept: float, stiffness: Array) -> None:
-    """Blend the springs' tangents, none below zero, into the (faces, 3, 3) stiffness in opening, slip and turn."""
-    flat = stiffness.reshape(-1)
-    for n in range(flat.size):
-        flat[n] *= kept
-    u = np.uint64  # spares numba its test for negative indices
-    for k in range(links.size):
-        link, spring = links[k], springs[k]
-        at, scale = u(9) * link.face, (1.0 - kept) * link.area * link.inverse_length
-        normal, cross = max(spring.tangent, 0.0) * scale, spring.cross_tangent * scale
-        shear, offset = max(spring.shear_tangent, 0.0) * scale, link.offset
-        flat[at] += normal
-        flat[at + u(1)] += cross
-        flat[at + u(2)] -= normal * offset
-        flat[at + u(4)] += shear
-        flat[at + u(5)] -= cross * offset
-        flat[at + u(8)] += normal * offset * offset
-    for f in range(len(stiffness)):
-        stiffness[f, 1, 0], stiffness[f, 2, 0] = stiffness[f, 0, 1], stiffness[f, 0, 2]
-        stiffness[f, 2, 1] = stiffness[f, 1, 2]
+def gather_stiffness(links: Array, springs: SpringTable, share: float, stiffness: Array, first: Any, last: Any) -> None:
+    """Add a share of some springs' tangents, none below zero, to the (faces, 3, 3) stiffness."""
+    k = first
+    while k < last:
+        face = links[k].face
+        own = stiffness[face]
+        k00, k01, k02, k11, k12, k22 = own[0, 0], own[0, 1], own[0, 2], own[1, 1], own[1, 2], own[2, 2]
+        while k < last and links[k].face == face:
+            scale, offset = share * links[k].area * links[k].inverse_length, links[k].offset
+            normal, cross = max(springs.tangent[k], 0.0) * scale, springs.cross_tangent[k] * scale
+            k00, k01, k11 = k00 + normal, k01 + cross, k11 + max(springs.shear_tangent[k], 0.0) * scale
+            k02, k12, k22 = k02 - normal * offset, k12 - cross * offset, k22 + normal * offset * offset
+            k += ONE
+        own[0, 0], own[1, 1], own[2, 2] = k00, k11, k22
+        own[0, 1], own[0, 2], own[1, 2] = own[1, 0], own[2, 0], own[2, 1] = k01, k02, k12
 
 
-@bare_kernel
-def assemble(faces: Array, stiffness: Array, geometric: float, slots: Array, values: Array) -> None:
-    """Add each face's 6 x 6 matrix into `values`, at the (faces, 21) `slots` of its lower triangle.
+@inner_kernel
+def face_matrix(face: Any, stiffness: Any, geometric: float) -> tuple[Any, Any, Any]:
+    """The lower triangle of a face's 6 x 6 matrix: the terms of its first block, of its second, and between them.
 
-    `geometric` scales the part that comes from the forces turning with the blocks.
+    `stiffness` is the upper triangle of the 3 x 3 one. `geometric` scales the part that comes from the forces turning
+    with the blocks.
     """
-    values[:] = 0.0
-    for k in range(faces.size):
-        face = faces[k]
-        nx, ny, axial, shear = face.normal_x, face.normal_y, geometric * face.axial, geometric * face.shear
-        k00, k01, k02 = stiffness[k, 0, 0], stiffness[k, 0, 1], stiffness[k, 0, 2]
-        k11, k12, k22 = stiffness[k, 1, 1], stiffness[k, 1, 2], stiffness[k, 2, 2]
-        matrix = (k00, k01, k02, k11, k12, k22, axial, shear, axial * face.opening + shear * face.slip)
-        # The rates of the opening, slip and turn with each block's rotation, and the resultants that those give.
-        first = _rates(face, -face.first_x, -face.first_y, -face.turn_rate)
-        second = _rates(face, face.second_x, face.second_y, face.turn_rate)
-        by_first, by_second = _resultants(matrix, first), _resultants(matrix, second)
-        x1, y1 = nx * by_first[0] - ny * by_first[1], ny * by_first[0] + nx * by_first[1]
-        x2, y2 = nx * by_second[0] - ny * by_second[1], ny * by_second[0] + nx * by_second[1]
-        xx = nx * nx * k00 - 2.0 * nx * ny * k01 + ny * ny * k11
-        xy = nx * ny * (k00 - k11) + (nx * nx - ny * ny) * k01
-        yy = ny * ny * k00 + 2.0 * nx * ny * k01 + nx * nx * k11
-        fx, fy, bend = axial * nx - shear * ny, axial * ny + shear * nx, 0.25 * geometric * face.moment * face.turn
-        t11 = _work(first, by_first) + fx * face.first_x + fy * face.first_y - bend
-        t21 = _work(second, by_first) + bend
-        t22 = _work(second, by_second) - fx * face.second_x - fy * face.second_y - bend
-        _add_seven(values, slots[k], 0, (xx, xy, yy, -x1, -y1, t11, -xx))
-        _add_seven(values, slots[k], 7, (-xy, x1, xx, -xy, -yy, y1, xy))
-        _add_seven(values, slots[k], 14, (yy, -x2, -y2, t21, x2, y2, t22))
+    nx, ny, axial, shear = face.normal_x, face.normal_y, geometric * face.axial, geometric * face.shear
+    k00, k01, k02, k11, k12, k22 = stiffness
+    matrix = (k00, k01, k02, k11, k12, k22, axial, shear, axial * face.opening + shear * face.slip)
+    # The rates of the opening, slip and turn with each block's rotation, and the resultants that those give.
+    first = _rates(face, -face.first_x, -face.first_y, -face.turn_rate)
+    second = _rates(face, face.second_x, face.second_y, face.turn_rate)
+    by_first, by_second = _resultants(matrix, first), _resultants(matrix, second)
+    x1, y1 = nx * by_first[0] - ny * by_first[1], ny * by_first[0] + nx * by_first[1]
+    x2, y2 = nx * by_second[0] - ny * by_second[1], ny * by_second[0] + nx * by_second[1]
+    xx = nx * nx * k00 - 2.0 * nx * ny * k01 + ny * ny * k11
+    xy = nx * ny * (k00 - k11) + (nx * nx - ny * ny) * k01
+    yy = ny * ny * k00 + 2.0 * nx * ny * k01 + nx * nx * k11
+    fx, fy, bend = axial * nx - shear * ny, axial * ny + shear * nx, 0.25 * geometric * face.moment * face.turn
+    t11 = _work(first, by_first) + fx * face.first_x + fy * face.first_y - bend
+    t21 = _work(second, by_first) + bend
+    t22 = _work(second, by_second) - fx * face.second_x - fy * face.second_y - bend
+    return (xx, xy, yy, -x1, -y1, t11), (xx, xy, yy, x2, y2, t22), (-xx, -xy, x1, -xy, -yy, y1, -x2, -y2, t21)
 
 
 @inner_kernel
@@ -199,9 +199,3 @@ def _resultants(matrix: Any, rates: Any) -> tuple[float, float, float, float]:
 @inner_kernel
 def _work(rates: Any, resultants: Any) -> float:
     return rates[0] * resultants[0] + rates[1] * resultants[1] + rates[2] * resultants[2] + 0.5 * resultants[3]
-
-
-@inner_kernel
-def _add_seven(values: Array, slots: Array, first: int, terms: Any) -> None:
-    for n in range(7):
-        values[slots[first + n]] += terms[n]

@@ -1,16 +1,23 @@
 """Compiled loops that tell each spring about its neighbours, once at the end of a step."""
 
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from aem._contact.parting import part_faces
 from aem._mesh.gauges import Gauges
 from aem._mesh.springs import Role
+from aem.materials._bundle import Bundle
 from aem.materials._compile import bare_kernel, inner_kernel
+from aem.materials._spring_table import SpringTable
 
+from .body import Body, accept, batches_of, faces_of, springs_of
+from .kinematics import ONE
 from .quads import stay_scalar
 from .smoothing import Smoother, smooth
+from .threads import threaded
+from .turns import pieces
 
 Array = Any
 
@@ -26,12 +33,13 @@ face lies between the block's two adjoining sides (0 to 1), how that changes wit
 share of the block's side. The rest is scratch space for the values at the middle of the face, and their rates."""
 
 
-class Neighbours(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Neighbours(Bundle):
     """What the springs need to learn of each other."""
 
     faces: Array
     links: Array
-    springs: Array
+    springs: SpringTable
     roles: Array
     is_bar: Array
     joints: Array
@@ -50,18 +58,29 @@ class Neighbours(NamedTuple):
     """(springs,) scratch space."""
 
 
-@bare_kernel
-def share(near: Neighbours) -> None:
+@threaded
+def commit(body: Body, near: Neighbours, displacement: Array, turn: int) -> None:
+    """Accept the last trial, which was at this displacement, and share what it found."""
+    accept(body, displacement, turn)
+    share(body, near, turn)
+
+
+@threaded
+def share(body: Body, near: Neighbours, turn: int) -> None:
     """Let faces part, and pass on what neighbouring springs need to know for the next step."""
-    if part_faces(near.faces, near.joints, near.links, near.springs, near.is_bar):
-        fade(near)
-    _load_sides(near)
-    for b in range(len(near.sides)):
-        for axis in range(2):
-            near.openings[b, axis] = (max(near.sides[b, axis, 0, 1], 0.0) + max(near.sides[b, axis, 1, 1], 0.0)) / 2
-    smooth(near.smoother, near.openings)
-    _share_lateral(near)
-    _share_along_bars(near)
+    for _ in pieces(turn, 1):
+        if part_faces(near.faces, near.joints, near.links, near.springs, near.is_bar):
+            fade(near)
+    for part in pieces(turn, len(body.part_work)):
+        _average_faces(body, near, part)
+    for piece in pieces(turn, 2):
+        if piece:
+            _share_along_bars(near)
+        else:
+            _load_sides(body, near)
+            smooth(near.smoother, near.openings)
+    for part in pieces(turn, len(body.part_work)):
+        _share_lateral(body, near, part)
 
 
 @bare_kernel
@@ -74,48 +93,66 @@ def fade(near: Neighbours) -> None:
 
 
 @inner_kernel
-def _load_sides(near: Neighbours) -> None:
-    """Find the mean stress and strain on each side of each block; a free side has none."""
-    beside, sides = near.beside, near.sides
-    near.sides.reshape(-1)[:] = 0.0
-    for f in range(beside.size):
-        beside[f].stress = beside[f].strain = 0.0
-    for k in range(near.links.size):
-        at, weight = beside[near.links[k].face], near.body_share[k] * near.left[k]
-        at.stress += weight * near.springs[k].stress
-        at.strain += weight * near.springs[k].strain
-    for f in range(beside.size):
-        at, face = beside[f], near.faces[f]
-        sides[face.first, at.axis, 1, 0] += at.side[0] * at.stress
-        sides[face.first, at.axis, 1, 1] += at.side[0] * at.strain
-        sides[face.second, at.axis, 0, 0] += at.side[1] * at.stress
-        sides[face.second, at.axis, 0, 1] += at.side[1] * at.strain
+def _average_faces(body: Body, near: Neighbours, part: int) -> None:
+    """Find the mean stress and strain on each face. A spring's own strain is its mean, unless it is a bar's."""
+    beside, springs = near.beside, near.springs
+    for at in beside[faces_of(body, part)]:
+        at.stress = at.strain = 0.0
+    for batch in batches_of(body, part):
+        k, last = springs_of(body, batch)
+        for own in range(k, last):
+            springs.mean_strain[own] = springs.strain[own]
+        while k < last:
+            face = near.links[k].face
+            stress, strain = beside[face].stress, beside[face].strain
+            while k < last and near.links[k].face == face:
+                weight = near.body_share[k] * near.left[k]
+                stress, strain = stress + weight * springs.stress[k], strain + weight * springs.strain[k]
+                k += ONE
+            beside[face].stress, beside[face].strain = stress, strain
 
 
 @inner_kernel
-def _share_lateral(near: Neighbours) -> None:
-    """Give each spring the lateral stress and strain of the adjoining faces, and its blocks' smoothed openings."""
+def _load_sides(body: Body, near: Neighbours) -> None:
+    """Find the mean stress and strain on each side of each block, and its openings. A free side has none."""
     beside, sides = near.beside, near.sides
+    sides.reshape(-1)[:] = 0.0
     for f in range(beside.size):
-        at, face = beside[f], near.faces[f]
+        at, first, second = beside[f], body.ends[f, 0], body.ends[f, 1]
+        sides[first, at.axis, 1, 0] += at.side[0] * at.stress
+        sides[first, at.axis, 1, 1] += at.side[0] * at.strain
+        sides[second, at.axis, 0, 0] += at.side[1] * at.stress
+        sides[second, at.axis, 0, 1] += at.side[1] * at.strain
+    for b in range(len(sides)):
+        for axis in range(2):
+            near.openings[b, axis] = (max(sides[b, axis, 0, 1], 0.0) + max(sides[b, axis, 1, 1], 0.0)) / 2
+
+
+@inner_kernel
+def _share_lateral(body: Body, near: Neighbours, part: int) -> None:
+    """Give each spring the lateral stress and strain of the adjoining faces, and its blocks' smoothed openings."""
+    beside, sides, springs, own = near.beside, near.sides, near.springs, faces_of(body, part)
+    for f in range(np.uint64(own.start), np.uint64(own.stop)):
+        at = beside[f]
         stress = strain = stress_rate = strain_rate = opening = lateral_opening = 0.0
         for n in range(2):
-            block, part = face.second if n else face.first, at.share[n]
+            block, weight = body.ends[f, n], at.share[n]
             low, high = sides[block, at.other, 0], sides[block, at.other, 1]
-            stress += part * (low[0] + at.start[n] * (high[0] - low[0]))
-            strain += part * (low[1] + at.start[n] * (high[1] - low[1]))
-            stress_rate += part * at.rate[n] * (high[0] - low[0])
-            strain_rate += part * at.rate[n] * (high[1] - low[1])
-            opening += part * near.openings[block, at.axis]
-            lateral_opening += part * near.openings[block, at.other]
+            stress += weight * (low[0] + at.start[n] * (high[0] - low[0]))
+            strain += weight * (low[1] + at.start[n] * (high[1] - low[1]))
+            stress_rate += weight * at.rate[n] * (high[0] - low[0])
+            strain_rate += weight * at.rate[n] * (high[1] - low[1])
+            opening += weight * near.openings[block, at.axis]
+            lateral_opening += weight * near.openings[block, at.other]
         at.stress, at.strain, at.stress_rate, at.strain_rate = stress, strain, stress_rate, strain_rate
         at.opening, at.lateral_opening = opening, lateral_opening
-    for k in range(near.links.size):
-        at, offset, spring = beside[near.links[k].face], near.links[k].offset, near.springs[k]
-        spring.lateral_stress = at.stress + at.stress_rate * offset
-        spring.lateral_strain = at.strain + at.strain_rate * offset
-        spring.mean_strain = spring.strain
-        spring.mean_opening, spring.mean_lateral_opening = at.opening, at.lateral_opening
+    for batch in batches_of(body, part):
+        for k in range(*springs_of(body, batch)):
+            stay_scalar()
+            at, offset = beside[near.links[k].face], near.links[k].offset
+            springs.lateral_stress[k] = at.stress + at.stress_rate * offset
+            springs.lateral_strain[k] = at.strain + at.strain_rate * offset
+            springs.mean_opening[k], springs.mean_lateral_opening[k] = at.opening, at.lateral_opening
 
 
 @inner_kernel
@@ -124,23 +161,23 @@ def _share_along_bars(near: Neighbours) -> None:
     gauges, springs, spalled, left, u = near.gauges, near.springs, near.spalled, near.left, np.uint64
     strains = near.bar_strains
     for own in gauges.bars:
-        strains[u(own)] = springs[u(own)].strain if left[u(own)] > 0.0 else 0.0
+        strains[u(own)] = springs.strain[u(own)] if left[u(own)] > 0.0 else 0.0
     for k in range(gauges.bars.size):
         own, mean, entries = u(gauges.bars[k]), 0.0, range(u(gauges.starts[k]), u(gauges.starts[k + 1]))
-        bar = springs[own]
+        spalling = springs.spalling[own]
         if left[own] == 0.0:  # removed, or torn off
-            bar.mean_strain = 0.0
+            springs.mean_strain[own] = 0.0
             continue
         for entry in entries:
             stay_scalar()
             mean += gauges.weights[entry] * strains[u(gauges.members[entry])]
-        bar.mean_strain = mean
-        if bar.spalling > 0.0:
+        springs.mean_strain[own] = mean
+        if spalling > 0.0:
             for entry in entries:
                 member = u(gauges.members[entry])
-                if bar.spalling > spalled[member] and left[member] > 0.0:
-                    spalled[member] = min(bar.spalling, 1.0)
-                    springs[member].exposed = bar.spalling >= 1.0
+                if spalling > spalled[member] and left[member] > 0.0:
+                    spalled[member] = min(spalling, 1.0)
+                    springs.exposed[member] = spalling >= 1.0
     for k in range(gauges.covers.size):
         cover = u(gauges.covers[k])
         spalled[cover] = max(spalled[u(gauges.owners[k, 0])], spalled[u(gauges.owners[k, 1])])

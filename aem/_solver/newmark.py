@@ -1,52 +1,133 @@
-"""The sums over all displacements that come before and after the equilibrium of an implicit time step."""
+"""What comes before and after the equilibrium of an implicit time step, each in one call."""
 
 import math
+from dataclasses import dataclass
 from typing import Any
 
-from aem.materials._compile import bare_kernel
+import numpy as np
+
+from aem.materials._bundle import Bundle
+from aem.materials._compile import bare_kernel, fast_kernel
+
+from .body import Body, set_dashpots
+from .neighbours import Neighbours, commit
+from .threads import threaded
+from .turns import pieces
+from .vectors import dot, sum_excess
 
 Array = Any
 
 Scheme = tuple[float, float, float, float]
 """Bossak's alpha, Newmark's beta and gamma, and the step."""
-Shaking = tuple[Array, Array, tuple[float, float, float]]
-"""The loads that stay and the masses, both zero where the displacement is given, and the ground's acceleration."""
+Three = tuple[float, float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Masses(Bundle):
+    """The blocks through one time history. Each array is flat, three to a block."""
+
+    mass: Array
+    steady: Array
+    """The loads that stay. Like the masses, they are zero where the displacement is given."""
+    free: Array
+    gauge: Array
+    velocity: Array
+    acceleration: Array
+    inertial: Array
+    """The force that the acceleration takes."""
+    mean_velocity: Array
+    """Over the last step."""
+    stiffness: Array
+    """From here on, of the step under way: that with which the masses resist a displacement."""
+    load: Array
+    """That which goes with the stiffness."""
+    guess: Array
+    coasting: Array
+    """Where the blocks would get to with no acceleration at the end of the step."""
+    scratch: Array
+    found: Array
+    """(4,) the sums that the last call has made."""
+
+
+@threaded
+def begin_step(
+    body: Body, masses: Masses, start: Array, scheme: Scheme, ground: Three, dashpots: Three, turn: int
+) -> None:
+    """Set the dashpots, and pose the step under the ground's last acceleration. `found` gets the forces in play."""
+    for _ in pieces(turn, 1):
+        body.touching.settings[2] = 1 / scheme[3]
+        masses.found[0] = _predict(masses, start, scheme, ground)
+    set_dashpots(body, dashpots[0], dashpots[1], dashpots[2], turn)
+
+
+@threaded
+def end_step(
+    body: Body,
+    near: Neighbours,
+    masses: Masses,
+    start: Array,
+    end: Array,
+    forces: Array,
+    scheme: Scheme,
+    ground: Three,
+    turn: int,
+) -> None:
+    """Accept the last trial, under the ground's mean acceleration.
+
+    `found` gets the work of the loads, that against inertia, the kinetic energy, and the force that shaking has added.
+    """
+    for _ in pieces(turn, 1):
+        masses.found[0], masses.found[1] = _correct(masses, start, end, scheme, ground)
+        masses.found[2] = kinetic_energy(masses)
+        masses.found[3] = math.hypot(*sum_excess(forces, masses.steady, masses.free))
+    commit(body, near, end, turn)
+
+
+@fast_kernel
+def shaken_load(masses: Masses, ground: Three) -> Array:
+    """The loads that stay, less the force that would carry the blocks along with the ground."""
+    load = np.empty(masses.mass.size)
+    for b in range(load.size // 3):
+        for axis in range(3):
+            load[3 * b + axis] = masses.steady[3 * b + axis] - masses.mass[3 * b + axis] * ground[axis]
+    return load
 
 
 @bare_kernel
-def predict(scheme: Scheme, shaking: Shaking, motion: tuple[Array, ...], gauge: Array, found: Array) -> float:
-    """From the displacement, velocity, acceleration and inertial force, return the size of the forces in play.
+def kinetic_energy(masses: Masses) -> float:
+    momentum = masses.scratch
+    for k in range(momentum.size):
+        momentum[k] = masses.mass[k] * masses.velocity[k]
+    return 0.5 * dot(momentum, masses.velocity)
 
-    `found` gets where the blocks would coast to, the stiffness of the masses, and the load that goes with those.
-    """
-    (alpha, beta, _, dt), (applied, mass, ground), (u, v, a, inertial) = scheme, shaking, motion
+
+@bare_kernel
+def _predict(masses: Masses, u: Array, scheme: Scheme, ground: Three) -> float:
+    (alpha, beta, _, dt), mass, v, a, gauge = scheme, masses.mass, masses.velocity, masses.acceleration, masses.gauge
     scale, inner, outer = (1 - alpha) / (beta * dt * dt), 0.0, 0.0
     for b in range(mass.size // 3):
         for axis in range(3):
             k = 3 * b + axis
             coasting, stiffness = u[k] + dt * v[k] + (0.5 - beta) * dt * dt * a[k], scale * mass[k]
-            found[0, k], found[1, k] = coasting, stiffness
-            found[2, k] = applied[k] - mass[k] * ground[axis] + stiffness * coasting - alpha * mass[k] * a[k]
-            inner, outer = inner + (inertial[k] * gauge[k]) ** 2, outer + (mass[k] * ground[axis] * gauge[k]) ** 2
+            load = masses.steady[k] - mass[k] * ground[axis] + stiffness * coasting - alpha * mass[k] * a[k]
+            inner += (masses.inertial[k] * gauge[k]) ** 2
+            outer += (mass[k] * ground[axis] * gauge[k]) ** 2
+            masses.guess[k] = u[k] + dt * masses.mean_velocity[k]
+            masses.coasting[k], masses.stiffness[k], masses.load[k] = coasting, stiffness, load
     return math.sqrt(max(inner, outer))
 
 
 @bare_kernel
-def correct(
-    scheme: Scheme, shaking: Shaking, motion: tuple[Array, ...], coasting: Array, end: Array, found: Array
-) -> tuple[float, float]:
-    """Return the work of the loads and that against inertia, on the way to a displacement under a mean shaking.
-
-    `found` gets the new velocity, acceleration and inertial force.
-    """
-    (alpha, beta, gamma, dt), (applied, mass, ground), (u, v, a, inertial) = scheme, shaking, motion
+def _correct(masses: Masses, start: Array, end: Array, scheme: Scheme, ground: Three) -> tuple[float, float]:
+    (alpha, beta, gamma, dt), mass, v, a = scheme, masses.mass, masses.velocity, masses.acceleration
     scale, outer, inner = 1 / (beta * dt * dt), 0.0, 0.0
     for b in range(mass.size // 3):
         for axis in range(3):
             k = 3 * b + axis
-            move, now = end[k] - u[k], scale * (end[k] - coasting[k]) if mass[k] > 0.0 else 0.0
+            move, now = end[k] - start[k], scale * (end[k] - masses.coasting[k]) if mass[k] > 0.0 else 0.0
             force = mass[k] * ((1 - alpha) * now + alpha * a[k])
-            outer, inner = outer + move * (applied[k] - mass[k] * ground[axis]), inner + move * (inertial[k] + force)
-            found[0, k] = v[k] + dt * ((1 - gamma) * a[k] + gamma * now) if mass[k] > 0.0 else move * (1 / dt)
-            found[1, k], found[2, k] = now, force
+            outer += move * (masses.steady[k] - mass[k] * ground[axis])
+            inner += move * (masses.inertial[k] + force)
+            v[k] = v[k] + dt * ((1 - gamma) * a[k] + gamma * now) if mass[k] > 0.0 else move * (1 / dt)
+            a[k], masses.inertial[k], masses.mean_velocity[k] = now, force, move / dt
     return outer, 0.5 * inner

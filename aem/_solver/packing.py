@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from aem._mesh.blocks import Ints
 from aem._mesh.mesh import Mesh
 from aem.materials._batch import Batch
+from aem.materials._spring_table import SpringTable
 
 from . import kinematics, neighbours
 
@@ -46,14 +47,8 @@ def pack_beside(mesh: Mesh) -> NDArray[np.void]:
     return beside
 
 
-def pack_pushes(mesh: Mesh) -> NDArray[np.void]:
-    pushes = np.zeros(len(mesh.faces.axis), kinematics.PUSH)
-    pushes["first"], pushes["second"] = mesh.faces.blocks.T
-    return pushes
-
-
-def pack_batches(mesh: Mesh, springs: NDArray[np.void]) -> tuple[list[Batch], NDArray[np.int64], Ints, Ints]:
-    """A batch for each class of law in each part of the faces, and the `laws`, `law_starts` and `parts` of a body."""
+def pack_batches(mesh: Mesh, springs: SpringTable) -> tuple[list[Batch], Ints]:
+    """A batch for each class of law in each part of the faces, and the `parts` of a body."""
     face, use, count = mesh.springs.face, mesh.springs.use, len(springs) // SPRINGS_A_PART
     count = count if count >= FEWEST_PARTS else 1
     edges = np.r_[0, np.sort(face)[np.arange(1, count) * len(face) // count], len(mesh.faces.axis)]
@@ -62,9 +57,9 @@ def pack_batches(mesh: Mesh, springs: NDArray[np.void]) -> tuple[list[Batch], ND
     part = np.searchsorted(edges, face, side="right") - 1
     ends = np.flatnonzero(np.diff(part * len(classes) + class_of[use], prepend=-1, append=-1))
     runs = sorted(pairwise(ends.tolist()), key=lambda run: part[run[0]])
-    batches, calls = [], np.zeros((len(runs), 1, 8), np.int64)
-    for (start, end), call in zip(runs, calls, strict=True):
+    batches = []
+    for start, end in runs:
         chosen, rows = np.unique(use[start:end], return_inverse=True)
-        batches.append(Batch([mesh.uses[i] for i in chosen], rows, springs[start:end], call))
+        batches.append(Batch([mesh.uses[i] for i in chosen], rows, springs, start))
     starts = np.array([start for start, _ in runs], np.intp)
-    return batches, calls[:, 0], starts, np.column_stack([edges, np.searchsorted(part[starts], np.arange(count + 1))])
+    return batches, np.column_stack([edges, np.searchsorted(part[starts], np.arange(count + 1))])

@@ -2,18 +2,15 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-from numpy.typing import NDArray
-
 from aem._model.sections import Floats
-from aem.materials._batch import Batch, update_batches
+from aem.materials._batch import Batch
+from aem.materials._spring_table import SpringTable
 
 
-def remember(batches: Sequence[Batch], springs: NDArray[np.void], strains: Floats) -> None:
+def remember(batches: Sequence[Batch], springs: SpringTable, strains: Floats) -> None:
     """Take springs to (springs, 2) normal and lateral strains and back, so that each law keeps what damage it does."""
     for normal, lateral in (strains.T, (0.0, 0.0)):
-        springs["strain"] = springs["mean_strain"] = springs["mean_opening"] = normal
-        springs["lateral_strain"] = springs["mean_lateral_opening"] = lateral
+        springs.strain[:] = springs.mean_strain[:] = springs.mean_opening[:] = normal
+        springs.lateral_strain[:] = springs.mean_lateral_opening[:] = lateral
         for batch in batches:
-            update_batches(batch.call)
-            batch.commit()
+            batch.advance()

@@ -11,12 +11,13 @@ from aem._mesh.inertia import inertia_of
 from aem._mesh.mesh import Mesh
 from aem._mesh.springs import Role
 from aem._model.sections import Floats
-from aem.materials._law import SPRING
+from aem.materials._calls import CALL
+from aem.materials._spring_table import FIELDS, SpringTable
 
 from . import kinematics, neighbours
-from .body import Body, accept, resist
+from .body import Body, blend_tangent, resist
 from .dashpots import DASHPOT
-from .packing import pack_batches, pack_beside, pack_faces, pack_links, pack_pushes
+from .packing import pack_batches, pack_beside, pack_faces, pack_links
 from .past import remember
 from .smoothing import smoother
 
@@ -29,8 +30,8 @@ class System:
         self.contacts = Contacts(mesh, self.inertia)
         count = len(mesh.springs)
         self.faces, self.links = pack_faces(mesh), pack_links(mesh)
-        self.springs = np.zeros(count, SPRING)
-        self.batches, calls, starts, parts = pack_batches(mesh, self.springs)
+        self.springs = SpringTable.zeros(count)
+        self.batches, parts = pack_batches(mesh, self.springs)
         self.small = len(parts) == 2
         """Whether the mesh is in one part, which one thread takes through whole steps of compiled code."""
         self.spalled = np.zeros(count)
@@ -41,10 +42,10 @@ class System:
         """Each spring's area before any spalling. Fatigue lessens it."""
         self.body = Body(
             faces=self.faces,
+            ends=mesh.faces.blocks.astype(np.uint32, order="C"),
             links=self.links,
             springs=self.springs,
-            laws=calls,
-            law_starts=starts,
+            laws=np.array([batch.call[0] for batch in self.batches], CALL),
             parts=parts,
             dashpots=np.zeros(0, DASHPOT),
             touching=self.contacts.touching,
@@ -53,14 +54,14 @@ class System:
             work=self.work,
             part_work=np.zeros((len(parts) - 1, len(self.work))),
             half_turns=np.zeros((len(mesh.mass), 2)),
-            pushes=pack_pushes(mesh),
+            pushes=np.zeros(len(self.faces), kinematics.PUSH),
         )
         self.left = np.ones(count)
         """The share of each spring that the parting of its face has spared."""
         body = np.where(mesh.springs.line < 0, mesh.springs.area, 0.0)
         self.body_share = body / np.bincount(mesh.springs.face, body)[mesh.springs.face]
         """Each spring's share of its face's built area, or zero for a bar."""
-        self._near = neighbours.Neighbours(
+        self.near = neighbours.Neighbours(
             faces=self.faces,
             links=self.links,
             springs=self.springs,
@@ -94,7 +95,7 @@ class System:
     def stiffness(self) -> Floats:
         """The (faces, 3, 3) tangents at the last trial."""
         stiffness = np.zeros((len(self.faces), 3, 3))
-        kinematics.gather_stiffness(self.links, self.springs, 0.0, stiffness)
+        blend_tangent(self.body, 0.0, stiffness)
         return stiffness
 
     def elastic_response(self, displacement: Floats, shape: Floats) -> tuple[Floats, Floats]:
@@ -117,7 +118,7 @@ class System:
         self._move(faces, displacement)
         faces["axial"], faces["shear"], faces["moment"] = self.elastic_response(displacement, shape)[1].T
         kinematics.push_blocks(faces, self.body.pushes)
-        kinematics.gather_forces(self.body.pushes, forces.reshape(-1, 3))
+        kinematics.gather_forces(self.body.ends, self.body.pushes, forces.reshape(-1, 3), 0, len(forces) // 3)
         return forces
 
     def _move(self, faces: NDArray[np.void], displacement: Floats) -> None:
@@ -135,14 +136,14 @@ class System:
     def look_ahead(self, displacement: Floats, keep: bool = False) -> bool:
         """List the blocks that may meet on the way to a displacement, and say whether the list has changed."""
         if changed := self.contacts.look_ahead(displacement, keep):
-            self.body = self.body._replace(touching=self.contacts.touching)
+            self.body = self.body.replace(touching=self.contacts.touching)
         return changed
 
     def use_dashpots(self, used: bool) -> None:
         """Put a slack dashpot on every face, or take them all away."""
         dashpots = np.zeros(len(self.faces) * used, DASHPOT)
         dashpots["last"] = np.column_stack([self.faces[name] for name in ("opening", "slip", "turn")])[: len(dashpots)]
-        self.body = self.body._replace(dashpots=dashpots)
+        self.body = self.body.replace(dashpots=dashpots)
 
     def remove(self, blocks: Ints) -> None:
         """Take blocks out of the model. What their springs had stored counts as spent."""
@@ -151,27 +152,30 @@ class System:
         joints = self.contacts.joints
         joints["body"][cut], joints["steel"][cut], joints["ajar"][cut] = 0.0, 0.0, True
         self.body.last[cut[self.mesh.springs.face], ::2] = 0.0
-        neighbours.fade(self._near)
+        neighbours.fade(self.near)
 
     def state(self) -> dict[str, Any]:
         """All that accepted steps have changed."""
-        return self._arrays() | {"dashpots": self.body.dashpots, "pairs": self.body.touching.pairs, "notes": self.notes}
+        return self._arrays() | {"springs": self.springs.records(), "notes": self.notes}
 
     def restore(self, state: dict[str, Any]) -> None:
         """Go back to a `state`. Fields are matched by name, and one that is new since then keeps its first value."""
         self.notes, pairs = state["notes"], np.zeros(len(state["pairs"]), self.body.touching.pairs.dtype)
         self.contacts.touching = self.contacts.touching._replace(pairs=pairs)
-        self.body = self.body._replace(
+        self.body = self.body.replace(
             touching=self.contacts.touching, dashpots=np.zeros(len(state["dashpots"]), DASHPOT)
         )
-        for name, array in (self._arrays() | {"dashpots": self.body.dashpots, "pairs": pairs}).items():
+        for name, array in self._arrays().items():
             for field in set(array.dtype.names or ()) & set(state[name].dtype.names or ()) or [...]:
                 array[field] = state[name][field]
+        for field in set(FIELDS) & set(state["springs"].dtype.names):
+            getattr(self.springs, field)[:] = state["springs"][field]
 
     def _arrays(self) -> dict[str, NDArray[Any]]:
         touching = self.body.touching
         return {
-            **{name: getattr(self.body, name) for name in ("faces", "links", "springs", "last", "work")},
+            **{name: getattr(self.body, name) for name in ("faces", "links", "last", "work", "dashpots")},
+            "pairs": touching.pairs,
             **{name: getattr(self, name) for name in ("spalled", "sound_area", "left")},
             **{f"contact_{name}": getattr(touching, name) for name in ("last", "mobility", "settings", "work")},
             **{name: getattr(self.contacts, name) for name in ("joints", "present", "survey", "crowded")},
@@ -180,9 +184,8 @@ class System:
 
     def commit(self, displacement: Floats) -> None:
         """Accept the last trial, which was at this displacement."""
-        accept(self.body, displacement)
-        self.share()
+        neighbours.commit(self.body, self.near, displacement)
 
     def share(self) -> None:
         """Pass on what neighbouring springs need to know for the next step, and let faces part."""
-        neighbours.share(self._near)
+        neighbours.share(self.body, self.near)

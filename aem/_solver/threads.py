@@ -1,25 +1,69 @@
-"""Shares work among threads. The mesh alone sets the pieces, so results do not depend on the number of threads."""
+"""Shares a kernel among threads. No sum is split between them, so results do not depend on how many there are.
+
+Every thread runs the whole kernel, which is a series of loops `for piece in pieces(turn, count)`. Each piece goes to
+the next thread that is free, and begins once all the earlier loops have ended. A thread may run ahead between two
+loops, so the code there must neither read nor write what a piece changes.
+"""
 
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
-from functools import cache
+from functools import cache, wraps
 from typing import Any
 
 import numba
+import numpy as np
+
+from aem.materials._compile import bare_kernel, in_kernels
+
+from .turns import Board
+
+ALONE = 0
+"""The `turn` of a thread that takes every piece."""
 
 
-def spread(kernel: Callable[..., Any], pieces: int, *arguments: Any) -> list[Any]:
-    """Call `kernel(*arguments, first, stride)` in each thread, to do every stride-th piece from the first."""
-    count = min(numba.config.NUMBA_NUM_THREADS, pieces)
+def spread(kernel: Callable[..., None], most: int, *arguments: Any) -> None:
+    """Call `kernel(*arguments, turn)` in each of some threads."""
+    count = min(numba.config.NUMBA_NUM_THREADS, most)
     if count <= 1:
-        return [kernel(*arguments, 0, 1)]
-    others = [_pool(os.getpid()).submit(kernel, *arguments, first, count) for first in range(1, count)]
+        kernel(*arguments, ALONE)
+        return
+    board = Board(count)
+
+    def work(thread: int) -> None:
+        try:
+            kernel(*arguments, board.turn(thread))
+        except BaseException:
+            board.abandon()
+            raise
+
+    others = [_pool(os.getpid()).submit(work, thread) for thread in range(1, count)]
     try:
-        return [kernel(*arguments, 0, count), *(other.result() for other in others)]
-    except BaseException:
+        work(0)
+    finally:
         wait(others)  # they hold bare addresses of arrays that the caller may now drop
-        raise
+    for other in others:
+        other.result()
+
+
+def threaded(function: Callable[..., None]) -> Callable[..., None]:
+    """Compile `function(body, ..., turn)`. Python leaves out the turn, and gets a thread for each part of the body.
+
+    A kernel passes on its own turn, or leaves it out to work alone.
+    """
+    kernel, count = bare_kernel(function), function.__code__.co_argcount
+
+    @wraps(function)
+    def call(*arguments: Any) -> None:
+        spread(kernel, len(arguments[0].part_work), *arguments)
+
+    def choose(*kinds: Any) -> Any:
+        if len(kinds) == count:
+            return lambda *arguments: kernel(*arguments)
+        return lambda *arguments: kernel(*arguments, np.int64(ALONE))
+
+    in_kernels(call, choose)
+    return call
 
 
 @cache

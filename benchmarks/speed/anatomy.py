@@ -15,7 +15,7 @@ from aem._analysis.recorder import Recorder
 from aem._analysis.static import StaticSolver
 from aem._solver import descent, equilibrium, matrix
 from aem._solver.system import System
-from aem.materials._batch import update_batches
+from aem.materials._calls import TRY, call_batches
 
 from . import large, members
 
@@ -71,7 +71,11 @@ def floor(blocks: int) -> dict[str, Any]:
     source, target = np.ones((2, _COPIED // 8))
     bandwidth = 2 * _COPIED / _median(lambda: np.copyto(target, source), 5)
     # An update reads a spring and its state, and writes both.
-    moved = 2 * (system.springs.nbytes + sum(batch.committed.nbytes for batch in system.batches)) / len(system.springs)
+    moved = (
+        2
+        * (system.springs.records().nbytes + sum(batch.committed.nbytes for batch in system.batches))
+        / len(system.springs)
+    )
     return found | {"bytes": moved, "bandwidth_gb_s": bandwidth / 1e9, "floor_ns": 1e9 * moved / bandwidth}
 
 
@@ -80,7 +84,7 @@ def _update(system: System, displacement: Any, repeats: int) -> dict[str, Any]:
     return {
         "springs": count,
         "forces_ns": 1e9 * _median(lambda: system.resist(displacement), repeats) / count,
-        "update_ns": 1e9 * _median(lambda: update_batches(system.body.laws), repeats) / count,
+        "update_ns": 1e9 * _median(lambda: call_batches(system.body.laws, TRY), repeats) / count,
     }
 
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from aem.materials import Concrete, Law, Rebar, Restraint, Site, kernel
-from aem.materials._batch import Batch, update_batches
-from aem.materials._law import SPRING
+from aem.materials._batch import Batch
+from aem.materials._spring_table import SpringTable
 from aem.materials._tiles import lanewise
 
 concrete_update, rebar_update = kernel(Concrete.update), kernel(Rebar.update)
@@ -34,7 +34,7 @@ class Functions(Law):
 
 
 def batch_of(uses, rows):
-    return Batch(uses, rows, np.zeros(len(rows), SPRING), np.zeros((1, 8), np.int64))
+    return Batch(uses, rows, SpringTable.zeros(len(rows)))
 
 
 def wander(law, preset, count):
@@ -45,12 +45,11 @@ def wander(law, preset, count):
     springs, sizes, seen = batch.springs, np.geomspace(1e-6, 1e-3, count), []
     for _ in range(400):
         for name in ("strain", "shear_strain"):
-            springs[name] += sizes * random.standard_normal(count)
-        springs["lateral_stress"] = random.uniform(-5, 2, count)
-        springs["mean_opening"], springs["mean_lateral_opening"] = sizes * random.uniform(0, 5, (2, count))
-        update_batches(batch.call)
-        batch.commit()
-        seen.append(springs.copy())
+            getattr(springs, name)[:] += sizes * random.standard_normal(count)
+        springs.lateral_stress[:] = random.uniform(-5, 2, count)
+        springs.mean_opening[:], springs.mean_lateral_opening[:] = sizes * random.uniform(0, 5, (2, count))
+        batch.advance()
+        seen.append(springs.records())
     return np.array(seen)
 
 
@@ -72,12 +71,11 @@ def cycle(law, count):
     batch = batch_of([(law(fy=400), site) for site in sites], random.integers(2, size=count))
     springs, sizes, seen = batch.springs, random.permutation(np.geomspace(1e-3, 0.1, count)), []
     for step in range(600):
-        springs["mean_strain"], springs["exposed"] = springs["strain"], springs["spalling"] >= 1
-        springs["strain"] = sizes * (np.sin(step / 9 + np.arange(count)) + 0.3) * min(step / 300, 1)
-        springs["shear_strain"] = sizes * np.sin(step / 13)
-        update_batches(batch.call)
-        batch.commit()
-        seen.append(springs.copy())
+        springs.mean_strain[:], springs.exposed[:] = springs.strain, springs.spalling >= 1
+        springs.strain[:] = sizes * (np.sin(step / 9 + np.arange(count)) + 0.3) * min(step / 300, 1)
+        springs.shear_strain[:] = sizes * np.sin(step / 13)
+        batch.advance()
+        seen.append(springs.records())
     return np.array(seen)
 
 
@@ -93,8 +91,8 @@ def test_a_bar_is_the_same_in_lanes_and_one_by_one():
 def test_exponentials_and_powers_of_lanes_are_exact_to_rounding():
     batch = batch_of([(Functions(modulus=1), Site())], np.zeros(1001, np.intp))
     springs = batch.springs
-    springs["strain"], springs["shear_strain"] = np.linspace(-700, 700, 1001), np.geomspace(1e-12, 1e3, 1001)
-    springs["lateral_stress"] = np.resize([0.0, 0.4, 1.0, 8.0], 1001)
-    update_batches(batch.call)
-    np.testing.assert_allclose(springs["stress"], np.exp(springs["strain"]), rtol=1e-15)
-    np.testing.assert_allclose(springs["tangent"], springs["shear_strain"] ** springs["lateral_stress"], rtol=1e-13)
+    springs.strain[:], springs.shear_strain[:] = np.linspace(-700, 700, 1001), np.geomspace(1e-12, 1e3, 1001)
+    springs.lateral_stress[:] = np.resize([0.0, 0.4, 1.0, 8.0], 1001)
+    batch.advance()
+    np.testing.assert_allclose(springs.stress, np.exp(springs.strain), rtol=1e-15)
+    np.testing.assert_allclose(springs.tangent, springs.shear_strain**springs.lateral_stress, rtol=1e-13)

@@ -5,7 +5,7 @@ import pytest
 
 import aem
 from aem._mesh.mesh import build_mesh
-from aem._solver.kinematics import assemble
+from aem._solver.assembly import assemble
 from aem._solver.system import System
 from aem.materials import Elastic
 from tests.aem.verification.cases import column, post
@@ -15,7 +15,10 @@ def face_matrices(system):
     """(faces, 6, 6) the tangent of each face at the last trial."""
     count = len(system.faces)
     values, lower = np.zeros(21 * count), np.zeros((count, 6, 6))
-    assemble(system.faces, system.stiffness(), 1.0, np.arange(21 * count, dtype=np.int32).reshape(-1, 21), values)
+    tangent = system.stiffness()
+    assemble(
+        system.body, (tangent, 0.0, tangent, 0.0, 1.0), np.arange(21 * count, dtype=np.int32).reshape(-1, 21), values
+    )
     lower[:, *np.tril_indices(6)] = values.reshape(-1, 21)
     return lower + np.tril(lower, -1).transpose(0, 2, 1)
 
@@ -65,7 +68,7 @@ def test_a_full_rigid_turn_leaves_no_force_at_any_angle():
         forces = system.resist(displacement)
         assert np.abs(forces.reshape(-1, 3) / (1, 1, 60)).max() < 1e-4  # N, in a column that carries 3e6
         system.commit(displacement)
-    assert not system.springs["cracked"].any()
+    assert not system.springs.cracked.any()
 
 
 @pytest.mark.parametrize("degrees", [37, 180, 300, 360])

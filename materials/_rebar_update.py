@@ -17,7 +17,7 @@ STATE = {
     "largest_strain": 0.0,
     "yielded": 0.0,
     **DOWEL_STATE,
-    **{f"part_{i}": 0.0 for i in range(8)},  # the stresses of the parallel springs
+    **{f"part_{i}": 0.0 for i in range(8)},  # the stresses of the parallel springs, once the bar has yielded
     "retained": 1.0,  # the share of tensile strength that earlier buckles have left
     "buckled": 0.0,
     "ever_buckled": 0.0,
@@ -90,6 +90,8 @@ def _strain_straight(law: Record, state: Record, spring: Record, chosen: Value) 
     plastic = chosen & ((state.yielded > 0.0) | (state.ever_buckled > 0.0) | (abs(trial) > law.fy))
     if any_of(plastic):
         hardens = spring.strain >= state.largest_strain
+        if any_of(plastic & (state.yielded == 0.0)):
+            _set_parts(state, state.stress, state.yielded == 0.0)
         state.yielded = where(plastic, 1.0, state.yielded)
         state.largest_strain = where(plastic & hardens, spring.strain, state.largest_strain)
         top, slope = _skeleton(law, state.largest_strain)
@@ -104,7 +106,6 @@ def _strain_straight(law: Record, state: Record, spring: Record, chosen: Value) 
         state.part_5 = _strain_part(5.0, state.part_5 + change, curve, spring)
         state.part_6 = _strain_part(6.0, state.part_6 + change, curve, spring)
         state.part_7 = _strain_part(7.0, state.part_7 + change, curve, spring)
-    _set_parts(state, trial, ~plastic)
     spring.stress = where(plastic, spring.stress, where(chosen, trial, kept[0]))
     spring.tangent = where(plastic, spring.tangent, where(chosen, law.modulus, kept[1]))
 

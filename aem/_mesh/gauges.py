@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from aem._model.model import TOUCH
@@ -24,6 +25,8 @@ class Gauges(NamedTuple):
     weights: Floats
     covers: Ints
     owners: Ints
+    repeats: NDArray[np.bool_]
+    """Whether a gauge is the same as the one before it, as it is all along a tie."""
 
 
 def link_springs(blocks: Blocks, faces: Faces, springs: Springs, uses: Sequence[Use], bar_count: int) -> Gauges:
@@ -45,7 +48,15 @@ def link_springs(blocks: Blocks, faces: Faces, springs: Springs, uses: Sequence[
             members.append(line[piece][index])
             weights.append(weight)
     starts = np.cumsum(np.concatenate(sizes))
-    return Gauges(bars, starts, np.concatenate(members), np.concatenate(weights), *_owners(faces, springs))
+    entries = np.concatenate(members), np.concatenate(weights)
+    return Gauges(bars, starts, *entries, *_owners(faces, springs), _repeats(np.diff(starts), *entries))
+
+
+def _repeats(sizes: Ints, members: Ints, weights: Floats) -> NDArray[np.bool_]:
+    gauge = np.repeat(np.arange(len(sizes)), sizes)
+    before = np.arange(len(gauge)) - sizes[gauge]
+    differs = (members != members[before]) | (weights != weights[before])
+    return (np.diff(sizes, prepend=-1) == 0) & (np.bincount(gauge, differs, len(sizes)) == 0)
 
 
 def _windows(low: Floats, high: Floats, gauge: Floats) -> tuple[Ints, Ints, Floats]:

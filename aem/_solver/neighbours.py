@@ -162,17 +162,17 @@ def _share_along_bars(near: Neighbours) -> None:
     strains = near.bar_strains
     for own in gauges.bars:
         strains[u(own)] = springs.strain[u(own)] if left[u(own)] > 0.0 else 0.0
+    mean = 0.0
     for k in range(gauges.bars.size):
-        own, mean, entries = u(gauges.bars[k]), 0.0, range(u(gauges.starts[k]), u(gauges.starts[k + 1]))
-        spalling = springs.spalling[own]
-        if left[own] == 0.0:  # removed, or torn off
-            springs.mean_strain[own] = 0.0
-            continue
-        for entry in entries:
-            stay_scalar()
-            mean += gauges.weights[entry] * strains[u(gauges.members[entry])]
-        springs.mean_strain[own] = mean
-        if spalling > 0.0:
+        own, entries = u(gauges.bars[k]), range(u(gauges.starts[k]), u(gauges.starts[k + 1]))
+        if not gauges.repeats[k]:
+            mean = 0.0
+            for entry in entries:
+                stay_scalar()
+                mean += gauges.weights[entry] * strains[u(gauges.members[entry])]
+        gone, spalling = left[own] == 0.0, springs.spalling[own]  # removed, or torn off
+        springs.mean_strain[own] = 0.0 if gone else mean
+        if spalling > 0.0 and not gone:
             for entry in entries:
                 member = u(gauges.members[entry])
                 if spalling > spalled[member] and left[member] > 0.0:

@@ -7,7 +7,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
-_VECTOR = ir.VectorType(ir.DoubleType(), 4)
+_VECTOR, _EIGHT = (ir.VectorType(ir.DoubleType(), width) for width in (4, 8))
 
 
 class _Quad(types.Type):
@@ -94,6 +94,30 @@ def less(context: Any, start: Any, columns: Any, array: Any, at: Any, stride: An
         return builder.fsub(start, total)
 
     return _QUAD(_QUAD, types.UniTuple(_QUAD, 3), array, types.intp, types.intp), emit
+
+
+@intrinsic
+def less_across(context: Any, start: Any, array: Any, at: Any, factors: Any) -> Any:
+    """`start`, less the product of three `factors` with each of the three columns that lie from `array[at]`."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        start, array, at, factors = arguments
+        data, order = (
+            context.make_array(signature.args[1])(context, builder, array).data,
+            ir.VectorType(ir.IntType(32), 4),
+        )
+        low, high = (
+            builder.load(
+                builder.bitcast(builder.gep(data, [builder.add(at, at.type(n))]), _EIGHT.as_pointer()), align=8
+            )
+            for n in (0, 1)
+        )
+        for n in range(3):
+            row = builder.shuffle_vector(high if n == 2 else low, low, order([m + min(n, 1) for m in (0, 3, 6, 6)]))
+            start = builder.fsub(start, builder.fmul(row, builder.shuffle_vector(factors, factors, order([n] * 4))))
+        return start
+
+    return _QUAD(_QUAD, array, types.intp, _QUAD), emit
 
 
 @intrinsic

@@ -9,7 +9,7 @@ import numpy as np
 
 from aem.materials._compile import bare_kernel, inner_kernel
 
-from .quads import lane, less, load, pack, store
+from .quads import lane, less, less_across, load, pack, store
 
 Array = Any
 
@@ -79,12 +79,14 @@ def solve_skyline(matrix: Skyline, forces: Array, displacement: Array) -> None:
         store(x, 4 * i, less(pack(0.0, 0.0, 0.0), _columns(v, 9 * (starts[i] + i), 3), x, 4 * i, 1))
     for i in range(first.size - 1, -1, -1):
         at = u(unknowns[u(3 * i)])
-        a, b, c = x[u(4 * i)], x[u(4 * i + 1)], x[u(4 * i + 2)]
-        displacement[at], displacement[at + u(1)], displacement[at + u(2)] = a, b, c
+        known = load(x, 4 * i)
+        displacement[at], displacement[at + u(1)], displacement[at + u(2)] = (
+            lane(known, 0),
+            lane(known, 1),
+            lane(known, 2),
+        )
         for k in range(i - 1, first[i] - 1, -1):
-            for n in range(3):
-                by = 9 * (starts[i] + k) + 3 * n
-                x[u(4 * k + n)] = x[u(4 * k + n)] - v[u(by)] * a - v[u(by + 1)] * b - v[u(by + 2)] * c
+            store(x, 4 * k, less_across(load(x, 4 * k), v, 9 * (starts[i] + k), known))
 
 
 @inner_kernel

@@ -5,6 +5,7 @@ A bundle writes down once where its arrays lie, and compiled code looks up only 
 """
 
 import hashlib
+import operator
 import struct
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
@@ -26,7 +27,7 @@ _WORD = ir.IntType(64)
 
 @dataclass(frozen=True, eq=False)
 class Bundle:
-    """Subclasses are frozen dataclasses. A field is a contiguous array, a float, a bundle, or a tuple of those."""
+    """Subclasses are frozen dataclasses. A field is a contiguous array, a number, a bundle, or a tuple of those."""
 
     _numba_type_ = _words = None
     _address = 0
@@ -60,8 +61,10 @@ def _words_of(value: Any) -> Iterator[int]:
     elif isinstance(value, tuple):
         for member in value:
             yield from _words_of(member)
+    elif isinstance(value, Bundle):
+        yield value._address
     else:
-        yield value._address if isinstance(value, Bundle) else struct.unpack("q", struct.pack("d", value))[0]
+        yield struct.unpack("q", struct.pack("d", value))[0] if isinstance(value, float) else operator.index(value)
 
 
 def _type_of(value: Any) -> Any:
@@ -69,7 +72,9 @@ def _type_of(value: Any) -> Any:
         return _array_type(value.dtype, value.ndim)
     if isinstance(value, tuple):
         return _tuple_type(tuple(map(_type_of, value)), type(value))
-    return value._numba_type_ if isinstance(value, Bundle) else types.float64
+    if isinstance(value, Bundle):
+        return value._numba_type_
+    return types.float64 if isinstance(value, float) else types.int64
 
 
 @cache

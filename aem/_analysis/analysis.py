@@ -109,7 +109,7 @@ class _Run:
                 for step in self._steps():
                     self.recorder.record(step)
                     self.done += step.planned
-                    if step.planned and not isinstance(analysis.stages[self.stage], Process):
+                    if step.planned and step.reading is None and not isinstance(analysis.stages[self.stage], Process):
                         self._pause(interrupts)
                     elif interrupts and isinstance(analysis.stages[self.stage], Process):
                         raise KeyboardInterrupt  # such a stage is resumed from its start
@@ -128,7 +128,7 @@ class _Run:
         self.recorder.begin(self.stage, leg, fresh=not self.done)
         if isinstance(stage, TimeHistory):
             self.dynamic = self.dynamic or DynamicSolver(solver, stage, leg)
-            return self.dynamic.run(self.done)
+            return self.dynamic.run(self.recorder, self.done)
         return stage._run(solver, leg) if isinstance(stage, Process) else solver.run(leg, self.done)
 
     def _pause(self, interrupts: list[int]) -> None:

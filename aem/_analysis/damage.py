@@ -1,5 +1,6 @@
 """Reads damage off the springs: as first events, as a failure mode, and as frames to store."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -7,9 +8,10 @@ from numpy.typing import NDArray
 
 from aem._mesh.springs import Role
 from aem._results.records import Damage
-from aem._solver.neighbours import Neighbours
 from aem._solver.system import System
 from aem.materials._compile import bare_kernel
+
+from .readings import read_damage
 
 _PARTS = ("concrete", "concrete", "bar", "tie")
 _EVENTS = {
@@ -19,28 +21,9 @@ _EVENTS = {
     Damage.BUCKLED: "buckling",
     Damage.FRACTURED: "fracture",
 }
-_CRACKED, _CRUSHED, _YIELDED, _SPALLED, _BUCKLED, _FRACTURED = (int(bit) for bit in Damage)
-_COVER = int(Role.COVER)
 _STRENGTH_KEPT = 0.9
 _SHEAR_SHARE, _SHEAR_SHARE_PAST_TIES = 0.35, 0.15
 _LEAST_DRIFT = 5e-4  # of the model's size: below it, a loss of force is only cracking or vibration
-
-
-@bare_kernel
-def _read_bits(near: Neighbours, bits: Any, seen: Any) -> None:
-    springs, roles, spalled, left = near.springs, near.roles, near.spalled, near.left
-    found = 0  # a byte for each role
-    for k in range(bits.size):
-        role = roles[k]
-        value = _CRACKED * springs.cracked[k] | _CRUSHED * springs.crushed[k] | _YIELDED * springs.yielded[k]
-        value |= _BUCKLED * springs.buckled[k] | _FRACTURED * (
-            springs.fractured[k] | (left[k] == 0.0) & (role > _COVER)
-        )
-        value |= _SPALLED * ((role == _COVER) & (spalled[k] > 0.0))
-        bits[k] = value
-        found |= value * (left[k] > 0.0) << 8 * role
-    for role in range(seen.size):
-        seen[role] |= found >> 8 * role & 255
 
 
 @bare_kernel
@@ -54,25 +37,26 @@ def _sum_faces(links: Any, lines: Any, shares: Any, spalled: Any, bits: Any, dam
 class DamageLog:
     """Follows a system from step to step."""
 
-    KEPT = ("events", "_bits", "_seen", "_logged", "_peak", "_reach", "_shear_mode", "_moment")
+    KEPT = ("events", "bits", "seen", "_logged", "_peak", "_reach", "_shear_mode", "_moment")
 
     def __init__(self, system: System, axial: bool = False) -> None:
         self.system, self.springs, self._axial = system, system.mesh.springs, axial
         self.events: list[dict[str, Any]] = []
         self._points = system.mesh.faces.points(self.springs.face, self.springs.position)
-        self._bits, self._seen = np.zeros(len(self.springs), np.uint8), np.zeros(len(Role), np.uint8)
-        self._logged, self._bars = self._seen.copy(), np.flatnonzero(self.springs.line >= 0)
+        self.bits, self.seen = np.zeros(len(self.springs), np.uint8), np.zeros(len(Role), np.uint8)
+        self._logged, self._bars = self.seen.copy(), np.flatnonzero(self.springs.line >= 0)
         self._peak, self._reach = [0.0, 0.0], [0.0, 0.0]
         self._shear_mode = ""
         self._moment: dict[str, Any] = {}
 
-    def observe(self, step: int, row: dict[str, Any], falls: bool) -> bool:
-        """Log what is new in the step just accepted, and say whether there was anything."""
+    def observe(self, step: int, row: dict[str, Any], falls: bool, present: bool) -> bool:
+        """Log what is new in a step, and say whether there was anything. The springs show only the `present` one."""
         count, system = len(self.events), self.system
         self._moment = {"step": step, "displacement": row["displacement"], "force": row["force"], "time": row["time"]}
-        _read_bits(system.near, self._bits, self._seen)
-        if self._seen.tobytes() != self._logged.tobytes():
-            self._log_springs()
+        if present:
+            read_damage(system.near, self.bits, self.seen)
+            if self.seen.tobytes() != self._logged.tobytes():
+                self._log_springs()
         if not self.has("collapse") and not self._only_shaken():
             self._watch_shear(row["displacement"], row["force"], row["shear_displacement"])
         if system.mesh.seats.size:
@@ -97,7 +81,7 @@ class DamageLog:
             return "none"
         if self.has("collapse", "structure") and not any(self._reach):
             return "axial"
-        crushed = (self._seen[Role.BODY] | self._seen[Role.COVER]) & _CRUSHED
+        crushed = (self.seen[Role.BODY] | self.seen[Role.COVER]) & Damage.CRUSHED
         if crushed or self.has("yield", "bar") or self.has("collapse", "structure"):
             return "axial" if self._axial else "flexure"
         return "none"
@@ -110,7 +94,7 @@ class DamageLog:
         """The damage fields of `Frames`, as they stand."""
         system, bars = self.system, self._bars
         face_damage, lost = np.zeros(len(system.faces), np.uint8), np.zeros(len(system.faces))
-        _sum_faces(system.links, self.springs.line, system.body_share, system.spalled, self._bits, face_damage, lost)
+        _sum_faces(system.links, self.springs.line, system.body_share, system.spalled, self.bits, face_damage, lost)
         fields = {
             "face_opening": system.faces["opening"],
             "face_slip": system.faces["slip"],
@@ -119,18 +103,18 @@ class DamageLog:
             "bar_stress": system.springs.stress[bars],
         }
         single = {name: values.astype(np.float32) for name, values in fields.items()}
-        face_damage[system.contacts.joints["body"] == 0] |= _FRACTURED
+        face_damage[system.contacts.joints["body"] == 0] |= int(Damage.FRACTURED)
         present = system.contacts.present.copy()
-        return single | {"face_damage": face_damage, "bar_damage": self._bits[bars], "block_present": present}
+        return single | {"face_damage": face_damage, "bar_damage": self.bits[bars], "block_present": present}
 
     def _log_springs(self) -> None:
         for role in Role:
             for bit, kind in _EVENTS.items():
-                if self._seen[role] & bit and not self.has(kind, _PARTS[role]):
-                    among = np.flatnonzero((self.springs.role == role) & (self._bits & bit > 0))
+                if self.seen[role] & bit and not self.has(kind, _PARTS[role]):
+                    among = np.flatnonzero((self.springs.role == role) & (self.bits & bit > 0))
                     worst = among[np.abs(self.system.springs.strain[among]).argmax()]
                     self._log(kind, _PARTS[role], self._points[worst])
-        self._logged[:] = self._seen
+        self._logged[:] = self.seen
 
     def _watch_shear(self, displacement: float, force: float, shear_displacement: float) -> None:
         """A shear failure is a loss of strength, near the furthest displacement yet, with much of it in slip.
@@ -140,15 +124,22 @@ class DamageLog:
         side = displacement > 0
         force = force if side else -force
         self._peak[side], self._reach[side] = max(self._peak[side], force), max(self._reach[side], abs(displacement))
-        at_front = abs(displacement) >= max(
-            0.99 * self._reach[side], 0.5 * max(self._reach), _LEAST_DRIFT * self.system.size
-        )
+        at_front = abs(displacement) >= self._front(side)
         weak = force < _STRENGTH_KEPT * self._peak[side]
         if not (at_front and weak) or self._shear_mode:
             return
         if shear_displacement / displacement > (_SHEAR_SHARE_PAST_TIES if self.has("yield", "tie") else _SHEAR_SHARE):
             self._shear_mode = "flexure-shear" if self.has("yield", "bar") else "shear"
             self._log("shear_failure", "structure", self._worst_face(np.abs(self.system.faces["slip"])))
+
+    def _front(self, side: bool) -> float:
+        """The displacement to one side from which a shear failure is looked for. It never shrinks."""
+        return max(0.99 * self._reach[side], 0.5 * max(self._reach), _LEAST_DRIFT * self.system.size)
+
+    @property
+    def band(self) -> tuple[float, float]:
+        """The displacements between which no shear failure can be found."""
+        return (-math.inf, math.inf) if self._shear_mode else (-self._front(False), self._front(True))
 
     def _watch_bearings(self) -> None:
         seats, bearings = self.system.mesh.seats, self.system.contacts.bearings

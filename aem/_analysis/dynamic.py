@@ -1,21 +1,22 @@
 """A time history from start to end: its steps, and whether and when the structure has collapsed."""
 
 import math
+from collections import deque
 from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from aem._mesh.mesh import GRAVITY
 from aem._model.sections import Floats
 from aem._solver.modes import lowest_modes
-from aem._solver.vectors import sum_excess
-from aem.materials._compile import bare_kernel
 
 from .integrators import Integrator
 from .plan import Leg
+from .readings import Watch, fallen_share, read_motion
+from .recorder import Recorder
 from .static import TOLERANCE, StaticSolver, Step, Stop
+from .stretch import Fall, Logged, Stretches
 from .time_history import TimeHistory
 
 _STEPS_A_PERIOD, _MOST_PIECES = 50, 10
@@ -39,8 +40,8 @@ class DynamicSolver:
         """Why the structure counts as collapsed, once it does."""
         self._collapse_time = self._moved_time = self._most_kinetic = 0.0
 
-    def run(self, done: int = 0) -> Iterator[Step]:
-        """Take the steps after the first `done`, yielding after each."""
+    def run(self, recorder: Recorder, done: int = 0) -> Iterator[Step]:
+        """Take the steps after the first `done`, yielding after each. The recorder says which of them it must see."""
         stage, integrator, planned = self.stage, self.integrator, len(self.leg.goals)
         if not done:
             blocks = self.state.system.mesh.blocks
@@ -48,19 +49,21 @@ class DynamicSolver:
             self._note_loads_without_mass()
             integrator.begin(self._initial_velocity(), removed)
             self._note_damping()
-        period = min(integrator.period, stage.damping_period or math.inf)
-        pieces = 1 if stage.step else math.ceil(stage._interval * _STEPS_A_PERIOD / period)
-        pieces = min(max(pieces, 1), _MOST_PIECES)
+        times, fall = self._times(), Fall(integrator.applied, self._fall, _FALLEN_SHARE)
+        stretches = Stretches(integrator, fall)
         while done < planned or (self.collapse and stage.after_collapse == "rest"):
             self._stop_if_over()
-            start, end = (
-                integrator.time,
-                self.leg.goals.item(done) if done < planned else integrator.time + stage._interval,
+            ends = (
+                times[done, -1 if self.collapse else 0 :].tolist()
+                if done < planned
+                else [integrator.time + stage._interval]
             )
-            count = 1 if self.collapse else pieces
-            for left in reversed(range(count)):
-                integrator.advance(end - left * (end - start) / count)
-                yield self._step(planned=not left)
+            for piece, time in enumerate(ends):
+                if not (stretches.log or self.collapse) and integrator.plain:
+                    # One that begins within a planned step ends with it, where a checkpoint can be made.
+                    ahead = times[done, piece:] if piece else times[done:].ravel()
+                    stretches.run_ahead(ahead, recorder.probe, self._narrowed(recorder.watch()))
+                yield self._take(time, stretches.log, planned=time == ends[-1])
             done += 1
         if self.collapse:
             raise Stop("collapsed", self._verdict("the run ended"))
@@ -123,7 +126,7 @@ class DynamicSolver:
 
     def _has_fallen(self, share: float) -> bool:
         state, present = self.state, self.state.system.contacts.present
-        return _fallen_share(self.integrator.applied, present, state.datum, state.displacement, self._fall) > share
+        return fallen_share(self.integrator.applied, present, state.datum, state.displacement, self._fall) > share
 
     @cached_property
     def _moving_mass(self) -> float:
@@ -144,25 +147,43 @@ class DynamicSolver:
             return self.collapse
         return f"{self.collapse} at {self._collapse_time:.4g} s, and {sequel}"
 
-    def _step(self, planned: bool) -> Step:
-        state, integrator, leg = self.state, self.integrator, self.leg
-        ground, free = integrator.ground.at(integrator.time), state.equilibrium.free
-        axis = 0 if leg.index is None else leg.index % 3
-        motion = {
-            "force": leg.sign * sum_excess(integrator.forces, state.dead_load, free)[axis],
-            "ground_acceleration": leg.sign * ground[axis],
-        }
-        if leg.index is not None:
-            motion["relative_velocity"] = leg.sign * integrator.velocity.item(leg.index)
-            motion["absolute_acceleration"] = leg.sign * (integrator.absolute_acceleration(leg.index, ground[axis]))
+    def _times(self) -> Floats:
+        """(planned steps, pieces) when each ends."""
+        stage, ends = self.stage, self.leg.goals[:, None]
+        period = min(self.integrator.period, stage.damping_period or math.inf)
+        pieces = 1 if stage.step else math.ceil(stage._interval * _STEPS_A_PERIOD / period)
+        pieces = min(max(pieces, 1), _MOST_PIECES)
+        return ends - np.arange(pieces)[::-1] * np.diff(ends, axis=0, prepend=0.0) / pieces
+
+    def _narrowed(self, watch: Watch) -> Watch:
+        """To the drift that is a collapse."""
+        limit = self.stage.collapse_drift * self.leg.span if self.stage.collapse_drift else math.inf
+        return Watch(max(watch.low, -limit), min(watch.high, limit), watch.until)
+
+    def _take(self, time: float, log: deque[Logged], planned: bool) -> Step:
+        """One step, or the next of those that a stretch has taken."""
+        state, integrator, leg, reading = self.state, self.integrator, self.leg, None
+        index = -1 if leg.index is None else leg.index
+        if log:
+            sums, found, reading = log.popleft()
+            integrator.arrive(time, sums)
+            reading = reading if log or integrator.posed else None
+        else:
+            integrator.advance(time)
+            found = read_motion(integrator.masses, integrator.forces, state.dead_load, index)
+        (force, velocity, inertial), ground = found, integrator.ground.at(time)[max(index, 0) % 3]
+        motion = {"force": leg.sign * force, "ground_acceleration": leg.sign * ground}
+        if index >= 0:
+            motion["relative_velocity"] = leg.sign * velocity
+            motion["absolute_acceleration"] = leg.sign * integrator.absolute_acceleration(index, inertial, ground)
         self._most_kinetic = max(self._most_kinetic, state.kinetic_energy)
         if state.kinetic_energy > 0.5 * _RESTING_SPEED**2 * self._moving_mass:
-            self._moved_time = integrator.time
-        falls = not self.collapse and bool(reason := self._reason_to_fall())
+            self._moved_time = time
+        falls = not (self.collapse or reading) and bool(reason := self._reason_to_fall())
         if falls:
-            self.collapse, self._collapse_time, self._moved_time = reason, integrator.time, integrator.time
+            self.collapse, self._collapse_time, self._moved_time = reason, time, time
         residual = integrator.residual
-        return Step(integrator.time, -1, residual, residual <= TOLERANCE, planned, motion, falls)
+        return Step(time, -1, residual, residual <= TOLERANCE, planned, motion, falls, reading)
 
     def _reason_to_fall(self) -> str:
         state = self.state
@@ -186,12 +207,3 @@ class DynamicSolver:
             velocity[members] += (given.vx, given.vy, given.spin)
             velocity[members, :2] += given.spin * arms[:, ::-1] * (-1, 1)
         return velocity.ravel()
-
-
-@bare_kernel
-def _fallen_share(load: Floats, present: NDArray[np.bool_], datum: Floats, displacement: Floats, fall: float) -> float:
-    whole = fallen = 0.0
-    for b in range(present.size):
-        weight = max(-load[3 * b + 1], 0.0) * present[b]
-        whole, fallen = whole + weight, fallen + weight * (datum[3 * b + 1] - displacement[3 * b + 1] > fall)
-    return fallen / whole if whole else 0.0

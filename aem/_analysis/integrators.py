@@ -11,13 +11,23 @@ from aem._model.sections import Floats
 from aem._solver.body import set_dashpots
 from aem._solver.explicit import march, stable_step
 from aem._solver.modes import lowest_modes
-from aem._solver.newmark import Masses, Scheme, begin_step, end_step, kinetic_energy, shaken_load
+from aem._solver.newmark import (
+    Masses,
+    Scheme,
+    begin_step,
+    end_step,
+    kinetic_energy,
+    lagging_dashpots,
+    reference_force,
+    relaxing_dashpots,
+    shaken_load,
+)
 
 from .static import HOPELESS, TOLERANCE, StaticSolver, Stop
 from .time_history import Ground, TimeHistory
 
 _BOSSAK = -0.1
-_ITERATIONS = 30
+ITERATIONS = 30
 _CUTS = {"auto": 2, "implicit": 8}
 _IMPACT = 50.0  # mm/s: blocks that meet any faster need short steps
 _BURST = 20  # explicit steps between two searches for contacts
@@ -48,6 +58,8 @@ class Integrator:
         self.velocity, self.acceleration, self._inertial, self._mean_velocity = np.zeros((4, state.load.size))
         self.shape = np.zeros(self.system.inertia.shape)
         """Of the longest mode, once `begin` has found it."""
+        self.posed = False
+        """Whether a stretch has set the dashpots for the next step, and has left the springs at a trial of it."""
         massive = bool(self.system.inertia[~self.system.mesh.fixed].all())
         self._can_be_explicit = stage.integrator != "implicit" and massive
 
@@ -71,7 +83,7 @@ class Integrator:
         self._reference = state.least_reference
         # Blocks that are set moving may be in contact, which is an impact like any other.
         self._stay_explicit = int(self._can_be_explicit and velocity.any() and system.body.touching.pairs.size > 0)
-        state.kinetic_energy = kinetic_energy(self._masses)
+        state.kinetic_energy = kinetic_energy(self.masses)
         state.external_work += state.kinetic_energy
 
     def end(self) -> None:
@@ -84,12 +96,12 @@ class Integrator:
         state.take_over(self.applied, self.system.resist(state.displacement))
 
     def load(self, time: float) -> Floats:
-        return shaken_load(self._masses, self.ground.at(time))
+        return shaken_load(self.masses, self.ground.at(time))
 
-    def absolute_acceleration(self, index: int, ground: float) -> float:
+    def absolute_acceleration(self, index: int, inertial: float, ground: float) -> float:
         """Of one displacement, from the force that acts on it."""
         inverse_mass = self._inverse_mass.item(index)
-        return self._inertial.item(index) * inverse_mass + ground if inverse_mass else math.nan
+        return inertial * inverse_mass + ground if inverse_mass else math.nan
 
     def advance(self, time: float) -> None:
         """Go on to a time. `residual` is then the largest of any piece of the interval."""
@@ -102,9 +114,34 @@ class Integrator:
         for left in reversed(range(pieces)):
             self._try_implicit(time - left * interval / pieces, cuts=0)
 
+    def arrive(self, time: float, sums: list[float]) -> None:
+        """Book an implicit step, from the sums of `end_step` and then its residual."""
+        state, (by_loads, against_inertia, kinetic, shear, self.residual) = self.state, sums
+        state.external_work += by_loads
+        # Work against inertia that did not become speed is what the scheme itself has damped.
+        state.numerical_work += against_inertia - (kinetic - state.kinetic_energy)
+        state.kinetic_energy, self._reference = kinetic, max(self._reference, shear)
+        self.time, self._last_dt, self._failures = time, time - self.time, max(self._failures - 1, 0)
+
+    @property
+    def plain(self) -> bool:
+        """Whether the next step is a single implicit one that follows another, with no blocks near each other."""
+        special = self.posed or self._shortfall or self._stay_explicit or not self._last_dt
+        return not special and self.system.contacts.clear and self.state.equilibrium.compiled
+
+    @property
+    def constants(self) -> tuple[float, float, float, float]:
+        """Of plain steps: alpha, beta, gamma and the viscosity."""
+        return self._alpha, self._beta, self._gamma, self._viscosity
+
+    @property
+    def standing(self) -> tuple[float, float, float, float]:
+        """The time, the last step, the least reference force and the descent's damping."""
+        return self.time, self._last_dt, self._reference, self.state.equilibrium.damping
+
     # These two are first read once `begin` has set which displacements are free, or a checkpoint is restored.
     @cached_property
-    def _masses(self) -> Masses:
+    def masses(self) -> Masses:
         equilibrium, free = self.state.equilibrium, self.state.equilibrium.free
         given = (self.system.inertia.ravel() * free, self.applied * free, free, equilibrium.gauge)
         moving = (self.velocity, self.acceleration, self._inertial, self._mean_velocity)
@@ -125,16 +162,6 @@ class Integrator:
             self._stable_dt = stable_step(self.system, 1 + self._series * (self._viscosity > 0))
         return self._stable_dt
 
-    def _dashpots(self, dt: float, in_series: bool) -> tuple[float, float, float]:
-        """What `set_dashpots` takes."""
-        viscosity = self._viscosity
-        if in_series:
-            relaxation = viscosity / self._series
-            return viscosity / (relaxation + dt), relaxation / (relaxation + dt), 0.0
-        # They see the rate at the end of the step, by second-order backward differences.
-        lag = dt / (dt + self._last_dt) if self._last_dt else 0.0
-        return viscosity * (1 + lag) / dt, 0.0, dt * lag / (1 + lag)
-
     def _strikes(self, displacement: Floats, dt: float) -> bool:
         touching = self.system.body.touching
         return bool(touching.pairs.size) and fastest_impact(touching, displacement) > _IMPACT * dt
@@ -146,20 +173,16 @@ class Integrator:
 
     def _try_implicit(self, time: float, cuts: int) -> None:
         """One implicit step; or failing that two half steps, or explicit ones."""
-        state, system, dt = self.state, self.system, time - self.time
+        system, dt = self.system, time - self.time
         kind = "auto" if self._can_be_explicit else "implicit"
         last = cuts == _CUTS[kind]
-        # After explicit steps or a sudden change, the acceleration is all noise to a long step.
-        restarts = not self._last_dt and (self.time or self._alpha)
-        scheme = (*_RESTART, dt) if restarts else (self._alpha, self._beta, self._gamma, dt)
-        dashpots = self._dashpots(dt, in_series=self._shortfall > 0)
-        begin_step(system.body, self._masses, state.displacement, scheme, self.ground.at(time), dashpots)
-        system.look_ahead(self._masses.guess)
-        impact = self._strikes(self._masses.guess, dt)
+        scheme = self._pose(time)
+        system.look_ahead(self.masses.guess)
+        impact = self._strikes(self.masses.guess, dt)
         if impact and kind == "auto":
             self._explicit(time)
         elif (last or not impact) and self._implicit(time, scheme, insist=last and kind == "implicit"):
-            self._failures = max(self._failures - 1, 0)
+            return
         elif last:
             self._failures = min(self._failures + 2, 8)
             self._stay_explicit = self._failures - 2
@@ -168,37 +191,47 @@ class Integrator:
             self._try_implicit(time - dt / 2, cuts + 1)
             self._try_implicit(time, cuts + 1)
 
+    def _pose(self, time: float) -> Scheme:
+        dt, viscosity = time - self.time, self._viscosity
+        # After explicit steps or a sudden change, the acceleration is all noise to a long step.
+        restarts = not self._last_dt and (self.time or self._alpha)
+        scheme = (*_RESTART, dt) if restarts else (self._alpha, self._beta, self._gamma, dt)
+        if self._shortfall:
+            dashpots = relaxing_dashpots(viscosity, dt, self._series)
+        else:
+            dashpots = lagging_dashpots(viscosity, dt, self._last_dt)
+        if not self.posed:
+            begin_step(self.system.body, self.masses, self.state.displacement, scheme, self.ground.at(time), dashpots)
+        self.posed = False
+        return scheme
+
     def _implicit(self, time: float, scheme: Scheme, insist: bool) -> bool:
-        state, system, masses, dt = self.state, self.system, self._masses, time - self.time
-        reference, iterations = max(self._reference, masses.found.item(0), 1e-3), _ITERATIONS * (1 + 9 * insist)
+        state, system, masses, dt = self.state, self.system, self.masses, time - self.time
+        reference, iterations = reference_force(masses, self._reference), ITERATIONS * (1 + 9 * insist)
         trial = state.equilibrium.find(masses.guess, masses.load, TOLERANCE * reference, iterations)
         if not insist and (not trial.converged or self._strikes(trial.displacement, dt)):
             system.resist(state.displacement)  # the next attempt takes its dashpots from these tangents
             return False
         if not trial.residual < HOPELESS * reference:
             raise Stop("failed", 'No equilibrium was found (give every part a mass, and use integrator "auto")')
-        earlier, later = self.ground.at(self.time), self.ground.at(time)
-        ground = (earlier[0] + later[0]) / 2, (earlier[1] + later[1]) / 2, 0.0
-        end_step(system.body, system.near, masses, state.displacement, trial.displacement, trial.forces, scheme, ground)
-        by_loads, against_inertia, kinetic, shear = masses.found.tolist()
-        state.external_work += by_loads
-        # Work against inertia that did not become speed is what the scheme itself has damped.
-        state.numerical_work += against_inertia - (kinetic - state.kinetic_energy)
-        state.displacement, state.kinetic_energy, self.forces = trial.displacement, kinetic, trial.forces
-        self.residual, self._reference = max(self.residual, trial.residual / reference), max(self._reference, shear)
-        self.time, self._last_dt = time, dt
+        grounds = self.ground.at(self.time), self.ground.at(time)
+        end_step(
+            system.body, system.near, masses, state.displacement, trial.displacement, trial.forces, scheme, grounds
+        )
+        state.displacement, self.forces = trial.displacement, trial.forces
+        self.arrive(time, [*masses.found.tolist(), max(self.residual, trial.residual / reference)])
         return True
 
     def _explicit(self, time: float) -> None:
         state, system, interval = self.state, self.system, time - self.time
         steps = math.ceil(interval / self._stable_step())
-        dt, motion = interval / steps, np.array([state.displacement, self.velocity, self.forces, 0 * self._masses.free])
+        dt, motion = interval / steps, np.array([state.displacement, self.velocity, self.forces, 0 * self.masses.free])
         inverse_mass, pressed, last_whole_burst = self._inverse_mass, 0.0, max(steps // _BURST - 1, 0) * _BURST
         system.body.touching.settings[2] = 1 / dt
         for first in range(0, steps, _BURST):
             count = min(_BURST, steps - first)
             system.look_ahead(motion[0] + 1.5 * count * dt * motion[1])
-            set_dashpots(system.body, *self._dashpots(dt, in_series=True))
+            set_dashpots(system.body, *relaxing_dashpots(self._viscosity, dt, self._series))
             if first == last_whole_burst:
                 pressed = self._impact_energy()
             loads = np.array([self.load(self.time + at * dt) for at in (first, first + count)])
@@ -212,5 +245,5 @@ class Integrator:
             self._stay_explicit = max(self._stay_explicit, self._can_be_explicit)
         self.velocity[:] = self._mean_velocity[:] = motion[1]
         self.forces, self._inertial[:] = motion[2], (loads[1] - motion[2]) * state.equilibrium.free
-        state.displacement, state.kinetic_energy = motion[0].copy(), kinetic_energy(self._masses)
+        state.displacement, state.kinetic_energy = motion[0].copy(), kinetic_energy(self.masses)
         self.time, self._last_dt = time, 0.0

@@ -1,32 +1,22 @@
 """Turns accepted steps into rows and frames, and the end of a run into its outcome."""
 
+import math
 import time
 from typing import Any
 
 import numpy as np
 
-from aem._contact.forces import FRICTION, IMPACT, STORED
-from aem._mesh.springs import Role
 from aem._model.sections import Floats
 from aem._results.writer import Writer
-from aem._solver.body import Body
-from aem.materials._compile import bare_kernel
 
 from .damage import DamageLog
 from .plan import Leg, is_axial
+from .readings import READING, Probe, Watch, take_reading
 from .static import StaticSolver, Step, Stop
 
 _SPACED_FRAMES, _REVERSAL_FRAMES = 60, 200
 _TIMED_FRAMES, _FALLING_FRAME = 120, 0.04  # in a time history, and the seconds between them after a collapse
 _STILL = {"ground_acceleration": 0.0, "relative_velocity": 0.0, "absolute_acceleration": 0.0}
-
-
-@bare_kernel
-def _weigh_slips(body: Body, datum: Floats, weights: Floats) -> float:
-    total = 0.0
-    for f in range(weights.size):
-        total += weights[f] * (body.faces[f].slip - datum[f])
-    return total
 
 
 class Recorder:
@@ -50,6 +40,7 @@ class Recorder:
         self._slip_weights: Floats | None = None
         self._slip_datum = np.zeros(len(solver.system.faces))
         self._row: dict[str, Any] = {"time": 0.0}
+        self.probe = self._place_probe()
 
     def start(self) -> None:
         """Record the unloaded state."""
@@ -67,6 +58,13 @@ class Recorder:
             self._stage_time = self._frame_time = self._row["time"]
         if fresh and stage == 1:
             self._slip_datum = self.solver.system.faces["slip"].copy()
+        self.probe = self._place_probe()
+
+    def watch(self) -> Watch:
+        """Until when, and between which displacements, the steps of a time history need no frame."""
+        (low, high), sway = self.damage.band, self._peak[True] if self.probe.sign else math.inf
+        until = self._next_frame_time() * (1 - 1e-12) - self._stage_time
+        return Watch(max(low, -sway), min(high, sway), until)
 
     def record(self, step: Step) -> None:
         self._step += 1
@@ -74,7 +72,7 @@ class Recorder:
         self.writer.add_step(row)
         if not step.converged:
             self._misses, self._worst = self._misses + 1, max(self._worst, step.residual)
-        news = self.damage.observe(self._step, row, step.falls)
+        news = self.damage.observe(self._step, row, step.falls, present=step.reading is None)
         # What is worth a picture is the largest force of a push, and the largest sway in an earthquake.
         self._follow_peak(abs(row["displacement" if self._leg.timed else "force"]))
         if news or step.target in self._reversals or self._frame_is_due():
@@ -118,46 +116,38 @@ class Recorder:
 
     def _row_of(self, step: Step) -> dict[str, Any]:
         solver, leg = self.solver, self._leg
-        work, contact = solver.system.work.tolist(), solver.system.body.touching.work.tolist()
-        displacement = force = shear = rise = 0.0
-        if leg.index is not None:
-            rise = solver.displacement.item(leg.index // 3 * 3 + 1)
-        if leg.index is not None and self._slip_weights is not None:
-            displacement = solver.position(leg)
-            force = 0.0 if step.motion else leg.sign * solver.applied_force(leg.index % 3)
-            shear = leg.sign * _weigh_slips(solver.system.body, self._slip_datum, self._slip_weights)
+        reading = step.reading or take_reading(solver.system.body, self.probe, solver.displacement)
+        pushed = leg.index is not None and self.probe.sign and not step.motion
         return {
             "stage": self._stage,
             "target": step.target,
             "time": self._stage_time + step.goal * leg.timed,
-            "displacement": displacement,
-            "force": force,
-            "shear_displacement": shear,
-            "vertical_displacement": rise,
+            "force": leg.sign * solver.applied_force(self.probe.index % 3) if pushed else 0.0,
+            **dict(zip(READING, reading, strict=True)),
             **_STILL,
             **(step.motion or {}),
             "load_factor": 1.0 if leg.load is None else step.goal,
             "residual": step.residual,
             "converged": step.converged,
             "external_work": solver.external_work,
-            "concrete_work": work[Role.BODY] + work[Role.COVER],
-            "bar_work": work[Role.BAR],
-            "tie_work": work[Role.TIE],
             "kinetic_energy": solver.kinetic_energy,
-            "damping_work": work[-1],
-            "contact_energy": contact[STORED],
-            "friction_work": contact[FRICTION],
-            "impact_work": contact[IMPACT],
             "numerical_work": solver.numerical_work,
         }
 
+    def _place_probe(self) -> Probe:
+        leg, weights, damage = self._leg, self._slip_weights, self.damage
+        sign, weights = (0.0, np.empty(0)) if weights is None else (float(leg.sign), weights)
+        index = -1 if leg.index is None else leg.index
+        return Probe(index, sign, self.solver.datum, self._slip_datum, weights, damage.bits, damage.seen)
+
     def _frame_is_due(self) -> bool:
-        if not self._leg.timed:
-            return self._step % self._spacing == 0
+        return self._row["time"] >= self._next_frame_time() if self._leg.timed else self._step % self._spacing == 0
+
+    def _next_frame_time(self) -> float:
         interval = self._leg.goals.item(-1) / _TIMED_FRAMES
         if self.damage.has("collapse"):
             interval = _FALLING_FRAME if self._leg.goals[-1] > 1 else interval
-        return bool(self._row["time"] >= self._frame_time + interval * (1 - 1e-6))
+        return float(self._frame_time + interval * (1 - 1e-6))
 
     def _frame(self) -> dict[str, Any]:
         return {"step": self._step, "displacement": self.solver.displacement.reshape(-1, 3), **self.damage.frame()}

@@ -1,7 +1,7 @@
 """Quasi-static stepping: predicts, cuts steps that fail, and tells a collapse from a failed solve."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -45,6 +45,8 @@ class Step:
     """The columns of the history that only a time history has."""
     falls: bool = False
     """Whether this is the step in which a time history collapses."""
+    reading: Sequence[float] | None = None
+    """Given if the model has gone on since, to the end of a stretch. Nothing else of this step can then be seen."""
 
 
 class StaticSolver:

@@ -1,15 +1,17 @@
 """The stage in which time passes."""
 
 import math
-from functools import lru_cache
-from typing import Annotated, ClassVar, Literal
+from functools import lru_cache, partial
+from typing import Annotated, Any, ClassVar, Literal
 
+import numpy as np
 from pydantic import Field
 
 from aem._model.corrosion import OneOrSeveral
 from aem._model.parts import Name
 from aem._motions.motion import Motion
 from aem._motions.units import SECONDS, Period
+from aem.materials._compile import either
 from aem.materials._errors import InputError
 from aem.materials._spec import Spec, Unit
 
@@ -93,18 +95,20 @@ class Ground:
 
     def __init__(self, stage: TimeHistory) -> None:
         motions = (stage.motion, stage.vertical_motion)
-        self._tables: list[tuple[float, list[float]]]
-        self._tables = [(motion.dt, motion.acceleration.tolist()) if motion else (1.0, []) for motion in motions]
-        self.at = lru_cache(2)(self._at)
-        """In x, y and rotation. A step asks for its two ends several times."""
-
-    def _at(self, time: float) -> tuple[float, float, float]:
-        return _between_samples(*self._tables[0], time), _between_samples(*self._tables[1], time), 0.0
+        self.tables = tuple((float(m.dt), np.array(m.acceleration)) if m else (1.0, np.empty(0)) for m in motions)
+        lists = [(dt, values.tolist()) for dt, values in self.tables]  # which Python reads faster
+        self.at = lru_cache(2)(partial(acceleration_at, lists))
+        """A step asks for its two ends several times."""
 
 
-def _between_samples(dt: float, values: list[float], time: float) -> float:
-    if not values:
-        return 0.0
+@either
+def acceleration_at(tables: Any, time: float) -> tuple[float, float, float]:
+    """In x, y and rotation, from the step and the samples of each motion."""
+    return _between_samples(tables[0][0], tables[0][1], time), _between_samples(tables[1][0], tables[1][1], time), 0.0
+
+
+@either
+def _between_samples(dt: float, values: Any, time: float) -> float:
     place = time * (1 - 1e-14) / dt
     index, share = int(place), place % 1.0
-    return values[index] + share * (values[index + 1] - values[index]) if index + 1 < len(values) else 0.0
+    return float(values[index] + share * (values[index + 1] - values[index])) if index + 1 < len(values) else 0.0

@@ -52,6 +52,8 @@ class Contacts:
         )
         self.crowded, self.survey = np.zeros(len(mesh.shapes), bool), np.full(3 * count + 1, -1.0)
         """The shapes that were near another; and the displacement at the time, followed by `count_loose`."""
+        self.clear = False
+        """Whether the last look found no bearing, and no shape near another."""
         self._ajar, self._grown = -1, mesh.shapes.copy()
         self._skin = _SKIN * float(np.median(np.ptp(mesh.blocks.box[~mesh.blocks.rigid], axis=2).min(axis=1)))
         for side in ("half_x", "half_y"):
@@ -59,7 +61,7 @@ class Contacts:
         arms = sum(
             (np.abs(mesh.shapes[name]) for name in ("offset_y", "half_x", "half_y")), abs(mesh.shapes["offset_x"])
         )
-        self._survey = Survey(
+        self.lookout = Survey(
             arms, self.joints, self.present, self.touching.last, self.survey, self.crowded, self._skin
         )
 
@@ -87,7 +89,8 @@ class Contacts:
 
         With `keep`, none is dropped.
         """
-        touching, shapes, verdict = self.touching, self.touching.shapes, check_survey(self._survey, displacement)
+        touching, shapes, verdict = self.touching, self.touching.shapes, check_survey(self.lookout, displacement)
+        self.clear = verdict == CLEAR and not len(touching.pairs)
         if verdict == CLEAR and len(touching.pairs) == len(touching.seats):
             return False
         chosen = self._survey_anew(displacement) if verdict == STALE else self.crowded.nonzero()[0]
@@ -112,9 +115,9 @@ class Contacts:
     def _survey_anew(self, displacement: Floats) -> Ints:
         """The shapes to search. A step that is too long for any survey takes all that are exposed."""
         count, last, exposed = len(self.crowded), self.touching.last, self._exposed()
-        if not furthest_move(self._survey, displacement, last, last) < 0.5 * self._skin:
+        if not furthest_move(self.lookout, displacement, last, last) < 0.5 * self._skin:
             return exposed
-        self.survey[:-1], self.survey[-1], self.crowded[:] = displacement, count_loose(self._survey), False
+        self.survey[:-1], self.survey[-1], self.crowded[:] = displacement, count_loose(self.lookout), False
         near = self._find(self._grown, exposed, displacement, displacement)
         self.crowded[near // count] = self.crowded[near % count] = True
         return self.crowded.nonzero()[0]

@@ -94,6 +94,7 @@ def factorise_tangent(problem: Problem, damping: float, geometric: float) -> boo
     return factorise_with(problem, (problem.tangent, damping, problem.initial_stiffness, 1.0, geometric))
 
 
+@either
 def descend(
     problem: Problem, displacement: Array, forces: Array, load: Array, tolerance: float, iterations: int, damping: float
 ) -> tuple[int, float, float]:

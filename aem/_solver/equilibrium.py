@@ -59,7 +59,7 @@ class Equilibrium:
         self.gauge, self.tangent[:] = self.free / self._lever, self.system.stiffness()
 
     @property
-    def _problem(self) -> descent.Problem:
+    def problem(self) -> descent.Problem:
         system = self.system
         if self._built_for is not system.body.touching:
             self._matrix, self._built_for = build_matrix(system.mesh, system.contacts.blocks), system.body.touching
@@ -80,21 +80,24 @@ class Equilibrium:
             self._posed = descent.Problem(*parts), parts
         return self._posed[0]
 
+    @property
+    def compiled(self) -> bool:
+        """Whether the whole descent is compiled, rather than Python around threads."""
+        return self.system.small and isinstance(self.problem.matrix.store, Skyline)
+
     def norm(self, forces: Floats) -> float:
         return weighted_norm(forces, self.gauge)
 
     def has_run_away(self, move: Floats, load: Floats) -> bool:
-        return bool(move @ load > descent.runaway_work(self._problem, load) > 0)
+        return bool(move @ load > descent.runaway_work(self.problem, load) > 0)
 
     def find(self, start: Floats, load: Floats, tolerance: float, iterations: int) -> Trial:
         """Move the free displacements from `start` until the forces out of balance are within the tolerance."""
         for _ in range(_SEARCHES):
-            problem = self._problem
-            whole = self.system.small and isinstance(self._matrix.store, Skyline)
-            descend = _compiled_descent if whole else descent.descend
+            descend = _compiled_descent if self.compiled else descent.descend
             displacement, forces = start.copy(), np.empty(start.size)
             outcome, residual, self.damping = descend(
-                problem, displacement, forces, load, tolerance, iterations, self.damping
+                self.problem, displacement, forces, load, tolerance, iterations, self.damping
             )
             # Blocks that have met on the way were not there to stop each other, so the step is solved again.
             if not math.isfinite(residual) or not self.system.look_ahead(displacement, keep=True):
@@ -105,7 +108,7 @@ class Equilibrium:
 
     def elastic_solver(self, shift: Floats) -> Callable[[Floats], Floats]:
         """From loads to the undamaged structure's displacements, with `shift` on the diagonal, until the next call."""
-        problem = self._problem.replace(inertia=shift, springs_to_ground=_HELD * (1 - self.free) + 1e-6 * self._afloat)
+        problem = self.problem.replace(inertia=shift, springs_to_ground=_HELD * (1 - self.free) + 1e-6 * self._afloat)
         descent.factorise_with(problem, (problem.initial_stiffness, 0.0, problem.initial_stiffness, 0.0, 0.0))
         return lambda load: solve(problem.matrix.store, load) * self.free
 
@@ -121,9 +124,9 @@ class Equilibrium:
         """A small move along the buckling mode if the last trial is unstable, as a straight strut is past its load."""
         damping = 1e-3
         self.tangent[:] = self.system.stiffness()
-        if descent.factorise_tangent(self._problem, damping, 1.0):
+        if descent.factorise_tangent(self.problem, damping, 1.0):
             return None
-        while not descent.factorise_tangent(self._problem, damping, 1.0):
+        while not descent.factorise_tangent(self.problem, damping, 1.0):
             damping *= 2
             if damping > 1e6:
                 return None
@@ -131,4 +134,4 @@ class Equilibrium:
         for _ in range(20):
             mode = solve(self._matrix.store, mode * self._lever**2) * self.free
             mode /= np.abs(mode * self._lever).max()
-        return 0.01 * self._problem.size * mode
+        return 0.01 * self.problem.size * mode

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from aem.materials._bundle import Bundle
-from aem.materials._compile import bare_kernel, fast_kernel
+from aem.materials._compile import bare_kernel, either, fast_kernel
 
 from .body import Body, set_dashpots
 from .neighbours import Neighbours, commit
@@ -69,18 +69,38 @@ def end_step(
     end: Array,
     forces: Array,
     scheme: Scheme,
-    ground: Three,
+    grounds: tuple[Three, Three],
     turn: int,
 ) -> None:
-    """Accept the last trial, under the ground's mean acceleration.
+    """Accept the last trial, given the ground's acceleration at the step's two ends.
 
     `found` gets the work of the loads, that against inertia, the kinetic energy, and the force that shaking has added.
     """
+    ground = (grounds[0][0] + grounds[1][0]) / 2, (grounds[0][1] + grounds[1][1]) / 2, 0.0
     for _ in pieces(turn, 1):
         masses.found[0], masses.found[1] = _correct(masses, start, end, scheme, ground)
         masses.found[2] = kinetic_energy(masses)
         masses.found[3] = math.hypot(*sum_excess(forces, masses.steady, masses.free))
     commit(body, near, end, turn)
+
+
+@either
+def reference_force(masses: Masses, least: float) -> float:
+    """That of which the tolerance is a share, for the step that has been posed."""
+    return max(least, float(masses.found[0]), 1e-3)
+
+
+@either
+def lagging_dashpots(viscosity: float, dt: float, last_dt: float) -> Three:
+    """The constants of dashpots that see the rate at the end of the step, by second-order backward differences."""
+    lag = dt / (dt + last_dt) if last_dt else 0.0
+    return viscosity * (1 + lag) / dt, 0.0, dt * lag / (1 + lag)
+
+
+def relaxing_dashpots(viscosity: float, dt: float, spring: float) -> Three:
+    """The constants of dashpots behind a spring in series, which is a multiple of the face's own."""
+    relaxation = viscosity / spring
+    return viscosity / (relaxation + dt), relaxation / (relaxation + dt), 0.0
 
 
 @fast_kernel

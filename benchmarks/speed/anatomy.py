@@ -56,7 +56,7 @@ def kernels() -> dict[str, Any]:
     solver = StaticSolver(System(analysis.mesh))
     for leg in analysis.legs:
         list(solver.run(leg))
-    system, problem = solver.system, solver.equilibrium._problem
+    system, problem = solver.system, solver.equilibrium.problem
     return _update(system, 1.01 * solver.displacement, 1000) | {
         "factorise_us": 1e6 * _median(lambda: descent.factorise_tangent(problem, 1e-3, 0.0), 1000),
         "solve_us": 1e6 * _median(lambda: matrix.solve(problem.matrix.store, solver.load), 1000),

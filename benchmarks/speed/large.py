@@ -10,7 +10,9 @@ import numpy as np
 import aem
 from aem._analysis.analysis import Analysis
 from aem._analysis.dynamic import DynamicSolver
+from aem._analysis.recorder import Recorder
 from aem._analysis.static import StaticSolver
+from aem._results.writer import Writer
 from aem._solver.system import System
 from aem.materials import Concrete, Rebar
 
@@ -64,7 +66,7 @@ def explicit(blocks: int) -> dict[str, Any]:
     list(solver.run(analysis.legs[0]))
     solver.end_gravity()
     dynamic, marks = DynamicSolver(solver, stage, analysis.legs[1]), []
-    for _ in zip(range(_STEPS + 1), dynamic.run(), strict=False):
+    for _ in zip(range(_STEPS + 1), dynamic.run(Recorder(solver, analysis.legs, Writer(None))), strict=False):
         marks.append((time.perf_counter(), dynamic.integrator.explicit_steps))
     seconds, steps = np.diff(marks, axis=0).T
     return {

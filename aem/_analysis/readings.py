@@ -1,0 +1,97 @@
+"""The few numbers that a step leaves to the history and to the watch for damage and collapse."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from aem._contact.forces import FRICTION, IMPACT, STORED
+from aem._mesh.springs import Role
+from aem._results.records import Damage
+from aem._solver.body import Body
+from aem._solver.neighbours import Neighbours
+from aem._solver.newmark import Masses
+from aem._solver.vectors import sum_excess
+from aem.materials._bundle import Bundle
+from aem.materials._compile import bare_kernel
+
+Array = Any
+
+_BODY, _COVER, _BAR, _TIE = (int(role) for role in Role)
+_CRACKED, _CRUSHED, _YIELDED, _SPALLED, _BUCKLED, _FRACTURED = (int(bit) for bit in Damage)
+
+READING = (
+    *("displacement", "shear_displacement", "vertical_displacement"),
+    *("concrete_work", "bar_work", "tie_work", "damping_work", "contact_energy", "friction_work", "impact_work"),
+)
+"""The columns of the history that `take_reading` gives."""
+
+
+@dataclass(frozen=True, eq=False)
+class Probe(Bundle):
+    """Where a leg is measured."""
+
+    index: int
+    """Of the control's displacement, or -1."""
+    sign: float
+    """Zero for a leg whose displacement is not recorded."""
+    datum: Array
+    slip_datum: Array
+    slip_weights: Array
+    bits: Array
+    seen: Array
+    """With `bits`, what `read_damage` takes."""
+
+
+class Watch(NamedTuple):
+    """A step's readings are all that is needed of it, while its displacement stays in a band and until a time."""
+
+    low: float
+    high: float
+    until: float
+
+
+@bare_kernel
+def take_reading(body: Body, probe: Probe, displacement: Array) -> tuple[float, ...]:
+    position = slip = rise = 0.0
+    if probe.index >= 0:
+        rise = displacement[probe.index // 3 * 3 + 1]
+    if probe.sign:
+        for f in range(probe.slip_weights.size):
+            slip += probe.slip_weights[f] * (body.faces[f].slip - probe.slip_datum[f])
+        position, slip = probe.sign * (displacement[probe.index] - probe.datum[probe.index]), probe.sign * slip
+    work, contact = body.work, body.touching.work
+    springs = (work[_BODY] + work[_COVER], work[_BAR], work[_TIE], work[-1])
+    return (position, slip, rise) + springs + (contact[STORED], contact[FRICTION], contact[IMPACT])  # noqa: RUF005
+
+
+@bare_kernel
+def read_motion(masses: Masses, forces: Array, dead_load: Array, index: int) -> tuple[float, float, float]:
+    """The whole resisting force along a control, and its own velocity and inertial force. With no control, along x."""
+    at = max(index, 0)
+    return sum_excess(forces, dead_load, masses.free)[at % 3], masses.velocity[at], masses.inertial[at]
+
+
+@bare_kernel
+def read_damage(near: Neighbours, bits: Array, seen: Array) -> bool:
+    """Set each spring's bits of `Damage`, and add them to those `seen` in its role. Say whether any was new there."""
+    springs, left, found, new = near.springs, near.left, 0, False  # `found` has a byte for each role
+    for k in range(bits.size):
+        role = near.roles[k]
+        value = _CRACKED * springs.cracked[k] | _CRUSHED * springs.crushed[k] | _YIELDED * springs.yielded[k]
+        value |= _BUCKLED * springs.buckled[k] | _SPALLED * ((role == _COVER) & (near.spalled[k] > 0.0))
+        value |= _FRACTURED * (springs.fractured[k] | (left[k] == 0.0) & (role > _COVER))
+        bits[k] = value
+        found |= value * (left[k] > 0.0) << 8 * role
+    for role in range(seen.size):
+        now = seen[role] | found >> 8 * role & 255
+        new, seen[role] = new or now != seen[role], now
+    return new
+
+
+@bare_kernel
+def fallen_share(load: Array, present: Array, datum: Array, displacement: Array, fall: float) -> float:
+    """Of the weight, that has dropped by more than `fall`."""
+    whole = fallen = 0.0
+    for b in range(present.size):
+        weight = max(-load[3 * b + 1], 0.0) * present[b]
+        whole, fallen = whole + weight, fallen + weight * (datum[3 * b + 1] - displacement[3 * b + 1] > fall)
+    return fallen / whole if whole else 0.0

@@ -10,7 +10,7 @@ from numba.core.errors import NumbaError
 from numpy.typing import NDArray
 
 from ._calls import CALL, KEEP, LOOP, TRY, call_batches
-from ._compile import callback, kernel
+from ._compile import callback, kernel, source_digest
 from ._errors import InputError
 from ._lanes import WIDTH
 from ._law import SPRING, Law
@@ -27,7 +27,7 @@ def _compiled_loop(model: Any, update: Callable[..., None], constants: np.dtype[
     own = {"_update": kernel(update), "_CONSTANTS": constants, "_STATE": state}
     loop = FunctionType(model.__code__, model.__globals__ | own)
     loop.__qualname__ = f"{model.__name__}_{update.__module__}_{update.__qualname__}".replace(".", "_")
-    return callback(loop, LOOP, update, f"{constants} {state} {SPRING}")
+    return callback(loop, LOOP, update, f"{constants} {state} {SPRING} {source_digest(SpringTable.__module__)}")
 
 
 class Batch:

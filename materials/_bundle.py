@@ -27,20 +27,22 @@ _WORD = ir.IntType(64)
 
 @dataclass(frozen=True, eq=False)
 class Bundle:
-    """Subclasses are frozen dataclasses. A field is a contiguous array, a number, a bundle, or a tuple of those."""
+    """Subclasses are frozen dataclasses. A field is a contiguous array, a number, a bundle, or a tuple of those.
+
+    A field with `repr=False` is only kept alive, and compiled code does not see it.
+    """
 
     _numba_type_ = _words = None
     _address = 0
 
     def __post_init__(self) -> None:
-        names = tuple(field.name for field in fields(self))
+        names = tuple(field.name for field in fields(self) if field.repr)
         values = tuple(getattr(self, name) for name in names)
         words, kind = np.array(list(_words_of(values)), np.int64), _kind(names, tuple(map(_type_of, values)))
         vars(self).update(_numba_type_=kind, _words=words, _address=words.ctypes.data)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """A copy has addresses of its own."""
-        return type(self), tuple(getattr(self, field.name) for field in fields(self))
+        raise TypeError("a bundle cannot be copied or pickled, since it holds the addresses of its arrays")
 
     def replace(self, **changes: Any) -> Self:
         return replace(self, **changes)

@@ -8,7 +8,7 @@ from numba.extending import intrinsic
 
 from ._calls import KEEP, TRY, WHOLE, field_of, place_of
 from ._law import SPRING
-from ._spring_table import FIELDS, GIVEN
+from ._spring_table import FIELDS
 
 _SPRING = from_dtype(SPRING)
 
@@ -80,7 +80,7 @@ def _read_spring(context: Any, call: Any, i: Any) -> Any:
         spring = cgutils.alloca_once(builder, context.get_data_type(_SPRING))
         spring.align = SPRING.alignment
         for name in FIELDS:
-            in_table, in_record = _places(builder, *given, spring, name)
+            in_table, in_record = _places(builder, given[0], given[1], spring, name)
             builder.store(builder.load(in_table), in_record)
         return spring
 
@@ -91,8 +91,7 @@ def _read_spring(context: Any, call: Any, i: Any) -> Any:
 def _write_spring(context: Any, call: Any, i: Any, spring: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, given: Any) -> None:
         for name in FIELDS:
-            if name not in GIVEN:
-                in_table, in_record = _places(builder, *given, name)
-                builder.store(builder.load(in_record), in_table)
+            in_table, in_record = _places(builder, given[0], given[1], given[2], name)
+            builder.store(builder.load(in_record), in_table)
 
     return types.void(call, i, spring), emit

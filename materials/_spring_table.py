@@ -16,8 +16,6 @@ Array = Any
 FIELDS = SPRING.names or ()
 NUMBERS = tuple(name for name in FIELDS if SPRING[name] == np.float64)
 FLAGS = FIELDS[len(NUMBERS) :]
-GIVEN = (*NUMBERS[: NUMBERS.index("stress")], "exposed")
-"""The rest are set by the law."""
 _LINE = 64  # bytes
 
 

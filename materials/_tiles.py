@@ -19,12 +19,12 @@ from numpy.typing import NDArray
 from ._bundle import load_constant
 from ._calls import KEEP, TRY, WHOLE, field_of, place_of
 from ._lanes import BITS, LANES, MASK, VECTOR, WIDTH, spread_lanes
-from ._spring_table import FIELDS, FLAGS, GIVEN
+from ._spring_table import FIELDS, FLAGS
 
 Update = TypeVar("Update", bound=Callable[..., None])
 
 _BYTES = ir.VectorType(ir.IntType(8), WIDTH)
-_RESULTS = tuple(name for name in FIELDS if name not in GIVEN)
+_RESULTS = FIELDS[FIELDS.index("stress") : FIELDS.index("exposed")]
 
 # Each law's copy of tiled_loop sees its own function and record types under these names.
 _update: Any = None

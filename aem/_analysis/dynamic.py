@@ -7,14 +7,13 @@ from functools import cached_property
 
 import numpy as np
 
-from aem._mesh.mesh import GRAVITY
 from aem._model.sections import Floats
-from aem._solver.modes import lowest_modes
 
 from .integrators import Integrator
 from .plan import Leg
 from .readings import Watch, fallen_share, read_motion
 from .recorder import Recorder
+from .shaking_notes import notes_on_ending, notes_on_set_up
 from .static import TOLERANCE, StaticSolver, Step, Stop
 from .stretch import Fall, Logged, Stretches
 from .time_history import TimeHistory
@@ -23,10 +22,6 @@ _STEPS_A_PERIOD, _MOST_PIECES = 50, 10
 _FALL, _FALLEN_SHARE = 0.05, 0.1  # of the model's size, and of its dead load
 _RESTING_SPEED, _RESTING_TIME = 10.0, 0.3  # mm/s, s
 _LOW_FALL = 0.25  # of the dead load's height, for a structure too long and low to fall by a share of its size
-_NOTED_SHARE = 0.01  # of the dead load
-_STILL_MOVING = 0.25  # of the largest kinetic energy
-_LEANING = 0.05  # rad, as a mean over the dead load
-_IDLE_MODE, _OVERDAMPED = 0.1, 1.2  # a share of the mass, and a multiple of the damping ratio
 
 
 class DynamicSolver:
@@ -46,18 +41,16 @@ class DynamicSolver:
         if not done:
             blocks = self.state.system.mesh.blocks
             removed = np.flatnonzero(np.isin(blocks.part, [blocks.names[name] for name in stage.remove]))
-            self._note_loads_without_mass()
             integrator.begin(self._initial_velocity(), removed)
-            self._note_damping()
+            self._note(notes_on_set_up(integrator))
         times, fall = self._times(), Fall(integrator.applied, self._fall, _FALLEN_SHARE)
         stretches = Stretches(integrator, fall)
         while done < planned or (self.collapse and stage.after_collapse == "rest"):
             self._stop_if_over()
-            ends = (
-                times[done, -1 if self.collapse else 0 :].tolist()
-                if done < planned
-                else [integrator.time + stage._interval]
-            )
+            if done < planned:
+                ends = times[done, -1:].tolist() if self.collapse else times[done].tolist()
+            else:
+                ends = [integrator.time + stage._interval]
             for piece, time in enumerate(ends):
                 if not (stretches.log or self.collapse) and integrator.plain:
                     # One that begins within a planned step ends with it, where a checkpoint can be made.
@@ -67,50 +60,12 @@ class DynamicSolver:
             done += 1
         if self.collapse:
             raise Stop("collapsed", self._verdict("the run ended"))
-        self._note_ending()
+        self._note(notes_on_ending(integrator, self._most_kinetic, self._resting, self._fallen))
         integrator.end()
 
-    def _note_ending(self) -> None:
-        state, stage = self.state, self.stage
-        weights = np.maximum(-state.dead_load[1::3], 0.0) * state.system.contacts.present
-        lean = weights @ np.abs(state.displacement - state.datum)[2::3] / (weights.sum() or 1.0)
-        if (stage._motions or stage.remove) and state.kinetic_energy > _STILL_MOVING * self._most_kinetic:
-            self._note("The structure was still moving strongly at the end, and may yet fall; give a longer duration.")
-        elif lean > _LEANING and self.integrator.time < self._moved_time + _RESTING_TIME:
-            self._note(f"The structure leaned by {lean:.2g} rad at the end, and may yet fall; give a longer duration.")
-        if self._has_fallen(_NOTED_SHARE):
-            self._note(
-                "Part of the structure has fallen, though less than the tenth of its dead load that is a collapse."
-            )
-
-    def _note(self, text: str) -> None:
-        if text not in self.state.system.notes:
-            self.state.system.notes.append(text)
-
-    def _note_loads_without_mass(self) -> None:
-        mesh = self.state.system.mesh
-        load, mass = -sum(load.fy for load in mesh.model.loads), float(mesh.mass @ ~mesh.fixed[:, 0])
-        if self.stage._motions and load > GRAVITY * mass:
-            self._note(
-                f"Loads have no mass: {load / 1e3:.4g} kN presses down, but only {mass:.3g} t is shaken. "
-                "If it is a weight, give it as top_mass, floor_mass or a Mass instead."
-            )
-
-    def _note_damping(self) -> None:
-        """The longest mode may be one that the motion hardly excites, such as the bounce of a girder."""
-        stage, integrator, axis = self.stage, self.integrator, int(self.stage.motion is None)
-        if stage.damping_period or not (stage.damping and stage._motions) or integrator.period == math.inf:
-            return
-        mass = self.state.system.inertia[:, axis] * self.state.equilibrium.free[axis::3]
-        if (integrator.shape[:, axis] @ mass) ** 2 >= _IDLE_MODE * mass.sum():
-            return
-        periods, shapes = lowest_modes(self.state.equilibrium, 6)
-        if periods.size and _OVERDAMPED * (shaken := periods[np.abs(shapes[:, :, axis] @ mass).argmax()]) < periods[0]:
-            self._note(
-                f"The damping holds at {integrator.period:.3g} s, in a mode that the motion hardly excites. "
-                f"The mode at {shaken:.3g} s, which it does, has {stage.damping * integrator.period / shaken:.1%}; "
-                "give that period as damping_period."
-            )
+    def _note(self, texts: Iterator[str]) -> None:
+        notes = self.state.system.notes
+        notes += [text for text in texts if text not in notes]
 
     @cached_property
     def _fall(self) -> float:
@@ -124,9 +79,14 @@ class DynamicSolver:
         height = weights @ (mesh.blocks.box[:, 1, 1] - level) / weights.sum() if weights.any() else math.inf
         return float(min(_FALL * mesh.size, _LOW_FALL * height))
 
-    def _has_fallen(self, share: float) -> bool:
+    @property
+    def _resting(self) -> bool:
+        return self.integrator.time >= self._moved_time + _RESTING_TIME
+
+    @property
+    def _fallen(self) -> float:
         state, present = self.state, self.state.system.contacts.present
-        return fallen_share(self.integrator.applied, present, state.datum, state.displacement, self._fall) > share
+        return fallen_share(self.integrator.applied, present, state.datum, state.displacement, self._fall)
 
     @cached_property
     def _moving_mass(self) -> float:
@@ -137,7 +97,7 @@ class DynamicSolver:
         if self.collapse and wanted == "stop":
             raise Stop("collapsed", self.collapse)
         if self.collapse and wanted == "rest":
-            if time >= self._moved_time + _RESTING_TIME:
+            if self._resting:
                 raise Stop("collapsed", self._verdict("came to rest"))
             if time >= self._collapse_time + self.stage.longest_wait:
                 raise Stop("collapsed", self._verdict("was still moving"))
@@ -167,7 +127,8 @@ class DynamicSolver:
         if log:
             sums, found, reading = log.popleft()
             integrator.arrive(time, sums)
-            reading = reading if log or integrator.posed else None
+            if not (log or integrator.posed):  # the model stands at this step, and can be read and saved
+                reading = None
         else:
             integrator.advance(time)
             found = read_motion(integrator.masses, integrator.forces, state.dead_load, index)
@@ -191,7 +152,7 @@ class DynamicSolver:
             return "A bearing slid off its seat"
         if (drift := self.stage.collapse_drift) and abs(state.position(self.leg)) > drift * self.leg.span:
             return f"The drift passed {drift:.3g}"
-        if self._has_fallen(_FALLEN_SHARE):
+        if self._fallen > _FALLEN_SHARE:
             return "It fell"
         return ""
 

@@ -145,7 +145,8 @@ class Integrator:
         equilibrium, free = self.state.equilibrium, self.state.equilibrium.free
         given = (self.system.inertia.ravel() * free, self.applied * free, free, equilibrium.gauge)
         moving = (self.velocity, self.acceleration, self._inertial, self._mean_velocity)
-        return Masses(*given, *moving, equilibrium.inertia, *np.zeros((4, free.size)), np.zeros(4))
+        load, guess, coasting, scratch = np.zeros((4, free.size))
+        return Masses(*given, *moving, equilibrium.inertia, load, guess, coasting, scratch, found=np.zeros(4))
 
     @cached_property
     def _inverse_mass(self) -> Floats:
@@ -181,9 +182,10 @@ class Integrator:
         impact = self._strikes(self.masses.guess, dt)
         if impact and kind == "auto":
             self._explicit(time)
-        elif (last or not impact) and self._implicit(time, scheme, insist=last and kind == "implicit"):
             return
-        elif last:
+        if (last or not impact) and self._implicit(time, scheme, insist=last and kind == "implicit"):
+            return
+        if last:
             self._failures = min(self._failures + 2, 8)
             self._stay_explicit = self._failures - 2
             self._explicit(time)

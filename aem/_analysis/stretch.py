@@ -6,6 +6,7 @@ needed, and before any that is not plain. The results are those of single steps,
 """
 
 from collections import deque
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -44,7 +45,7 @@ class Logged(NamedTuple):
 
     sums: list[float]
     """For `Integrator.arrive`."""
-    motion: list[float]
+    motion: Sequence[float]
     reading: list[float]
 
 
@@ -113,17 +114,14 @@ def _run(
     body, masses, (alpha, beta, gamma, viscosity), fall = problem.body, course.masses, course.constants, course.fall
     (time, last_dt, least_reference, damping), start, end, forces = standing, motion[0], course.end, course.forces
     for n in range(times.size):
-        dt, earlier, later = (
-            times[n] - time,
-            acceleration_at(course.ground, time),
-            acceleration_at(course.ground, times[n]),
-        )
+        dt = times[n] - time
+        earlier, later = acceleration_at(course.ground, time), acceleration_at(course.ground, times[n])
         begin_step(body, masses, start, (alpha, beta, gamma, dt), later, lagging_dashpots(viscosity, dt, last_dt))
         if check_survey(course.survey, masses.guess) != CLEAR:
             return n, True, damping
         reference = reference_force(masses, least_reference)
         scale(end, 1.0, masses.guess)
-        scale(course.tangent.reshape(-1), 1.0, problem.tangent.reshape(-1))
+        scale(course.tangent.reshape(-1), 1.0, problem.tangent.reshape(-1))  # so that a failure can be undone
         outcome, residual, learnt = descend(
             problem, end, forces, masses.load, TOLERANCE * reference, np.int64(ITERATIONS), damping
         )

@@ -49,7 +49,8 @@ def load_checkpoint(path: Path) -> dict[str, Any] | None:
 
 def read_results(file: h5py.File) -> Results:
     def group(name: str, record: Any) -> Any:
-        return record(**{field.name: file[name][key_of(field.name)][()] for field in fields(record)})
+        stored = file[name]
+        return record(**{field.name: stored[key_of(field.name)][()] for field in fields(record)})
 
     given, outcome = json.loads(file["input"][()]), json.loads(file.attrs["outcome"])
     return Results(

@@ -1,4 +1,7 @@
-"""Sums the faces' matrices into the structure's. Each thread adds the terms of its own blocks, face by face."""
+"""Sums the faces' matrices into the structure's. Each thread adds the terms of its own blocks, face by face.
+
+The terms of fixed blocks all go to one spare value, which threads may write at once, and which nothing reads.
+"""
 
 from typing import Any
 

@@ -3,7 +3,7 @@
 A large mesh is cut into parts, which threads share.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -59,6 +59,8 @@ class Body(Bundle):
     """Scratch space, like the rest: each part's work in one step."""
     half_turns: Array
     pushes: Array
+    batches: Any = field(repr=False)
+    """They own the arrays whose addresses are in `laws`."""
 
 
 @threaded
@@ -76,7 +78,7 @@ def accept(body: Body, displacement: Array, turn: int) -> None:
 
 
 @bare_kernel
-def visit(body: Body, displacement: Array, jobs: int, turn: int) -> None:
+def visit(body: Body, displacement: Array, jobs: Any, turn: int) -> None:
     """Try a displacement, keep it, or do both in one pass through memory."""
     parts = len(body.part_work)
     for part in pieces(turn, parts if jobs & TRY else 0):

@@ -96,7 +96,7 @@ def factorise_tangent(problem: Problem, damping: float, geometric: float) -> boo
 
 @either
 def descend(
-    problem: Problem, displacement: Array, forces: Array, load: Array, tolerance: float, iterations: int, damping: float
+    problem: Problem, displacement: Array, forces: Array, load: Array, tolerance: float, iterations: Any, damping: float
 ) -> tuple[int, float, float]:
     """Move `displacement`, and set its `forces`. Return the outcome, the residual's norm, and the next damping."""
     scratch = problem.scratch

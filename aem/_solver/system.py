@@ -55,6 +55,7 @@ class System:
             part_work=np.zeros((len(parts) - 1, len(self.work))),
             half_turns=np.zeros((len(mesh.mass), 2)),
             pushes=np.zeros(len(self.faces), kinematics.PUSH),
+            batches=self.batches,
         )
         self.left = np.ones(count)
         """The share of each spring that the parting of its face has spared."""

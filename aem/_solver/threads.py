@@ -41,8 +41,9 @@ def spread(kernel: Callable[..., None], most: int, *arguments: Any) -> None:
     try:
         work(0)
     finally:
-        wait(others)  # they hold bare addresses of arrays that the caller may now drop
-    for other in others:
+        started = [other for other in others if not other.cancel()]
+        wait(started)
+    for other in started:
         other.result()
 
 

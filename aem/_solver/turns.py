@@ -49,7 +49,7 @@ class Board:
         return int(self._address + (thread + 1) * self._rows.strides[0])
 
     def abandon(self) -> None:
-        """Let every thread run out, as if all pieces were done."""
+        """Let every thread run out. Each may still do the piece that it holds, so the results are then worthless."""
         self._rows[0] = 1 << 62
 
 

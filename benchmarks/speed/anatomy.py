@@ -10,6 +10,7 @@ from unittest.mock import patch
 import numpy as np
 
 import aem
+from aem._analysis import stretch
 from aem._analysis.analysis import Analysis
 from aem._analysis.recorder import Recorder
 from aem._analysis.static import StaticSolver
@@ -20,6 +21,7 @@ from aem.materials._calls import TRY, call_batches
 from . import large, members
 
 _PARTS = {
+    "stretches": (stretch, "_run"),
     "descent": (equilibrium, "_compiled_descent"),
     "commit": (System, "commit"),
     "contact_search": (System, "look_ahead"),
@@ -70,7 +72,8 @@ def floor(blocks: int) -> dict[str, Any]:
     found = _update(system, 1e-3 * np.column_stack([x, -0.1 * y, 0 * x]).ravel(), 5)
     source, target = np.ones((2, _COPIED // 8))
     bandwidth = 2 * _COPIED / _median(lambda: np.copyto(target, source), 5)
-    # An update reads a spring and its state, and writes both.
+    # An update reads or writes each field of a spring, reads its state, and writes those fields of it that it sets.
+    written = sum(64 * int(bits).bit_count() for batch in system.batches for bits in batch._written)
     moved = (
         2
         * (system.springs.records().nbytes + sum(batch.committed.nbytes for batch in system.batches))

@@ -7,6 +7,7 @@ import pytest
 
 from aem.materials import Concrete, Law, Rebar, Restraint, Site, kernel
 from aem.materials._batch import Batch
+from aem.materials._calls import KEEP, TRY, call_batches
 from aem.materials._spring_table import SpringTable
 from aem.materials._tiles import lanewise
 
@@ -96,3 +97,23 @@ def test_exponentials_and_powers_of_lanes_are_exact_to_rounding():
     batch.advance()
     np.testing.assert_allclose(springs.stress, np.exp(springs.strain), rtol=1e-15)
     np.testing.assert_allclose(springs.tangent, springs.shear_strain**springs.lateral_stress, rtol=1e-13)
+
+
+@pytest.mark.parametrize(
+    "law", [Concrete(fc=30), OneByOne(fc=30), Rebar(fy=400), BarByBar(fy=400)], ids=lambda law: law.kind
+)
+def test_only_the_last_trial_is_kept_and_the_next_springs_are_left_alone(law):
+    random, tables = np.random.default_rng(0), [SpringTable.zeros(19), SpringTable.zeros(19)]
+    tried, direct = (Batch([(law, Site())], np.zeros(13, np.intp), table, start=3) for table in tables)
+    for table in tables:
+        table.stress[:] = 7.0
+    for size in np.geomspace(1e-5, 1e-2, 30):
+        for trial in (30 * size, size):
+            for name in ("strain", "shear_strain"):
+                getattr(tables[0], name)[:] = getattr(tables[1], name)[:] = trial * random.standard_normal(19)
+            call_batches(tried.call, TRY)
+        call_batches(tried.call, KEEP)
+        direct.advance()
+        assert tried.committed.tobytes() == direct.committed.tobytes()
+        assert np.array_equal(tables[0].records(), tables[1].records())
+    assert np.flatnonzero(tables[0].stress == 7.0).tolist() == [0, 1, 2, 16, 17, 18]

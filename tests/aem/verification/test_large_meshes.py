@@ -10,6 +10,7 @@ from aem._mesh.mesh import build_mesh
 from aem._solver import matrix, packing
 from aem._solver.fronts import Fronts
 from aem._solver.system import System
+from benchmarks.speed.large import courses
 from tests.aem.verification.cases import column, post
 
 SHAKE = aem.Motion(values=[0, 20000, -20000, 0], step=0.004)
@@ -35,6 +36,19 @@ def test_parts_agree_with_the_whole_and_threads_change_no_digit(stage, monkeypat
     assert np.array_equal(runs[0].history.concrete_work, runs[1].history.concrete_work)
     assert runs[0].force == pytest.approx(whole.force, abs=2e-3 * np.abs(whole.force).max())
     assert runs[0].history.concrete_work[-1] == pytest.approx(whole.history.concrete_work[-1], rel=2e-3)
+
+
+@pytest.mark.parametrize("integrator", ["implicit", "explicit"])
+def test_threads_change_no_digit_of_blocks_in_contact(integrator, monkeypatch):
+    monkeypatch.setattr(packing, "SPRINGS_A_PART", 70)
+    monkeypatch.setattr(matrix, "WIDEST_BAND", 0)
+    stage, runs = aem.TimeHistory(motion=SHAKE, duration=0.004, step=0.001, integrator=integrator), []
+    for threads in (3, 1):
+        monkeypatch.setattr(numba.config, "NUMBA_NUM_THREADS", threads)
+        runs.append(aem.run(courses(20), aem.Gravity(sudden=True), stage))
+    assert runs[0].history.contact_energy[-1] > 0
+    assert np.array_equal(runs[0].frames.displacement, runs[1].frames.displacement)
+    assert np.array_equal(runs[0].history.friction_work, runs[1].history.friction_work)
 
 
 @pytest.mark.parametrize("widest", [0, 1000], ids=["fronts", "skyline"])

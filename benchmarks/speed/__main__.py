@@ -67,6 +67,7 @@ def threads(repeats: int) -> Figures:
     for name, key, call in (
         ("implicit", "iteration_s", ("large.implicit", MIDDLING)),
         ("explicit", "step_s", ("large.explicit", MIDDLING)),
+        ("pushover", "wall_s", ("large.pushover", MIDDLING)),
         ("small", "wall_s", ("members.run", CYCLIC)),
     ):
         one, two = _by_turns(repeats, _later(*call), _later(*call, threads=2))

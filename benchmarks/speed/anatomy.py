@@ -74,11 +74,8 @@ def floor(blocks: int) -> dict[str, Any]:
     bandwidth = 2 * _COPIED / _median(lambda: np.copyto(target, source), 5)
     # An update reads or writes each field of a spring, reads its state, and writes those fields of it that it sets.
     written = sum(64 * int(bits).bit_count() for batch in system.batches for bits in batch._written)
-    moved = (
-        2
-        * (system.springs.records().nbytes + sum(batch.committed.nbytes for batch in system.batches))
-        / len(system.springs)
-    )
+    states = sum(batch.committed.nbytes for batch in system.batches)
+    moved = (system.springs.numbers.nbytes + system.springs.flags.nbytes + states + written) / len(system.springs)
     return found | {"bytes": moved, "bandwidth_gb_s": bandwidth / 1e9, "floor_ns": 1e9 * moved / bandwidth}
 
 

@@ -20,6 +20,7 @@ from .apart import digest, peak_megabytes
 
 BLOCK, THICKNESS, COURSE = 50.0, 300.0, 10  # mm, mm, and blocks
 _STEPS = 5
+_LEAST_SHARED = 70  # the side of a wall that is large enough for threads and fronts
 
 
 def wall(side: int) -> aem.Wall:
@@ -75,6 +76,15 @@ def explicit(blocks: int) -> dict[str, Any]:
         "peak_mb": peak_megabytes(),
         "digest": digest(solver.displacement),
     }
+
+
+def pushover(blocks: int) -> dict[str, Any]:
+    """All of `aem.run`, from meshing to reading the results, for ten steps in which the wall cracks."""
+    side = round(math.sqrt(blocks))
+    stage = aem.Pushover(to=5e-4 * side * BLOCK, step=5e-5 * side * BLOCK)
+    _iterate(_mesh(_LEAST_SHARED)[0])  # loads the kernels
+    start, results = time.perf_counter(), aem.run(wall(side), stage, progress=False)
+    return {"wall_s": time.perf_counter() - start, "digest": digest(results.frames.displacement)}
 
 
 def _mesh(side: int) -> tuple[Analysis, float]:

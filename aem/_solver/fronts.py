@@ -18,14 +18,15 @@ from aem.materials._compile import bare_kernel, inner_kernel
 
 from .dissection import dissect, list_fronts
 from .threads import spread
-from .turns import pieces
+from .turns import pieces, thread_of
 from .vectors import dot
 
 Array = Any
 
 _BRANCH_LEVEL = 4  # below which one thread takes a whole branch
-NODE = np.dtype([(name, "i8") for name in ("own", "size", "block", "row", "panel", "update", "term", "terms")])
-"""How many blocks a node has, and its front; and where its blocks, rows, factors, update and terms begin."""
+NODE = np.dtype([(name, "i8") for name in ("own", "size", "block", "row", "panel", "update", "apart", "term", "terms")])
+"""How many blocks a node has, and its front; and where its blocks, rows, factors, update and terms begin. Each
+thread's update begins `apart` from the last one's."""
 
 
 def _routine(library: str, name: str, arguments: int) -> Any:
@@ -56,7 +57,7 @@ class Fronts(NamedTuple):
     letters: Array
     ones: Array
     sizes: Array
-    """With the two before: LAPACK's arguments, which it takes by address. Each piece of work has a row of its own."""
+    """With the two before: LAPACK's arguments, which it takes by address. Each thread has a row of its own."""
 
 
 def make_fronts(blocks: Ints, centres: Floats, pairs: Ints) -> Fronts:
@@ -72,12 +73,14 @@ def make_fronts(blocks: Ints, centres: Floats, pairs: Ints) -> Fronts:
     nodes["term"] = np.searchsorted(keys, nodes["block"] * count)
     nodes["terms"] = np.searchsorted(keys, (nodes["block"] + nodes["own"]) * count) - nodes["term"]
     panels, level = 9 * nodes["own"] * nodes["size"], np.log2(np.maximum(numbers, 1)).astype(np.intp)
-    # A branch is done depth first, so it holds only two updates of each level at a time.
-    branch = numbers >> np.maximum(level - _BRANCH_LEVEL, 0)
-    shelf = np.unique((branch * (depth + 1) + level) * 2 + numbers % 2, return_inverse=True)[1]
+    # A branch is done depth first, so its thread holds only two updates of each level at a time, on its own shelves.
+    inner = level > _BRANCH_LEVEL
+    shelf = np.unique(np.where(inner, 2 * level + numbers % 2 + len(numbers), numbers), return_inverse=True)[1]
     shelves = np.zeros(shelf.max() + 1, np.intp)
     np.maximum.at(shelves, shelf, 9 * (nodes["size"] - nodes["own"]) ** 2)
     nodes["panel"], nodes["update"] = _starts(panels), _starts(shelves)[shelf]
+    own_shelves = shelves[np.unique(shelf[inner])].sum()
+    nodes["apart"] = own_shelves * inner
 
     def row_in(holder: Ints, block: Ints) -> Ints:
         return np.searchsorted(rows, holder * count + block) - nodes["row"][holder]
@@ -90,7 +93,9 @@ def make_fronts(blocks: Ints, centres: Floats, pairs: Ints) -> Fronts:
         onward=row_in(rows // count // 2, rows % count),
         unknowns=(3 * blocks[order, None] + np.arange(3)).ravel(),
         factors=np.empty(panels.sum()),
-        updates=np.empty(shelves.sum()),
+        updates=np.empty(
+            shelves.sum() + own_shelves * ((1 << _BRANCH_LEVEL) - 1)
+        ),  # what no thread uses takes no memory
         vectors=np.empty(3 * len(rows)),
         letters=np.array(list(b"LRTN"), np.uint8),
         ones=np.array([1.0, -1.0]),
@@ -138,9 +143,9 @@ def _panel(matrix: Fronts, node: Any) -> Array:
 
 
 @_view
-def _update(matrix: Fronts, node: Any) -> Array:
-    side = 3 * (node.size - node.own)
-    return matrix.updates[node.update : node.update + side * side].reshape(side, side)
+def _update(matrix: Fronts, node: Any, thread: int) -> Array:
+    side, start = 3 * (node.size - node.own), node.update + thread * node.apart
+    return matrix.updates[start : start + side * side].reshape(side, side)
 
 
 @_view
@@ -157,12 +162,12 @@ def _onward(matrix: Fronts, node: Any) -> Array:
 def _factorise(matrix: Fronts, branches: Array, sound: Array, turn: int) -> None:
     for piece in pieces(turn, len(branches)):
         for number in branches[piece]:
-            _eliminate(matrix, number, matrix.sizes[piece], sound)
+            _eliminate(matrix, number, thread_of(turn), sound)
     width = len(branches)
     while width > 1:
         width //= 2
         for piece in pieces(turn, width):
-            _eliminate(matrix, width + piece, matrix.sizes[piece], sound)
+            _eliminate(matrix, width + piece, thread_of(turn), sound)
 
 
 @bare_kernel
@@ -181,13 +186,14 @@ def _solve(matrix: Fronts, branches: Array, forces: Array, displacement: Array, 
 
 
 @bare_kernel
-def _eliminate(matrix: Fronts, number: int, sizes: Array, sound: Array) -> None:
+def _eliminate(matrix: Fronts, number: int, thread: int, sound: Array) -> None:
     """Does nothing once any node has been found not to be positive definite."""
     if not sound[0]:
         return
     (lower, right, transposed, plain), (one, minus_one, _, _) = _addresses(matrix.letters), _addresses(matrix.ones)
-    (own, rest, whole, info), node = _addresses(sizes), matrix.nodes[number]
-    _sum_front(matrix, number)
+    sizes, node = matrix.sizes[thread], matrix.nodes[number]
+    own, rest, whole, info = _addresses(sizes)
+    _sum_front(matrix, number, thread)
     if node.own:
         sizes[0], sizes[1], sizes[2] = 3 * node.own, 3 * (node.size - node.own), 3 * node.size
         pivot = _panel(matrix, node).ctypes.data
@@ -195,7 +201,7 @@ def _eliminate(matrix: Fronts, number: int, sizes: Array, sound: Array) -> None:
         if sizes[3] or not np.isfinite(_panel(matrix, node)[-1, sizes[0] - 1]):
             sound[0] = False
         elif sizes[1]:
-            below, update = pivot + np.uint64(24 * node.own), _update(matrix, node).ctypes.data
+            below, update = pivot + np.uint64(24 * node.own), _update(matrix, node, thread).ctypes.data
             _trsm(right, lower, transposed, plain, rest, own, one, pivot, whole, below, whole)
             _syrk(lower, plain, rest, own, minus_one, below, whole, one, update, rest)
 
@@ -207,9 +213,9 @@ def _addresses(array: Array) -> Any:
 
 
 @bare_kernel
-def _sum_front(matrix: Fronts, number: int) -> None:
+def _sum_front(matrix: Fronts, number: int, thread: int) -> None:
     node, u = matrix.nodes[number], np.uint64
-    panel, update = _panel(matrix, node), _update(matrix, node)
+    panel, update = _panel(matrix, node), _update(matrix, node, thread)
     for columns in (panel, update):
         for column in range(len(columns)):
             columns[column, column - column % 3 :] = 0.0
@@ -217,7 +223,7 @@ def _sum_front(matrix: Fronts, number: int) -> None:
         for n in range(9):
             panel[3 * matrix.places[term, 1] + n // 3, 3 * matrix.places[term, 0] + n % 3] = matrix.values[9 * term + n]
     for child in matrix.nodes[2 * number : 2 * number + 2]:
-        given, onward = _update(matrix, child), _onward(matrix, child)
+        given, onward = _update(matrix, child, thread), _onward(matrix, child)
         for column in range(len(given)):
             block = onward[column // 3]
             target, shift = (panel, 0) if block < node.own else (update, node.own)

@@ -16,7 +16,7 @@ import numpy as np
 
 from aem.materials._compile import bare_kernel, in_kernels
 
-from .turns import Board
+from .turns import Board, wait_for_earlier_loops
 
 ALONE = 0
 """The `turn` of a thread that takes every piece."""
@@ -40,10 +40,12 @@ def spread(kernel: Callable[..., None], most: int, *arguments: Any) -> None:
     others = [_pool(os.getpid()).submit(work, thread) for thread in range(1, count)]
     try:
         work(0)
+        wait_for_earlier_loops(board.turn(0))  # after which the others have nothing left to touch
     finally:
         started = [other for other in others if not other.cancel()]
-        wait(started)
-    for other in started:
+        if board.abandoned:
+            wait(started)
+    for other in started if board.abandoned else ():
         other.result()
 
 

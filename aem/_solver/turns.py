@@ -16,12 +16,12 @@ from numba.core import cgutils
 from numba.core.imputils import RefType, iternext_impl
 from numba.extending import intrinsic, lower_builtin, models, register_model
 
-from aem.materials._compile import inner_kernel
+from aem.materials._compile import bare_kernel, inner_kernel
 
 _WORD, _ROW = ir.IntType(64), 16  # a row is two cache lines, so that no two threads write to one
 _DRAWN, _DONE = 0, 8  # words of the row that all share
-_SHARED, _THREADS, _FIRST, _HELD = range(4)  # and of a thread's own: `_FIRST` is the number of its loop's first piece
-_YIELDS, _NAP = 1000, 50  # a thread that has waited this many yields sleeps between looks, for these microseconds
+_SHARED, _THREADS, _FIRST, _HELD, _NUMBER = range(5)  # and of a thread's own: `_FIRST` numbers its loop's first piece
+_YIELDS, _NAP = 20_000, 50  # a thread that has waited this many yields sleeps between looks, for these microseconds
 
 
 def _system_call(name: str, *arguments: Any) -> Any:
@@ -41,8 +41,9 @@ class Board:
 
     def __init__(self, threads: int) -> None:
         self._rows = np.zeros((threads + 1, _ROW), np.int64)
-        self._address = self._rows.ctypes.data
-        self._rows[1:, : _HELD + 1] = self._address, threads, 0, -1
+        self._address, self.abandoned = self._rows.ctypes.data, False
+        for thread in range(threads):
+            self._rows[thread + 1, : _NUMBER + 1] = self._address, threads, 0, -1, thread
 
     def turn(self, thread: int) -> int:
         """The address of a thread's own row."""
@@ -50,6 +51,7 @@ class Board:
 
     def abandon(self) -> None:
         """Let every thread run out. Each may still do the piece that it holds, so the results are then worthless."""
+        self.abandoned = True
         self._rows[0] = 1 << 62
 
 
@@ -83,6 +85,15 @@ def _write(context: Any, row: Any, word: Any, value: Any) -> Any:
     return types.void(*[types.int64] * 3), emit
 
 
+@bare_kernel
+def wait_for_earlier_loops(turn: int) -> None:
+    """Those that this thread has left. To be woken takes longer than most waits, so it first only yields."""
+    waits = 0
+    while _read(_read(turn, _SHARED), _DONE) < _read(turn, _FIRST):
+        waits += 1
+        _yield() if waits < _YIELDS else _sleep(_NAP)
+
+
 def _next_piece(turn: int, count: int, last: int) -> int:
     """After the `last`, which is -1 at the start of a loop. `count` means that none is left."""
     if not turn:
@@ -97,10 +108,7 @@ def _next_piece(turn: int, count: int, last: int) -> int:
         _write(turn, _HELD, ticket)
         return count
     _write(turn, _HELD, -1)
-    waits = 0
-    while _read(shared, _DONE) < first:
-        waits += 1
-        _yield() if waits < _YIELDS else _sleep(_NAP)
+    wait_for_earlier_loops(turn)
     return ticket - first
 
 
@@ -136,6 +144,12 @@ def _iterate(context: Any, builder: Any, signature: Any, given: Any, result: Any
 def threads_of(turn: int) -> int:
     """How many share the kernel."""
     return _read(turn, _THREADS) if turn else 1
+
+
+@inner_kernel
+def thread_of(turn: int) -> int:
+    """Which of them this is."""
+    return _read(turn, _NUMBER) if turn else 0
 
 
 @inner_kernel

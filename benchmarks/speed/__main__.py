@@ -2,7 +2,7 @@
 
 usage: python -m benchmarks.speed [PART ...] [--repeats N]
 
-The two sides of each ratio run by turns, each in a new process, and the ratio is the median over the repeats.
+The two sides of each ratio run by turns, and the ratio is the median over the repeats.
 The last line is a JSON object of every figure. OpenSees comes from the extra `bench`.
 """
 
@@ -64,15 +64,9 @@ def growth(repeats: int) -> Figures:
 
 def threads(repeats: int) -> Figures:
     figures: Figures = {}
-    for name, key, call in (
-        ("implicit", "iteration_s", ("large.implicit", MIDDLING)),
-        ("explicit", "step_s", ("large.explicit", MIDDLING)),
-        ("pushover", "wall_s", ("large.pushover", MIDDLING)),
-        ("small", "wall_s", ("members.run", CYCLIC)),
-    ):
-        one, two = _by_turns(repeats, _later(*call), _later(*call, threads=2))
-        figures[f"threads_{name}_ratio"] = _ratio(one, two, key)
-        figures[f"threads_{name}_identical"] = len({run["digest"] for run in one + two}) == 1
+    for work, pairs in (("implicit", 30), ("explicit", 10), ("pushover", 2), ("small", 3)):
+        found = measure("cores.gain", work, MIDDLING, pairs * min(repeats, 9), threads=2)
+        figures |= {f"threads_{work}_{key}": value for key, value in found.items()}
     return figures
 
 
@@ -96,8 +90,8 @@ def anatomy(repeats: int) -> Figures:
 PARTS = {part.__name__: part for part in (cyclic, dynamic, growth, threads, workers, commands.start_up, anatomy)}
 
 
-def _later(function: str, *arguments: Any, threads: int = 1) -> Callable[[], Figures]:
-    return lambda: measure(function, *arguments, threads=threads)
+def _later(function: str, *arguments: Any) -> Callable[[], Figures]:
+    return lambda: measure(function, *arguments)
 
 
 def _by_turns(repeats: int, *calls: Callable[[], Figures]) -> list[list[Figures]]:

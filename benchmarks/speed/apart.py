@@ -1,6 +1,5 @@
 """Takes each measurement in a process of its own, which has its own memory, threads and OpenSees domain."""
 
-import hashlib
 import importlib
 import json
 import os
@@ -25,11 +24,6 @@ def measure(function: str, *arguments: Any, threads: int = 1) -> dict[str, Any]:
     if done.returncode:
         raise SystemExit(f"{function} failed:\n{done.stderr}")
     return dict(json.loads(done.stdout.splitlines()[-1]))
-
-
-def digest(array: Any) -> str:
-    """The same for two results only if every bit is."""
-    return hashlib.sha256(array.tobytes()).hexdigest()
 
 
 def peak_megabytes() -> float:

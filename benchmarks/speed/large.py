@@ -3,6 +3,8 @@
 import math
 import statistics
 import time
+from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -12,15 +14,19 @@ from aem._analysis.analysis import Analysis
 from aem._analysis.dynamic import DynamicSolver
 from aem._analysis.recorder import Recorder
 from aem._analysis.static import StaticSolver
+from aem._model.sections import Floats
 from aem._results.writer import Writer
 from aem._solver.system import System
 from aem.materials import Concrete, Rebar
 
-from .apart import digest, peak_megabytes
+from .apart import peak_megabytes
 
 BLOCK, THICKNESS, COURSE = 50.0, 300.0, 10  # mm, mm, and blocks
 _STEPS = 5
-_LEAST_SHARED = 70  # the side of a wall that is large enough for threads and fronts
+_PUSH = 1e-4  # drift
+
+Samples = Iterator[tuple[float, Floats]]
+"""The seconds that each of many like pieces of work takes, and the displacements that it leaves."""
 
 
 def wall(side: int) -> aem.Wall:
@@ -50,15 +56,30 @@ def courses(side: int) -> aem.Model:
 
 def implicit(blocks: int) -> dict[str, Any]:
     """Each iteration here assembles, factorises, solves and finds the forces; most in a real run reuse the factors."""
-    side = round(math.sqrt(blocks))
-    _iterate(_mesh(4)[0])  # loads the kernels, which are no part of the model
-    idle, meshing = peak_megabytes(), [_mesh(side)[1] for _ in range(2)]
-    analysis, seconds = _mesh(side)
-    found, peak = _iterate(analysis), peak_megabytes()
-    return found | {"meshing_s": statistics.median([*meshing, seconds]), "peak_mb": peak, "model_mb": peak - idle}
+    next(iterations(16))  # loads the kernels, which are no part of the model
+    idle, meshing = peak_megabytes(), [_mesh(blocks)[1] for _ in range(3)]
+    seconds, peak = _typical(iterations(blocks)), peak_megabytes()
+    return {"iteration_s": seconds, "meshing_s": statistics.median(meshing), "peak_mb": peak, "model_mb": peak - idle}
 
 
 def explicit(blocks: int) -> dict[str, Any]:
+    return {"step_s": _typical(explicit_steps(blocks)), "peak_mb": peak_megabytes()}
+
+
+def iterations(blocks: int) -> Samples:
+    """Those of one step to 0.1% drift, in which the wall cracks."""
+    analysis = _mesh(blocks)[0]
+    equilibrium, mesh, control = StaticSolver(System(analysis.mesh)).equilibrium, analysis.mesh, analysis.legs[1].index
+    assert control is not None
+    equilibrium.hold(mesh.fixed.ravel() | (np.arange(mesh.fixed.size) == control))
+    displacement = analysis.legs[1].goals[-1] * equilibrium.elastic_shape(control)
+    while True:
+        start = time.perf_counter()
+        displacement = equilibrium.find(displacement, mesh.dead_load.ravel(), 0.0, 1).displacement
+        yield time.perf_counter() - start, displacement
+
+
+def explicit_steps(blocks: int) -> Samples:
     """Through the real integrator, with its dashpots and searches for contacts, while the courses settle."""
     shake = aem.Motion(values=[0, 5000, 5000], step=0.01)
     stage = aem.TimeHistory(motion=shake, duration=0.01, step=1e-4, integrator="explicit", damping_period=0.1)
@@ -66,45 +87,30 @@ def explicit(blocks: int) -> dict[str, Any]:
     solver = StaticSolver(System(analysis.mesh))
     list(solver.run(analysis.legs[0]))
     solver.end_gravity()
-    dynamic, marks = DynamicSolver(solver, stage, analysis.legs[1]), []
-    for _ in zip(range(_STEPS + 1), dynamic.run(Recorder(solver, analysis.legs, Writer(None))), strict=False):
-        marks.append((time.perf_counter(), dynamic.integrator.explicit_steps))
-    seconds, steps = np.diff(marks, axis=0).T
-    return {
-        "step_s": float(np.median(seconds / steps)),
-        "contacts": len(solver.system.contacts.blocks),
-        "peak_mb": peak_megabytes(),
-        "digest": digest(solver.displacement),
-    }
+    dynamic, start, before = DynamicSolver(solver, stage, analysis.legs[1]), time.perf_counter(), 0
+    for _ in dynamic.run(Recorder(solver, analysis.legs, Writer(None))):
+        yield (time.perf_counter() - start) / (dynamic.integrator.explicit_steps - before), solver.displacement
+        start, before = time.perf_counter(), dynamic.integrator.explicit_steps
 
 
-def pushover(blocks: int) -> dict[str, Any]:
-    """All of `aem.run`, from meshing to reading the results, for ten steps in which the wall cracks."""
+def pushovers(blocks: int) -> Samples:
+    """All of `aem.run`, from meshing to reading the results, for ten steps that end as the wall cracks."""
     side = round(math.sqrt(blocks))
-    stage = aem.Pushover(to=5e-4 * side * BLOCK, step=5e-5 * side * BLOCK)
-    _iterate(_mesh(_LEAST_SHARED)[0])  # loads the kernels
-    start, results = time.perf_counter(), aem.run(wall(side), stage, progress=False)
-    return {"wall_s": time.perf_counter() - start, "digest": digest(results.frames.displacement)}
+    while True:
+        start = time.perf_counter()
+        results = aem.run(
+            wall(side), aem.Pushover(to=_PUSH * side * BLOCK, step=_PUSH * side * BLOCK / 10), progress=False
+        )
+        assert results.event("cracking")
+        yield time.perf_counter() - start, results.frames.displacement
 
 
-def _mesh(side: int) -> tuple[Analysis, float]:
-    start = time.perf_counter()
+def _mesh(blocks: int) -> tuple[Analysis, float]:
+    side, start = round(math.sqrt(blocks)), time.perf_counter()
     analysis = Analysis(wall(side), [aem.Pushover(to=1e-3 * side * BLOCK)])
     return analysis, time.perf_counter() - start
 
 
-def _iterate(analysis: Analysis) -> dict[str, Any]:
-    """The first iterations of one step to 0.1% drift, in which the wall cracks."""
-    equilibrium, mesh, control = StaticSolver(System(analysis.mesh)).equilibrium, analysis.mesh, analysis.legs[1].index
-    assert control is not None
-    equilibrium.hold(mesh.fixed.ravel() | (np.arange(mesh.fixed.size) == control))
-    displacement, seconds = analysis.legs[1].goals[-1] * equilibrium.elastic_shape(control), []
-    for _ in range(_STEPS + 1):
-        start = time.perf_counter()
-        displacement = equilibrium.find(displacement, mesh.dead_load.ravel(), 0.0, 1).displacement
-        seconds.append(time.perf_counter() - start)
-    return {
-        "blocks": len(mesh.mass),
-        "iteration_s": statistics.median(seconds[1:]),
-        "digest": digest(displacement),
-    }
+def _typical(samples: Samples) -> float:
+    """The first is left out, since it touches new memory."""
+    return statistics.median(seconds for seconds, _ in islice(samples, 1, _STEPS + 1))

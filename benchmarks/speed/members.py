@@ -11,7 +11,7 @@ import aem
 from aem._analysis.analysis import Analysis
 from aem._model.sections import Floats
 
-from .apart import digest, peak_megabytes
+from .apart import peak_megabytes
 
 CYCLIC, DYNAMIC = "reference-column", "pier-1996"
 
@@ -38,12 +38,11 @@ def run(name: str, step: float | None = None) -> dict[str, Any]:
     warm_up(name)
     file = aem.load_model(name)
     stage = file.stages[-1].replace(step=step) if step else file.stages[-1]
-    start, clock = time.process_time(), time.perf_counter()
+    start = time.process_time()
     results = aem.run(file.structure, stage, progress=False)
-    seconds, wall, last = time.process_time() - start, time.perf_counter() - clock, results.history.stage > 0
+    seconds, last = time.process_time() - start, results.history.stage > 0
     finished = results.status == "completed" and not results.unconverged_steps
-    found = outcome(seconds, results.displacement[last], results.force[last], finished)
-    return found | {"wall_s": wall, "digest": digest(results.force)}
+    return outcome(seconds, results.displacement[last], results.force[last], finished)
 
 
 def memory(times: int) -> dict[str, Any]:

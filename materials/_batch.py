@@ -16,7 +16,8 @@ from ._lanes import WIDTH
 from ._law import SPRING, Law
 from ._singly import single_loop
 from ._site import Site
-from ._spring_table import SpringTable, aligned_zeros
+from ._space import Space
+from ._spring_table import SpringTable
 from ._tiles import tile_constants, tiled_loop
 
 
@@ -38,9 +39,14 @@ class Batch:
     """
 
     def __init__(
-        self, uses: Sequence[tuple[Law, Site]], rows: NDArray[np.intp], springs: SpringTable, start: int = 0
+        self,
+        uses: Sequence[tuple[Law, Site]],
+        rows: NDArray[np.intp],
+        springs: SpringTable,
+        start: int = 0,
+        space: Space | None = None,
     ) -> None:
-        self.law = type(uses[0][0])
+        self.law, space = type(uses[0][0]), space or Space()
         if self.law.update is Law.update:
             raise InputError("has no update(law, state, spring); define it as a static method", owner=self.law.__name__)
         constants = [law.constants(site) for law, site in uses]
@@ -52,10 +58,10 @@ class Batch:
         self._tables: tuple[NDArray[Any], NDArray[np.uint32]] = table, rows.astype(np.uint32)
         if lanewise:
             lanes, index = tile_constants(*self._tables)
-            self._tables = aligned_zeros(lanes.shape, lanes.dtype), index
+            self._tables = space.zeros(lanes.shape, lanes.dtype), index
             self._tables[0][:] = lanes
         layout = [(name, "f8", (WIDTH,) if lanewise else ()) for name in state]
-        self.committed, self._trial = aligned_zeros((2, len(self._tables[1])), layout)
+        self.committed, self._trial = space.zeros((2, len(self._tables[1])), layout)
         """The states at the end of the last step. Each record holds those of several springs if the law is lanewise."""
         for name, value in state.items():
             self.committed[name] = value

@@ -1,6 +1,5 @@
 """What passes between a solver and its laws, with one array for each field, so that lanes are read as they lie."""
 
-import math
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -10,13 +9,13 @@ from numpy.typing import NDArray
 from ._bundle import Bundle
 from ._lanes import WIDTH
 from ._law import SPRING
+from ._space import Space
 
 Array = Any
 
 FIELDS = SPRING.names or ()
 NUMBERS = tuple(name for name in FIELDS if SPRING[name] == np.float64)
 FLAGS = FIELDS[len(NUMBERS) :]
-_LINE = 64  # bytes
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +48,7 @@ class SpringTable(Bundle):
     def zeros(cls, count: int) -> Self:
         # Lanes may be read beyond the last spring. An odd number of them keeps the rows out of each other's cache sets.
         length = WIDTH * (count // WIDTH + 2 | 1)
-        numbers, flags = aligned_zeros((len(NUMBERS), length), float), aligned_zeros((len(FLAGS), length), bool)
+        numbers, flags = Space().zeros((len(NUMBERS), length), float), Space().zeros((len(FLAGS), length), bool)
         return cls(numbers, flags, **dict(zip(FIELDS, (*numbers[:, :count], *flags[:, :count]), strict=True)))
 
     def __len__(self) -> int:
@@ -66,10 +65,3 @@ def as_records(numbers: Array, flags: Array) -> NDArray[np.void]:
     for name, row in zip(FIELDS, (*numbers, *flags), strict=True):
         records[name] = row
     return records
-
-
-def aligned_zeros(shape: tuple[int, ...], kind: Any) -> NDArray[Any]:
-    """They start on a cache line, so that no lanes straddle two."""
-    size = math.prod(shape) * np.dtype(kind).itemsize
-    space = np.zeros(size + _LINE, np.uint8)
-    return space[-space.ctypes.data % _LINE :][:size].view(kind).reshape(shape)

@@ -8,12 +8,14 @@ from numpy.typing import NDArray
 from aem._mesh.blocks import Ints
 from aem._mesh.mesh import Mesh
 from aem.materials._batch import Batch
+from aem.materials._space import Space
 from aem.materials._spring_table import SpringTable
 
 from . import kinematics, neighbours
 
 SPRINGS_A_PART, FEWEST_PARTS = 2000, 8
 """A part fits a core's cache. With fewer of them, waking a thread takes as long as the work that it saves."""
+_CHUNK = 1 << 24  # bytes
 
 
 def pack_faces(mesh: Mesh) -> NDArray[np.void]:
@@ -57,9 +59,9 @@ def pack_batches(mesh: Mesh, springs: SpringTable) -> tuple[list[Batch], Ints]:
     part = np.searchsorted(edges, face, side="right") - 1
     ends = np.flatnonzero(np.diff(part * len(classes) + class_of[use], prepend=-1, append=-1))
     runs = sorted(pairwise(ends.tolist()), key=lambda run: part[run[0]])
-    batches = []
+    batches, space = [], Space(_CHUNK * (count > 1))
     for start, end in runs:
         chosen, rows = np.unique(use[start:end], return_inverse=True)
-        batches.append(Batch([mesh.uses[i] for i in chosen], rows, springs, start))
+        batches.append(Batch([mesh.uses[i] for i in chosen], rows, springs, start, space))
     starts = np.array([start for start, _ in runs], np.intp)
     return batches, np.column_stack([edges, np.searchsorted(part[starts], np.arange(count + 1))])

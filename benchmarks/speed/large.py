@@ -94,7 +94,7 @@ def explicit_steps(blocks: int) -> Samples:
 
 
 def pushovers(blocks: int) -> Samples:
-    """All of `aem.run`, from meshing to reading the results, for ten steps that end as the wall cracks."""
+    """All of `aem.run`, from meshing to reading the results, for ten steps in which the wall cracks."""
     side = round(math.sqrt(blocks))
     while True:
         start = time.perf_counter()

@@ -8,8 +8,7 @@ from numpy.typing import NDArray
 
 from aem._contact.forces import fastest_impact
 from aem._model.sections import Floats
-from aem._solver.body import set_dashpots
-from aem._solver.explicit import march, stable_step
+from aem._solver.explicit import Burst, march, stable_step
 from aem._solver.modes import lowest_modes
 from aem._solver.newmark import (
     Masses,
@@ -20,7 +19,7 @@ from aem._solver.newmark import (
     lagging_dashpots,
     reference_force,
     relaxing_dashpots,
-    shaken_load,
+    set_load,
 )
 
 from .static import HOPELESS, TOLERANCE, StaticSolver, Stop
@@ -78,8 +77,9 @@ class Integrator:
         system.use_dashpots(self._viscosity > 0)
         state.equilibrium.hold(system.mesh.fixed.ravel())
         self.velocity[:] = self._mean_velocity[:] = velocity * state.equilibrium.free
-        self._inertial[:] = (self.load(0.0) - self.forces) * state.equilibrium.free
-        self.acceleration[:] = self._inertial * self._inverse_mass
+        set_load(self.masses, self.ground.at(0.0), self.masses.load, 0, len(system.inertia))
+        self._inertial[:] = (self.masses.load - self.forces) * state.equilibrium.free
+        self.acceleration[:] = self._inertial * self.masses.inverse
         self._reference = state.least_reference
         # Blocks that are set moving may be in contact, which is an impact like any other.
         self._stay_explicit = int(self._can_be_explicit and velocity.any() and system.body.touching.pairs.size > 0)
@@ -95,12 +95,9 @@ class Integrator:
         state.kinetic_energy, state.equilibrium.inertia = 0.0, np.zeros(state.load.size)
         state.take_over(self.applied, self.system.resist(state.displacement))
 
-    def load(self, time: float) -> Floats:
-        return shaken_load(self.masses, self.ground.at(time))
-
     def absolute_acceleration(self, index: int, inertial: float, ground: float) -> float:
         """Of one displacement, from the force that acts on it."""
-        inverse_mass = self._inverse_mass.item(index)
+        inverse_mass = self.masses.inverse.item(index)
         return inertial * inverse_mass + ground if inverse_mass else math.nan
 
     def advance(self, time: float) -> None:
@@ -139,18 +136,17 @@ class Integrator:
         """The time, the last step, the least reference force and the descent's damping."""
         return self.time, self._last_dt, self._reference, self.state.equilibrium.damping
 
-    # These two are first read once `begin` has set which displacements are free, or a checkpoint is restored.
+    # First read once `begin` has set which displacements are free, or a checkpoint is restored.
     @cached_property
     def masses(self) -> Masses:
         equilibrium, free = self.state.equilibrium, self.state.equilibrium.free
-        given = (self.system.inertia.ravel() * free, self.applied * free, free, equilibrium.gauge)
-        moving = (self.velocity, self.acceleration, self._inertial, self._mean_velocity)
+        mass, inverse = (
+            each.ravel() * free for each in (self.system.inertia, self.system.body.touching.inverse_inertia)
+        )
+        given = (mass, inverse, self.applied * free, free, equilibrium.gauge)
+        moving = (self.velocity, self.acceleration, self._inertial, self._mean_velocity, equilibrium.inertia)
         load, guess, coasting, scratch = np.zeros((4, free.size))
-        return Masses(*given, *moving, equilibrium.inertia, load, guess, coasting, scratch, found=np.zeros(4))
-
-    @cached_property
-    def _inverse_mass(self) -> Floats:
-        return self.system.body.touching.inverse_inertia.ravel() * self.state.equilibrium.free
+        return Masses(*given, *moving, load, guess, coasting, scratch, np.zeros((2, free.size)), np.zeros(4))
 
     @property
     def _viscosity(self) -> float:
@@ -228,24 +224,23 @@ class Integrator:
         state, system, interval = self.state, self.system, time - self.time
         steps = math.ceil(interval / self._stable_step())
         dt, motion = interval / steps, np.array([state.displacement, self.velocity, self.forces, 0 * self.masses.free])
-        inverse_mass, pressed, last_whole_burst = self._inverse_mass, 0.0, max(steps // _BURST - 1, 0) * _BURST
+        pressed, last_whole_burst = 0.0, max(steps // _BURST - 1, 0) * _BURST
         system.body.touching.settings[2] = 1 / dt
+        dashpots = relaxing_dashpots(self._viscosity, dt, self._series)
         for first in range(0, steps, _BURST):
             count = min(_BURST, steps - first)
             system.look_ahead(motion[0] + 1.5 * count * dt * motion[1])
-            set_dashpots(system.body, *relaxing_dashpots(self._viscosity, dt, self._series))
             if first == last_whole_burst:
                 pressed = self._impact_energy()
-            loads = np.array([self.load(self.time + at * dt) for at in (first, first + count)])
-            march(system.body, motion, inverse_mass, loads, dt, count)
+            grounds = self.ground.at(self.time + first * dt), self.ground.at(self.time + (first + count) * dt)
+            march(system.body, system.near, self.masses, motion, Burst(dt, count, grounds, dashpots))
             if not np.isfinite(motion[:2]).all():
                 raise Stop("failed", "The motion is no longer finite: a law gave no number, or is far stiffer than new")
-            system.share()
         self.explicit_steps += steps
         state.external_work += float(motion[3].sum())
         if abs(self._impact_energy() - pressed) > 0.1 * pressed:  # a long step would swallow the rebound
             self._stay_explicit = max(self._stay_explicit, self._can_be_explicit)
         self.velocity[:] = self._mean_velocity[:] = motion[1]
-        self.forces, self._inertial[:] = motion[2], (loads[1] - motion[2]) * state.equilibrium.free
+        self.forces, self._inertial[:] = motion[2], (self.masses.loads[1] - motion[2]) * state.equilibrium.free
         state.displacement, state.kinetic_energy = motion[0].copy(), kinetic_energy(self.masses)
         self.time, self._last_dt = time, 0.0

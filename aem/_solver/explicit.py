@@ -1,7 +1,7 @@
 """Central differences, the explicit member of Newmark's family, and the longest step at which they are stable."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,10 +9,12 @@ from aem._model.sections import Floats
 from aem.materials._calls import KEEP, TRY
 from aem.materials._compile import inner_kernel
 
-from .body import Body, blocks_of, gather_blocks, visit
+from .body import Body, blocks_of, gather_blocks, set_dashpots, visit
+from .neighbours import Neighbours, share
+from .newmark import Masses, Three, set_load
 from .system import System
 from .threads import threaded
-from .turns import pieces, threads_of
+from .turns import pieces, share_of, threads_of
 
 Array = Any
 
@@ -20,12 +22,27 @@ _SAFETY = 0.8
 _STEPS_AN_IMPACT = 40  # in the period of a block on one contact
 
 
+class Burst(NamedTuple):
+    """Some steps, through which the ground's acceleration goes straight from one value to another."""
+
+    dt: float
+    steps: int
+    grounds: tuple[Three, Three]
+    dashpots: Three
+    """What `set_dashpots` takes."""
+
+
 @threaded
-def march(body: Body, motion: Array, inverse_mass: Array, loads: Array, dt: float, steps: int, turn: int) -> None:
-    """Take some steps, while the load goes straight from `loads[0]` to `loads[1]`.
+def march(body: Body, near: Neighbours, masses: Masses, motion: Array, burst: Burst, turn: int) -> None:
+    """Set the dashpots, take the steps, and tell springs of their neighbours.
 
     `motion` (4, unknowns) holds the displacement, the velocity, the resisting forces and the load's work so far.
     """
+    set_dashpots(body, burst.dashpots[0], burst.dashpots[1], burst.dashpots[2], turn)
+    dt, steps, parts = burst.dt, burst.steps, len(body.part_work)
+    for part in pieces(turn, parts):
+        for end in range(2):
+            set_load(masses, burst.grounds[end], masses.loads[end], *share_of(len(body.half_turns), part, parts))
     for step in range(steps + 1):
         for piece in pieces(turn, threads_of(turn)):
             low, high = blocks_of(body, piece, turn)
@@ -33,24 +50,25 @@ def march(body: Body, motion: Array, inverse_mass: Array, loads: Array, dt: floa
             if step:
                 gather_blocks(body, motion[2], low, high)
             # Between two steps, the second half kick of one and the first of the next are the same.
-            _kick(motion, inverse_mass, loads, step / steps, dt if 0 < step < steps else dt / 2, own)
+            _kick(motion, masses.inverse, masses.loads, step / steps, dt if 0 < step < steps else dt / 2, own)
             if step < steps:
-                _drift(motion, loads, (step + 0.5) / steps, dt, own)
+                _drift(motion, masses.loads, (step + 0.5) / steps, dt, own)
         if step < steps:
             visit(body, motion[0], np.int64(TRY | KEEP), turn)
+    share(body, near, turn)
 
 
 @inner_kernel
-def _kick(motion: Array, inverse_mass: Array, loads: Array, share: float, dt: float, own: range) -> None:
+def _kick(motion: Array, inverse_mass: Array, loads: Array, progress: float, dt: float, own: range) -> None:
     for k in own:
-        motion[1, k] += dt * inverse_mass[k] * (loads[0, k] + share * (loads[1, k] - loads[0, k]) - motion[2, k])
+        motion[1, k] += dt * inverse_mass[k] * (loads[0, k] + progress * (loads[1, k] - loads[0, k]) - motion[2, k])
 
 
 @inner_kernel
-def _drift(motion: Array, loads: Array, share: float, dt: float, own: range) -> None:
+def _drift(motion: Array, loads: Array, progress: float, dt: float, own: range) -> None:
     for k in own:
         motion[0, k] += dt * motion[1, k]
-        motion[3, k] += dt * motion[1, k] * (loads[0, k] + share * (loads[1, k] - loads[0, k]))
+        motion[3, k] += dt * motion[1, k] * (loads[0, k] + progress * (loads[1, k] - loads[0, k]))
 
 
 def stable_step(system: System, stiffening: float) -> float:

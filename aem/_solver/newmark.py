@@ -4,10 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from aem.materials._bundle import Bundle
-from aem.materials._compile import bare_kernel, either, fast_kernel
+from aem.materials._compile import bare_kernel, either
 
 from .body import Body, set_dashpots
 from .neighbours import Neighbours, commit
@@ -27,6 +25,7 @@ class Masses(Bundle):
     """The blocks through one time history. Each array is flat, three to a block."""
 
     mass: Array
+    inverse: Array
     steady: Array
     """The loads that stay. Like the masses, they are zero where the displacement is given."""
     free: Array
@@ -45,6 +44,8 @@ class Masses(Bundle):
     coasting: Array
     """Where the blocks would get to with no acceleration at the end of the step."""
     scratch: Array
+    loads: Array
+    """(2, unknowns) at the two ends of some explicit steps."""
     found: Array
     """(4,) the sums that the last call has made."""
 
@@ -103,14 +104,12 @@ def relaxing_dashpots(viscosity: float, dt: float, spring: float) -> Three:
     return viscosity / (relaxation + dt), relaxation / (relaxation + dt), 0.0
 
 
-@fast_kernel
-def shaken_load(masses: Masses, ground: Three) -> Array:
-    """The loads that stay, less the force that would carry the blocks along with the ground."""
-    load = np.empty(masses.mass.size)
-    for b in range(load.size // 3):
+@bare_kernel
+def set_load(masses: Masses, ground: Three, load: Array, low: int, high: int) -> None:
+    """On a range of blocks: the loads that stay, less the force that would carry them along with the ground."""
+    for b in range(low, high):
         for axis in range(3):
             load[3 * b + axis] = masses.steady[3 * b + axis] - masses.mass[3 * b + axis] * ground[axis]
-    return load
 
 
 @bare_kernel

@@ -186,7 +186,3 @@ class System:
     def commit(self, displacement: Floats) -> None:
         """Accept the last trial, which was at this displacement."""
         neighbours.commit(self.body, self.near, displacement)
-
-    def share(self) -> None:
-        """Pass on what neighbouring springs need to know for the next step, and let faces part."""
-        neighbours.share(self.body, self.near)

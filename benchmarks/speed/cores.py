@@ -39,13 +39,13 @@ def _small_runs(blocks: int) -> large.Samples:
 def _copies(blocks: int) -> large.Samples:
     """No model, but a plain copy of about as much memory, in two halves. It shows what the machine has to give."""
     halves = np.ones((2, 2, _WORDS_A_BLOCK * blocks // 4))
-    with ThreadPoolExecutor(1) as pool:
-        while True:
-            start = time.perf_counter()
-            other = pool.submit(_copy, halves[0]) if numba.config.NUMBA_NUM_THREADS > 1 else None
-            _copy(halves[1])
-            other.result() if other else _copy(halves[0])
-            yield time.perf_counter() - start, halves[:, :, 0]
+    pool = ThreadPoolExecutor(1)
+    while True:
+        start = time.perf_counter()
+        other = pool.submit(_copy, halves[0]) if numba.config.NUMBA_NUM_THREADS > 1 else None
+        _copy(halves[1])
+        other.result() if other else _copy(halves[0])
+        yield time.perf_counter() - start, halves[:, :, 0]
 
 
 def _copy(pair: Any) -> None:

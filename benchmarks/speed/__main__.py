@@ -64,8 +64,8 @@ def growth(repeats: int) -> Figures:
 
 def threads(repeats: int) -> Figures:
     figures: Figures = {}
-    for work, pairs in (("implicit", 30), ("explicit", 10), ("copy", 20), ("pushover", 1), ("small", 3)):
-        found = measure("cores.gain", work, MIDDLING, pairs * min(repeats, 9), threads=2)
+    for work in ("implicit", "explicit", "copy", "pushover", "small"):
+        found = measure("cores.gain", work, MIDDLING, 2 * repeats + 1, threads=2)
         figures |= {f"threads_{work}_{key}": value for key, value in found.items()}
     del figures["threads_copy_identical"]
     return figures

@@ -1,8 +1,9 @@
-"""What a second thread gains. Two copies of a model go on by turns, since a machine's speed drifts from run to run."""
+"""What a second thread gains. One and two take turns, since a machine's speed drifts."""
 
 import statistics
 import time
 from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
 from typing import Any
 
 import numba
@@ -17,16 +18,18 @@ _WORDS_A_BLOCK = 500
 
 def gain(work: str, blocks: int, pairs: int) -> dict[str, Any]:
     """One thread's time over two's, and whether every bit of their results was the same."""
-    copies = {threads: _WORK[work](blocks) for threads in (1, 2)}
-    ratios, identical = [], True
-    for _ in range(1 + pairs):
-        found = []
-        for threads, copy in copies.items():
+    (samples, count), ratios, identical = _WORK[work], [], True
+    next(samples(blocks // 4))  # loads the kernels
+    for _ in range(pairs):
+        seconds, results = [], []
+        for threads in (1, 2):
             numba.config.NUMBA_NUM_THREADS = threads
-            found.append(next(copy))
-        ratios.append(found[0][0] / found[1][0])
-        identical &= np.array_equal(found[0][1], found[1][1])
-    return {"ratio": statistics.median(ratios[1:]), "identical": identical}  # the first pair loads the kernels
+            times, found = zip(*islice(samples(blocks), count), strict=True)
+            seconds.append(statistics.median(times))
+            results.append(found[-1])
+        ratios.append(seconds[0] / seconds[1])
+        identical &= np.array_equal(*results)
+    return {"ratio": statistics.median(ratios), "range": [min(ratios), max(ratios)], "identical": identical}
 
 
 def _small_runs(blocks: int) -> large.Samples:
@@ -54,9 +57,10 @@ def _copy(pair: Any) -> None:
 
 
 _WORK = {
-    "implicit": large.iterations,
-    "explicit": large.explicit_steps,
-    "pushover": large.pushovers,
-    "small": _small_runs,
-    "copy": _copies,
+    "implicit": (large.iterations, 30),
+    "explicit": (large.explicit_steps, 20),
+    "copy": (_copies, 60),
+    "pushover": (large.pushovers, 1),
+    "small": (_small_runs, 2),
 }
+"""With how many of its samples make a turn of a few seconds."""

@@ -72,10 +72,10 @@ def threads(repeats: int) -> Figures:
 
 
 def workers(repeats: int) -> Figures:
-    """One pair of runs, which take minutes. Starting the command and its workers is part of their time."""
+    """Starting the command and its workers is part of their time."""
     commands.study(1, samples=10)  # fills the cache
-    one, two = commands.study(1), commands.study(2)
-    return {"workers_ratio": one / two, "study_s": [one, two]}
+    one, two = _by_turns(repeats, lambda: {"s": commands.study(1)}, lambda: {"s": commands.study(2)})
+    return {"workers_ratio": _ratio(one, two, "s"), "study_s": [[run["s"] for run in runs] for runs in (one, two)]}
 
 
 def anatomy(repeats: int) -> Figures:

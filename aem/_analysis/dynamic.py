@@ -56,7 +56,7 @@ class DynamicSolver:
                     # One that begins within a planned step ends with it, where a checkpoint can be made.
                     ahead = times[done, piece:] if piece else times[done:].ravel()
                     stretches.run_ahead(ahead, recorder.probe, self._narrowed(recorder.watch()))
-                yield self._take(time, stretches.log, planned=time == ends[-1])
+                yield self._take(time, stretches.log, recorder.probe.index, planned=time == ends[-1])
             done += 1
         if self.collapse:
             raise Stop("collapsed", self._verdict("the run ended"))
@@ -120,10 +120,9 @@ class DynamicSolver:
         limit = self.stage.collapse_drift * self.leg.span if self.stage.collapse_drift else math.inf
         return Watch(max(watch.low, -limit), min(watch.high, limit), watch.until)
 
-    def _take(self, time: float, log: deque[Logged], planned: bool) -> Step:
-        """One step, or the next of those that a stretch has taken."""
+    def _take(self, time: float, log: deque[Logged], index: int, planned: bool) -> Step:
+        """One step, or the next of those that a stretch has taken. `index` is the probe's."""
         state, integrator, leg, reading = self.state, self.integrator, self.leg, None
-        index = -1 if leg.index is None else leg.index
         if log:
             sums, found, reading = log.popleft()
             integrator.arrive(time, sums)

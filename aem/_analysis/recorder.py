@@ -117,7 +117,7 @@ class Recorder:
     def _row_of(self, step: Step) -> dict[str, Any]:
         solver, leg = self.solver, self._leg
         reading = step.reading or take_reading(solver.system.body, self.probe, solver.displacement)
-        pushed = leg.index is not None and self.probe.sign and not step.motion
+        pushed = self.probe.sign and not step.motion
         return {
             "stage": self._stage,
             "target": step.target,

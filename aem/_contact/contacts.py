@@ -58,9 +58,7 @@ class Contacts:
         self._skin = _SKIN * float(np.median(np.ptp(mesh.blocks.box[~mesh.blocks.rigid], axis=2).min(axis=1)))
         for side in ("half_x", "half_y"):
             self._grown[side] += self._skin
-        arms = sum(
-            (np.abs(mesh.shapes[name]) for name in ("offset_y", "half_x", "half_y")), abs(mesh.shapes["offset_x"])
-        )
+        arms = sum(np.abs(mesh.shapes[name]) for name in ("offset_x", "offset_y", "half_x", "half_y"))
         self.lookout = Survey(
             arms, self.joints, self.present, self.touching.last, self.survey, self.crowded, self._skin
         )
@@ -94,6 +92,8 @@ class Contacts:
         if verdict == CLEAR and len(touching.pairs) == len(touching.seats):
             return False
         chosen = self._survey_anew(displacement) if verdict == STALE else self.crowded.nonzero()[0]
+        if not chosen.size and len(touching.pairs) == len(touching.seats):
+            return False
         listed = touching.pairs[len(touching.seats) :]
         known = listed["one"] * len(shapes) + listed["other"]
         keys = self._find(shapes, chosen, touching.last, displacement)

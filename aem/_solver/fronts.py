@@ -93,9 +93,8 @@ def make_fronts(blocks: Ints, centres: Floats, pairs: Ints) -> Fronts:
         onward=row_in(rows // count // 2, rows % count),
         unknowns=(3 * blocks[order, None] + np.arange(3)).ravel(),
         factors=np.empty(panels.sum()),
-        updates=np.empty(
-            shelves.sum() + own_shelves * ((1 << _BRANCH_LEVEL) - 1)
-        ),  # what no thread uses takes no memory
+        # Shelves that no thread uses take no memory.
+        updates=np.empty(shelves.sum() + own_shelves * ((1 << _BRANCH_LEVEL) - 1)),
         vectors=np.empty(3 * len(rows)),
         letters=np.array(list(b"LRTN"), np.uint8),
         ones=np.array([1.0, -1.0]),

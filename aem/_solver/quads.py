@@ -102,19 +102,14 @@ def less_across(context: Any, start: Any, array: Any, at: Any, factors: Any) -> 
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         start, array, at, factors = arguments
-        data, order = (
-            context.make_array(signature.args[1])(context, builder, array).data,
-            ir.VectorType(ir.IntType(32), 4),
-        )
-        low, high = (
-            builder.load(
-                builder.bitcast(builder.gep(data, [builder.add(at, at.type(n))]), _EIGHT.as_pointer()), align=8
-            )
-            for n in (0, 1)
-        )
-        for n in range(3):
-            row = builder.shuffle_vector(high if n == 2 else low, low, order([m + min(n, 1) for m in (0, 3, 6, 6)]))
-            start = builder.fsub(start, builder.fmul(row, builder.shuffle_vector(factors, factors, order([n] * 4))))
+        first = builder.gep(context.make_array(signature.args[1])(context, builder, array).data, [at])
+        order = ir.VectorType(ir.IntType(32), 4)
+        for row in range(3):
+            skipped = row // 2  # so that no more than the nine numbers are read
+            eight = builder.load(builder.bitcast(builder.gep(first, [at.type(skipped)]), _EIGHT.as_pointer()), align=8)
+            terms = builder.shuffle_vector(eight, eight, order([n + row - skipped for n in (0, 3, 6, 6)]))
+            factor = builder.shuffle_vector(factors, factors, order([row] * 4))
+            start = builder.fsub(start, builder.fmul(terms, factor))
         return start
 
     return _QUAD(_QUAD, array, types.intp, _QUAD), emit

@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from aem._analysis.analysis import Analysis
-from aem._analysis.stages import Stage
+from aem._base.errors import InputError
+from aem._compiled.kernels import announce_compiling
 from aem._model.model import Structure
 from aem._results.export import write_tables
 from aem._results.records import Curve, Results
 from aem._results.store import FILE_NAME, load_checkpoint, load_results
-from aem.materials._compile import announce_compiling
-from aem.materials._errors import InputError
+from aem._stages.static import Stage
 
 REPORT, ANIMATION, PARAVIEW = "report.html", "animation.gif", "paraview"
 

@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 from scipy.linalg import hadamard
 from scipy.optimize import minimize
 
+from aem._base.arrays import Floats
 from aem.materials._fitted import FITTED
 
 from . import scores
@@ -25,7 +26,6 @@ from .columns import predict, read_history
 from .specimens import HELD_OUT, Row, build_column, read_rows, series_of
 from .workers import add_jobs, workers
 
-Floats = NDArray[np.float64]
 AIMS = {"all": np.array([8, 24, 19, 25, 15]), "shear": np.array([10, 32, 24, 27, 19])}
 FROM_A_SERIES, PROBE, DRIFT_STEP = 4, 0.25, 0.003
 

@@ -15,11 +15,11 @@ from typing import Any
 import numpy as np
 
 import aem
-from aem._motions.units import G
+from aem._base.constants import GRAVITY
 
 from .workers import add_jobs, workers
 
-INTENSITIES = {"pier-1964": 1.8 * G, "pier-1996": 3.0 * G}
+INTENSITIES = {"pier-1964": 1.8 * GRAVITY, "pier-1996": 3.0 * GRAVITY}
 """The spectral acceleration at 1 s of the far-field records. Those from Kobe are left as they were recorded."""
 FOLLOWED = 2.5
 """Seconds after a collapse, which take the deck through its landing."""

@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 import aem
+from aem._model.model import Structure
 from aem._results.paths import corners
 from aem.materials import Concrete, Rebar
 
@@ -46,12 +47,12 @@ def tran_wall() -> aem.Wall:
     )
 
 
-def terzioglu_wall() -> aem.Wall:
+def terzioglu_wall() -> Structure:
     """Terzioglu and others' squat SW-T2-S3-4."""
     return aem.load_model("wall").structure
 
 
-def vecchio_shim_beam() -> aem.Beam:
+def vecchio_shim_beam() -> Structure:
     """Vecchio and Shim's OA1, which has no stirrups."""
     return aem.load_model("shear-beam").structure
 

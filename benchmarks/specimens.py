@@ -6,6 +6,7 @@ Only geometry, materials and axial load are read: never a name, a measured force
 import csv
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import aem
 from aem.materials import Concrete, Rebar
@@ -30,8 +31,8 @@ def build_column(row: Row, blocks_across: int | None = None) -> aem.Column:
     depth, cover = _number(row, "depth_mm"), _number(row, "clear_cover_par_mm")
     ties = _ties(row)
     clear = cover + max(zone.diameter for zone in ties)
-    corner = {"diameter": _number(row, "bar_dia_corner_mm"), "material": _steel(row, "corner")}
-    inner = {
+    corner: dict[str, Any] = {"diameter": _number(row, "bar_dia_corner_mm"), "material": _steel(row, "corner")}
+    inner: dict[str, Any] = {
         "diameter": _number(row, "bar_dia_intermediate_mm") or corner["diameter"],
         "material": _steel(row, "intermediate" if _number(row, "fy_intermediate_MPa") else "corner"),
     }

@@ -1,15 +1,17 @@
 """Stress-strain laws. They know nothing of meshes, and a user's own law is written in the same way as these."""
 
-from ._compile import kernel
-from ._concrete import Concrete
-from ._damage import VonMisesDamage
+from aem._compiled.kernels import kernel
+from aem.materials._concrete.concrete import Concrete
+from aem.materials._papers.iizuka_noguchi_bar import BareBar, EmbeddedBar
+from aem.materials._papers.iizuka_noguchi_concrete import TensionStiffening
+from aem.materials._papers.kashima_damage import VonMisesDamage
+from aem.materials._steel.bilinear import Bilinear
+from aem.materials._steel.rebar import Rebar
+
 from ._drive import LawResponse, drive
-from ._embedded_bar import BareBar, EmbeddedBar
+from ._elastic import Elastic
 from ._law import Law
-from ._rebar import Rebar
-from ._simple import Bilinear, Elastic
 from ._site import Restraint, Site
-from ._tension_stiffening import TensionStiffening
 
 __all__ = [
     "BareBar",

@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._batch import Batch
-from ._errors import InputError
+from aem._base.errors import InputError
+from aem._compiled.batch import Batch
+from aem._compiled.spring_table import SpringTable, as_records
+
 from ._law import Law
 from ._site import Site
-from ._spring_table import SpringTable, as_records
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -67,7 +68,7 @@ def drive(
     batch = Batch([(law, site or Site())], np.zeros(1, np.intp), spring)
     spring.lateral_stress[0], spring.lateral_strain[0], spring.exposed[0] = lateral_stress, lateral_strain, exposed
     spring.mean_lateral_opening[0] = max(lateral_strain, 0.0)
-    numbers, flags = (np.zeros((len(rows), len(path)), rows.dtype) for rows in (spring.numbers, spring.flags))
+    numbers, flags = np.zeros((len(spring.numbers), len(path))), np.zeros((len(spring.flags), len(path)), bool)
     states = np.zeros(len(path), batch.first_state().dtype)
     for i, (strain, shear_strain) in enumerate(path):
         spring.strain[0], spring.mean_strain[0], spring.shear_strain[0] = strain, strain, shear_strain

@@ -4,43 +4,12 @@ import math
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Self
 
-import numpy as np
 from pydantic import Field
 
+from aem._base.arrays import Record
+from aem._base.spec import Density, Spec, Stress
+
 from ._site import Site
-from ._spec import Density, Spec, Stress
-
-Record = Any
-"""One row of a structured array, whose fields compiled code reads and writes as attributes."""
-
-SPRING = np.dtype(
-    [
-        # Given to the law.
-        ("strain", "f8"),
-        ("shear_strain", "f8"),
-        # Given to the law, as they stood at the end of the last step.
-        ("lateral_stress", "f8"),
-        ("lateral_strain", "f8"),
-        ("mean_strain", "f8"),
-        ("mean_opening", "f8"),
-        ("mean_lateral_opening", "f8"),
-        # Set by the law.
-        ("stress", "f8"),
-        ("shear_stress", "f8"),
-        ("tangent", "f8"),
-        ("shear_tangent", "f8"),
-        ("cross_tangent", "f8"),
-        ("spalling", "f8"),
-        ("cracked", "?"),
-        ("crushed", "?"),
-        ("yielded", "?"),
-        ("buckled", "?"),
-        ("fractured", "?"),
-        # Given to a bar's law: its cover has gone.
-        ("exposed", "?"),
-    ],
-    align=True,
-)
 
 
 class Law(Spec):
@@ -96,3 +65,6 @@ class Law(Spec):
         """This law under a named set of choices. Fields that were given keep their values."""
         chosen = {key: value for key, value in self.presets.get(name, {}).items() if key not in self.model_fields_set}
         return self.replace(**chosen) if chosen else self
+
+
+Law.update.__dict__["missing"] = True  # a batch refuses a law that has none of its own

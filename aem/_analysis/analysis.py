@@ -12,23 +12,24 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
+from aem._base.errors import InputError
+from aem._base.spec import as_table
+from aem._base.version import MODEL_FORMAT_VERSION
 from aem._mesh.geometry import geometry_of
 from aem._mesh.mesh import build_mesh
 from aem._model.model import Structure
 from aem._results.records import Curve, Results
 from aem._results.writer import Writer
 from aem._solver.system import System
-from aem.materials._errors import InputError
-from aem.materials._spec import as_table
+from aem._stages.static import Process, Stage
+from aem._stages.time_history import TimeHistory
 
 from .dynamic import DynamicSolver
 from .plan import complete_stages, plan_legs
+from .processes import driver_of
 from .recorder import Recorder
-from .stages import Process, Stage
 from .static import StaticSolver, Step, Stop
-from .time_history import TimeHistory
 
-MODEL_FORMAT_VERSION = 1
 CHECKPOINT_INTERVAL = 10.0
 """Seconds between checkpoints, unless writing them would take over a twentieth of the time."""
 
@@ -129,7 +130,9 @@ class _Run:
         if isinstance(stage, TimeHistory):
             self.dynamic = self.dynamic or DynamicSolver(solver, stage, leg)
             return self.dynamic.run(self.recorder, self.done)
-        return stage._run(solver, leg) if isinstance(stage, Process) else solver.run(leg, self.done)
+        if isinstance(stage, Process):
+            return driver_of(stage).run(stage, solver, leg)
+        return solver.run(leg, self.done)
 
     def _pause(self, interrupts: list[int]) -> None:
         """Between two steps, where the state is whole."""

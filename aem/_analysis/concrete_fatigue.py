@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from aem._mesh.blocks import Ints
+from aem._base.arrays import Floats, Ints
+from aem._compiled.batch import Batch
+from aem._compiled.spring_table import SpringTable
 from aem._mesh.mesh import Mesh
 from aem._mesh.springs import Use
-from aem._model.sections import Floats
 from aem._solver.system import System
 from aem.ageing._fatigue import fatigue_life, residual_strength
-from aem.materials._batch import Batch
-from aem.materials._spring_table import SpringTable
 
 _JUMP = 0.01  # of its first strength: the most that a spring loses before the stresses are found again
 _LEAST = 0.01  # what is left of a spring that has failed

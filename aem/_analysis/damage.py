@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from aem._compiled.kernels import bare_kernel
 from aem._mesh.springs import Role
 from aem._results.records import Damage
 from aem._solver.system import System
-from aem.materials._compile import bare_kernel
 
 from .readings import read_damage
 

@@ -7,16 +7,16 @@ from functools import cached_property
 
 import numpy as np
 
-from aem._model.sections import Floats
+from aem._base.arrays import Floats
+from aem._stages.time_history import TimeHistory
 
 from .integrators import Integrator
-from .plan import Leg
+from .leg import Leg
 from .readings import Watch, fallen_share, read_motion
 from .recorder import Recorder
 from .shaking_notes import notes_on_ending, notes_on_set_up
 from .static import TOLERANCE, StaticSolver, Step, Stop
 from .stretch import Fall, Logged, Stretches
-from .time_history import TimeHistory
 
 _STEPS_A_PERIOD, _MOST_PIECES = 50, 10
 _FALL, _FALLEN_SHARE = 0.05, 0.1  # of the model's size, and of its dead load

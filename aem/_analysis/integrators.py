@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from aem._base.arrays import Floats
 from aem._contact.forces import fastest_impact
-from aem._model.sections import Floats
 from aem._solver.explicit import Burst, march, stable_step
 from aem._solver.modes import lowest_modes
 from aem._solver.newmark import (
@@ -21,9 +21,10 @@ from aem._solver.newmark import (
     relaxing_dashpots,
     set_load,
 )
+from aem._stages.time_history import TimeHistory
 
+from .ground import Ground
 from .static import HOPELESS, TOLERANCE, StaticSolver, Stop
-from .time_history import Ground, TimeHistory
 
 _BOSSAK = -0.1
 ITERATIONS = 30

@@ -5,13 +5,14 @@ from numbers import Integral
 
 import numpy as np
 
+from aem._base.arrays import Floats
+from aem._base.errors import InputError
 from aem._mesh.geometry import geometry_of
 from aem._model.model import Structure
-from aem._results.records import Floats, Geometry
+from aem._results.records import Geometry
 from aem._solver.equilibrium import Equilibrium
 from aem._solver.modes import lowest_modes
 from aem._solver.system import System
-from aem.materials._errors import InputError
 
 from .analysis import Analysis
 

@@ -1,54 +1,26 @@
 """Checks stages against a mesh, and lays out their steps before any is taken."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 
-from aem._mesh.blocks import Ints
+from aem._base.arrays import Floats, Ints
+from aem._base.errors import InputError
 from aem._mesh.inertia import inertia_of
-from aem._mesh.mesh import Mesh, groups_of, load_vector
+from aem._mesh.mesh import Mesh, groups_of
 from aem._mesh.springs import Role
 from aem._model.model import TOUCH, check_control, check_name
-from aem._model.parts import Control, Load
-from aem._model.sections import Floats
-from aem.materials._errors import InputError
+from aem._model.parts import Control
+from aem._stages.static import Gravity, Imposed, LoadControl, Process, Stage
+from aem._stages.time_history import TimeHistory
 
-from .stages import Gravity, Imposed, LoadControl, Process, Stage
-from .time_history import TimeHistory
+from .leg import Leg, stage_load
+from .processes import driver_of
 
 MOST_STEPS = 5_000_000
 _LONGEST_DRIFT, _SHORTEST_DRIFT, _GROWTH = 1e-3, 1e-4, 0.15
-
-
-@dataclass(frozen=True)
-class Leg:
-    """A stage, ready to run."""
-
-    index: int | None
-    """Of the control's displacement, among all of them."""
-    sign: float
-    load: Floats | None
-    """(3 blocks,) what the stage adds, or None if it imposes displacement."""
-    goals: Floats
-    """(steps,) the load factor or displacement at the end of each step."""
-    targets: Ints
-    """(steps,) the index of the target that each step reaches, or -1."""
-    lay_out: Callable[[float], tuple[Floats, Ints]] | None = None
-    """The goals and targets of an imposed stage, from where it starts."""
-    timed: bool = False
-    """Whether this is a time history, whose goals are times."""
-    span: float = 0.0
-    """The length on which the control's drift is measured."""
-
-    def starting_at(self, displacement: float) -> "Leg":
-        """This leg from where the control really stands, which no plan can know after a stage of loads."""
-        if self.lay_out is None:
-            return self
-        goals, targets = self.lay_out(displacement)
-        return replace(self, goals=goals, targets=targets)
 
 
 def complete_stages(stages: Sequence[Stage]) -> list[Stage]:
@@ -86,7 +58,7 @@ def _plan_leg(mesh: Mesh, stage: Stage, control: Control | None, earlier: list[L
     index, sign = _control_index(mesh, control) if control else (None, 1.0)
     if isinstance(stage, Gravity | LoadControl | Process):
         if isinstance(stage, Process):
-            load = stage._load(mesh)
+            load = driver_of(stage).load(stage, mesh)
         else:
             load = mesh.dead_load if isinstance(stage, Gravity) else stage_load(mesh, stage.loads)
         steps = stage.steps if load.any() and not getattr(stage, "sudden", False) else 0
@@ -125,16 +97,6 @@ def _times(mesh: Mesh, stage: TimeHistory, control: int | None) -> Floats:
     if count > MOST_STEPS:
         raise InputError(f"would take over {MOST_STEPS:,} steps; give a longer step or a shorter duration", "stages")
     return np.minimum(stage._interval * np.arange(1, count + 1), stage._end)
-
-
-def stage_load(mesh: Mesh, loads: Sequence[Load]) -> Floats:
-    """The (blocks, 3) loads that a stage adds."""
-    for load in loads:
-        check_name(mesh.model, load.at, "loads")
-    vector = load_vector(mesh.blocks, loads)
-    if not vector[~mesh.fixed].any():
-        raise InputError("act only on supports, or cancel out; load a part that can move", "loads")
-    return vector
 
 
 def _control_index(mesh: Mesh, control: Control) -> tuple[int, float]:

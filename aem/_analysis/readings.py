@@ -1,19 +1,18 @@
 """The few numbers that a step leaves to the history and to the watch for damage and collapse."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from aem._base.arrays import Flags, Floats, Integers
+from aem._compiled.bundle import Bundle
+from aem._compiled.kernels import bare_kernel
 from aem._contact.forces import FRICTION, IMPACT, STORED
 from aem._mesh.springs import Role
 from aem._results.records import Damage
 from aem._solver.body import Body
 from aem._solver.neighbours import Neighbours
 from aem._solver.newmark import Masses
-from aem._solver.vectors import sum_excess
-from aem.materials._bundle import Bundle
-from aem.materials._compile import bare_kernel
-
-Array = Any
+from aem._solver.norms import sum_excess
 
 _BODY, _COVER, _BAR, _TIE = (int(role) for role in Role)
 _CRACKED, _CRUSHED, _YIELDED, _SPALLED, _BUCKLED, _FRACTURED = (int(bit) for bit in Damage)
@@ -33,11 +32,11 @@ class Probe(Bundle):
     """Of the control's displacement, or -1."""
     sign: float
     """Zero for a leg whose displacement is not recorded."""
-    datum: Array
-    slip_datum: Array
-    slip_weights: Array
-    bits: Array
-    seen: Array
+    datum: Floats
+    slip_datum: Floats
+    slip_weights: Floats
+    bits: Integers
+    seen: Integers
     """With `bits`, what `read_damage` takes."""
 
 
@@ -50,7 +49,7 @@ class Watch(NamedTuple):
 
 
 @bare_kernel
-def take_reading(body: Body, probe: Probe, displacement: Array) -> tuple[float, ...]:
+def take_reading(body: Body, probe: Probe, displacement: Floats) -> tuple[float, ...]:
     position = slip = rise = 0.0
     if probe.index >= 0:
         rise = displacement[probe.index // 3 * 3 + 1]
@@ -64,14 +63,14 @@ def take_reading(body: Body, probe: Probe, displacement: Array) -> tuple[float, 
 
 
 @bare_kernel
-def read_motion(masses: Masses, forces: Array, dead_load: Array, index: int) -> tuple[float, float, float]:
+def read_motion(masses: Masses, forces: Floats, dead_load: Floats, index: int) -> tuple[float, float, float]:
     """The whole resisting force along a control, and its own velocity and inertial force. With no control, along x."""
     at = max(index, 0)
     return sum_excess(forces, dead_load, masses.free)[at % 3], masses.velocity[at], masses.inertial[at]
 
 
 @bare_kernel
-def read_damage(near: Neighbours, bits: Array, seen: Array) -> bool:
+def read_damage(near: Neighbours, bits: Integers, seen: Integers) -> bool:
     """Set each spring's bits of `Damage`, and add them to those `seen` in its role. Say whether any was new there."""
     springs, left, found, new = near.springs, near.left, 0, False  # `found` has a byte for each role
     for k in range(bits.size):
@@ -88,7 +87,7 @@ def read_damage(near: Neighbours, bits: Array, seen: Array) -> bool:
 
 
 @bare_kernel
-def fallen_share(load: Array, present: Array, datum: Array, displacement: Array, fall: float) -> float:
+def fallen_share(load: Floats, present: Flags, datum: Floats, displacement: Floats, fall: float) -> float:
     """Of the weight, that has dropped by more than `fall`."""
     whole = fallen = 0.0
     for b in range(present.size):

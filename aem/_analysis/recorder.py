@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from aem._model.sections import Floats
+from aem._base.arrays import Floats
 from aem._results.writer import Writer
 
 from .damage import DamageLog
-from .plan import Leg, is_axial
+from .leg import Leg
+from .plan import is_axial
 from .readings import READING, Probe, Watch, take_reading
 from .static import StaticSolver, Step, Stop
 

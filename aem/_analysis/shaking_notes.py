@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from aem._mesh.mesh import GRAVITY
+from aem._base.constants import GRAVITY
 from aem._solver.modes import lowest_modes
 
 from .integrators import Integrator

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aem._model.sections import Floats
+from aem._base.arrays import Floats
+from aem._compiled.kernels import bare_kernel
 from aem._solver.equilibrium import Equilibrium, Trial
+from aem._solver.norms import sum_excess
 from aem._solver.system import System
-from aem._solver.vectors import sum_excess
-from aem.materials._compile import bare_kernel
 
-from .plan import Leg
+from .leg import Leg
 
 TOLERANCE = 1e-3
 """The forces out of balance that a converged step may have, over the reference force."""
@@ -70,7 +70,7 @@ class StaticSolver:
         """Where the control stood when the stage began."""
         self._base_load = self._rate = self._unbalanced = np.zeros(size)
         self._heading = self._goal = self._load_height = 0.0
-        self._weights, self._unsupported = np.zeros(size // 3), 1.0 * ~system.mesh.fixed.ravel()
+        self._weights, self._unsupported = np.zeros(size // 3), np.where(system.mesh.fixed.ravel(), 0.0, 1.0)
         self._given = np.full(size, np.nan)
         """Where a control has been held: the loads that stages put there, without its reaction."""
         self._reference, self._committed = 0.0, self.displacement

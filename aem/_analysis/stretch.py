@@ -12,20 +12,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from aem._base.arrays import Floats
+from aem._compiled.bundle import Bundle
+from aem._compiled.kernels import bare_kernel
 from aem._contact.survey import CLEAR, Survey, check_survey
+from aem._linalg.vectors import scale
 from aem._solver.descent import CONVERGED, Problem, descend
 from aem._solver.neighbours import Neighbours
 from aem._solver.newmark import Masses, begin_step, end_step, lagging_dashpots, reference_force
-from aem._solver.vectors import scale
-from aem.materials._bundle import Bundle
-from aem.materials._compile import bare_kernel
 
+from .ground import acceleration_at
 from .integrators import ITERATIONS, Integrator
 from .readings import READING, Probe, Watch, fallen_share, read_damage, read_motion, take_reading
 from .static import TOLERANCE
-from .time_history import acceleration_at
-
-Array = Any
 
 LONGEST = 100
 """In steps, which bounds the wait for a checkpoint or for Ctrl-C."""
@@ -35,7 +34,7 @@ _SUMS, _MOTION = 5, 8  # where these end in a row of the log; the reading follow
 class Fall(NamedTuple):
     """It is a collapse if over a share of some loads drops by a distance."""
 
-    loads: Array
+    loads: Floats
     distance: float
     share: float
 
@@ -57,13 +56,13 @@ class _Course(Bundle):
     ground: tuple[Any, ...]
     constants: tuple[float, float, float, float]
     """Bossak's alpha, Newmark's beta and gamma, and the viscosity."""
-    dead_load: Array
+    dead_load: Floats
     fall: Fall
-    log: Array
-    tangent: Array
+    log: Floats
+    tangent: Floats
     """Scratch space, like the rest."""
-    end: Array
-    forces: Array
+    end: Floats
+    forces: Floats
 
 
 class Stretches:
@@ -85,7 +84,7 @@ class Stretches:
             *np.zeros((2, state.load.size)),
         )
 
-    def run_ahead(self, times: Array, probe: Probe, watch: Watch) -> None:
+    def run_ahead(self, times: Floats, probe: Probe, watch: Watch) -> None:
         """Towards some times, of which `LONGEST` are taken at most."""
         integrator, state = self._integrator, self._integrator.state
         motion, equilibrium = np.array([state.displacement, integrator.forces]), state.equilibrium
@@ -101,8 +100,8 @@ class Stretches:
 def _run(
     problem: Problem,
     course: _Course,
-    motion: Array,
-    times: Array,
+    motion: Floats,
+    times: Floats,
     standing: tuple[float, float, float, float],
     probe: Probe,
     watch: Watch,

@@ -1,62 +1,48 @@
-"""Regions that swell, as rusting bars do in a model of a cross-section."""
+"""The loads and steps of a `Swelling` stage."""
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Annotated, ClassVar
 
 import numpy as np
-from pydantic import Field
 
+from aem._base.arrays import Floats
+from aem._base.errors import InputError
 from aem._mesh.mesh import Mesh
-from aem._model.corrosion import OneOrSeveral
 from aem._model.model import check_name
-from aem._model.parts import Name
-from aem._model.sections import Floats
+from aem._stages.swelling import Swelling
 from aem.materials import Elastic
-from aem.materials._errors import InputError
-from aem.materials._spec import Count, Length
 
-from .plan import Leg
-from .stages import Process
+from .leg import Leg
 from .static import StaticSolver, Step
 
 _MOST_STRAIN = 0.2
 
 
-class Swelling(Process):
-    """Makes elastic regions grow, and stay grown. They are free to shift, and push on whatever surrounds them."""
+def swelling_load(stage: Swelling, mesh: Mesh) -> Floats:
+    """The forces that would stretch the region's own springs that far, as for a rise in temperature."""
+    blocks, faces, springs = mesh.blocks, mesh.faces, mesh.springs
+    area = np.bincount(springs.face, springs.area * (springs.line < 0))
+    load = np.zeros(mesh.fixed.shape)
+    for name in dict.fromkeys(stage.at):
+        check_name(mesh.model, name, "at")
+        region = next((region for region in mesh.model.regions if region.name == name), None)
+        if region is None or type(region.material) is not Elastic or region.section or region.openings:
+            raise InputError(f"'{name}' must be a plain elastic region; give it a thickness and no openings", "at")
+        inside = blocks.part == blocks.names[name]
+        size = np.ptp(blocks.centre[inside], axis=0)
+        if not size.all():
+            raise InputError(f"'{name}' is one block across; give it a smaller block_size", "at")
+        if 2 * stage.by > _MOST_STRAIN * size.min():
+            raise InputError(f"{stage.by:g} mm is too much for a region as small as '{name}'; give it in mm", "by")
+        own = np.flatnonzero(inside[faces.blocks].all(axis=1))
+        force = region.material.modulus * area[own] * 2 * stage.by / size[faces.axis[own]]
+        np.add.at(load, (faces.blocks[own], faces.axis[own, None]), np.outer(force, (-1, 1)))
+    return load
 
-    kind: ClassVar[str] = "swelling"
 
-    at: Annotated[tuple[Name, ...], OneOrSeveral, Field(min_length=1)]
-    by: Length
-    """How far each of a region's four sides would move outwards if nothing held it."""
-    steps: Annotated[Count, Field(le=1_000_000)] = 40
-
-    def _load(self, mesh: Mesh) -> Floats:
-        """The forces that would stretch the region's own springs that far, as for a rise in temperature."""
-        blocks, faces, springs = mesh.blocks, mesh.faces, mesh.springs
-        area = np.bincount(springs.face, springs.area * (springs.line < 0))
-        load = np.zeros(mesh.fixed.shape)
-        for name in dict.fromkeys(self.at):
-            check_name(mesh.model, name, "at")
-            region = next((region for region in mesh.model.regions if region.name == name), None)
-            if region is None or type(region.material) is not Elastic or region.section or region.openings:
-                raise InputError(f"'{name}' must be a plain elastic region; give it a thickness and no openings", "at")
-            inside = blocks.part == blocks.names[name]
-            size = np.ptp(blocks.centre[inside], axis=0)
-            if not size.all():
-                raise InputError(f"'{name}' is one block across; give it a smaller block_size", "at")
-            if 2 * self.by > _MOST_STRAIN * size.min():
-                raise InputError(f"{self.by:g} mm is too much for a region as small as '{name}'; give it in mm", "by")
-            own = np.flatnonzero(inside[faces.blocks].all(axis=1))
-            force = region.material.modulus * area[own] * 2 * self.by / size[faces.axis[own]]
-            np.add.at(load, (faces.blocks[own], faces.axis[own, None]), np.outer(force, (-1, 1)))
-        return load
-
-    def _run(self, solver: StaticSolver, leg: Leg) -> Iterator[Step]:
-        # These loads dwarf the forces in what surrounds the region, so the tolerance is set by one step's share.
-        piece = replace(leg, load=np.asarray(leg.load) / self.steps, goals=leg.goals[-1:], targets=leg.targets[-1:])
-        for done in range(self.steps):
-            for step in solver.run(piece):
-                yield replace(step, goal=(done + step.goal) / self.steps)
+def run_swelling(stage: Swelling, solver: StaticSolver, leg: Leg) -> Iterator[Step]:
+    # These loads dwarf the forces in what surrounds the region, so the tolerance is set by one step's share.
+    piece = replace(leg, load=np.asarray(leg.load) / stage.steps, goals=leg.goals[-1:], targets=leg.targets[-1:])
+    for done in range(stage.steps):
+        for step in solver.run(piece):
+            yield replace(step, goal=(done + step.goal) / stage.steps)

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 
 import typer
 
-from aem import __version__
+from aem._base.version import __version__
 
 from .commands import check, example, report, run, schema
 from .record import record
@@ -93,8 +93,8 @@ def _verdict(error: BaseException) -> tuple[int, str]:
         if isinstance(cause, KeyboardInterrupt):
             return INTERRUPTED, "Interrupted."
         cause = cause.__cause__
+    from aem._base.errors import InputError
     from aem._run import SolveError
-    from aem.materials._errors import InputError
 
     if isinstance(error, InputError):
         return BAD_INPUT, f"error: {error}"

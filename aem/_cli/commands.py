@@ -35,7 +35,7 @@ def example(
             print(f"{known:{max(map(len, paths))}}  {title}{' (for aem study)' * (known in examples.study_paths())}")
         return
     if name not in paths:
-        from aem.materials._spec import suggestion
+        from aem._base.spec import suggestion
 
         raise aem.InputError(f"no example is named '{name}'; {suggestion(name, paths)}")
     script = paths[name].with_name(f"{name.replace('-', '_')}.py")

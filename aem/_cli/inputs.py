@@ -8,12 +8,12 @@ from types import ModuleType
 from typing import Any
 
 from aem._analysis.analysis import Analysis
+from aem._base.errors import InputError
+from aem._base.spec import file_key
 from aem._files.model_file import ModelFile, find_model, load_model
 from aem._files.overrides import parse_setting
 from aem._text.decoding import read_text
 from aem.materials import Law
-from aem.materials._errors import InputError
-from aem.materials._spec import file_key
 
 
 def prepare(

@@ -6,12 +6,12 @@ from pathlib import Path
 import numpy as np
 
 from aem._analysis.analysis import Analysis
-from aem._analysis.time_history import TimeHistory
+from aem._base.constants import GRAVITY
 from aem._files.model_file import ModelFile
-from aem._motions.units import G
 from aem._report.words import warnings
 from aem._results.records import Results
 from aem._run import REPORT
+from aem._stages.time_history import TimeHistory
 
 
 def describe_model(file: ModelFile, analysis: Analysis) -> str:
@@ -31,7 +31,9 @@ def describe_model(file: ModelFile, analysis: Analysis) -> str:
         lines.append(f"  {stage.kind}: {len(leg.goals)} steps{reach}")
         for motion in stage._motions if isinstance(stage, TimeHistory) else ():
             peak = np.abs(motion.acceleration).max()
-            lines.append(f"    motion: {motion.duration:g} s, with a peak of {peak / 1e3:.4g} m/s2 ({peak / G:.3g} g)")
+            lines.append(
+                f"    motion: {motion.duration:g} s, with a peak of {peak / 1e3:.4g} m/s2 ({peak / GRAVITY:.3g} g)"
+            )
     if curve := file.measured:
         peaks = f"{np.abs(curve.displacement).max():.4g} mm and {np.abs(curve.force).max() / 1e3:.4g} kN"
         lines.append(f"Measured curve: {len(curve.force)} points, to {peaks}")

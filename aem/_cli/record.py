@@ -26,9 +26,9 @@ def record(
     as_json: Annotated[bool, Option("--json", help="Print the figures as JSON.")] = False,
 ) -> None:
     """Show a ground-motion record's length, peak and spectrum."""
+    from aem._base.constants import GRAVITY
     from aem._motions.record import read_record
     from aem._motions.response import response_spectrum
-    from aem._motions.units import G
 
     if decimal not in (None, ".", ","):
         raise aem.InputError(f"should be . or , but is '{decimal}'", "--decimal")
@@ -47,7 +47,7 @@ def record(
     if found.component:
         print(f"Component: {found.component}" + f", of {', '.join(found.components)}" * (len(found.components) > 1))
     print(f"Samples: {points}, {found.dt:g} s apart, over {(points - 1) * found.dt:g} s")
-    print(f"Peak acceleration: {peak / 1e3:.4g} m/s2 ({peak / G:.3g} g)")
+    print(f"Peak acceleration: {peak / 1e3:.4g} m/s2 ({peak / GRAVITY:.3g} g)")
     print("Pseudo-acceleration at 5% damping:")
     for period, value in zip(_PERIODS, spectrum, strict=True):
         print(f"  {period:.1f} s  {value / 1e3:.4g} m/s2")

@@ -6,9 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import brentq
 
-from aem._mesh.blocks import Ints
+from aem._base.arrays import Floats, Ints
 from aem._mesh.mesh import Mesh
-from aem._model.sections import Floats
 
 from . import forces
 from .parting import JOINT
@@ -37,7 +36,7 @@ class Contacts:
         self.joints["width"] = widths.min(axis=1)
         self.joints["length"] *= 1 + mesh.blocks.rigid[faces.blocks].any(axis=1)
         self.present = np.ones(count, bool)
-        self._faces, self._moving = faces.blocks, ~mesh.fixed.all(axis=1)
+        self._faces, self._moving = faces.blocks, ~np.all(mesh.fixed, axis=1)
         ends, others = faces.blocks.ravel(), faces.blocks[:, ::-1].ravel()
         order = np.lexsort((others, ends))
         self._joins = np.searchsorted(ends[order], np.arange(count + 1)), others[order], order // 2
@@ -58,7 +57,7 @@ class Contacts:
         self._skin = _SKIN * float(np.median(np.ptp(mesh.blocks.box[~mesh.blocks.rigid], axis=2).min(axis=1)))
         for side in ("half_x", "half_y"):
             self._grown[side] += self._skin
-        arms = sum(np.abs(mesh.shapes[name]) for name in ("offset_x", "offset_y", "half_x", "half_y"))
+        arms = np.sum([np.abs(mesh.shapes[name]) for name in ("offset_x", "offset_y", "half_x", "half_y")], axis=0)
         self.lookout = Survey(
             arms, self.joints, self.present, self.touching.last, self.survey, self.crowded, self._skin
         )

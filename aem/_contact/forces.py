@@ -9,11 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from aem.materials._compile import bare_kernel, fast_kernel
+from aem._base.arrays import Floats, Integers, Records
+from aem._compiled.kernels import bare_kernel, fast_kernel
 
 from .overlap import least_depth, overlap, pose_of
-
-Array = Any
 
 _MEMORY = ("allowance", "shear", "viscous", "speed")
 PAIR = np.dtype(
@@ -35,21 +34,21 @@ _SLOWEST = 1.0  # mm/s: a resting contact is damped as one that met at this spee
 class Touching(NamedTuple):
     """Every bearing, and then every pair of shapes that may touch."""
 
-    pairs: Array
-    shapes: Array
-    seats: Array
-    last: Array
+    pairs: Records
+    shapes: Records
+    seats: Records
+    last: Floats
     """The displacements at the end of the last step."""
-    mobility: Array
+    mobility: Floats
     """(blocks, 3) the inverse inertia, times the number of contacts that each block last had."""
-    inverse_inertia: Array
-    settings: Array
+    inverse_inertia: Floats
+    settings: Floats
     """The friction, Hunt and Crossley's constant, and the inverse of the time step, which is zero in statics."""
-    work: Array
+    work: Floats
 
 
 @bare_kernel
-def press(touching: Touching, displacement: Array, first: Any, last: int) -> None:
+def press(touching: Touching, displacement: Floats, first: Any, last: int) -> None:
     """Find the forces in some of the pairs at a displacement."""
     for k in range(first, last):
         pair = touching.pairs[k]
@@ -64,7 +63,7 @@ def press(touching: Touching, displacement: Array, first: Any, last: int) -> Non
 
 
 @bare_kernel
-def gather_contacts(pairs: Array, forces: Array, low: int, high: int) -> None:
+def gather_contacts(pairs: Records, forces: Floats, low: int, high: int) -> None:
     """Add the contacts' share to the flat forces that resist the displacement, for a range of the blocks."""
     for k in range(pairs.size):
         pair = pairs[k]
@@ -81,7 +80,7 @@ def gather_contacts(pairs: Array, forces: Array, low: int, high: int) -> None:
 
 
 @bare_kernel
-def _press_shapes(touching: Touching, pair: Any, displacement: Array) -> float:
+def _press_shapes(touching: Touching, pair: Any, displacement: Floats) -> float:
     one, other = touching.shapes[pair.one], touching.shapes[pair.other]
     poses = pose_of(one, displacement), pose_of(other, displacement)
     depth, axis = least_depth(poses[0], poses[1])
@@ -97,7 +96,7 @@ def _press_shapes(touching: Touching, pair: Any, displacement: Array) -> float:
 
 
 @bare_kernel
-def _press_bearing(touching: Touching, seat: Any, pair: Any, displacement: Array) -> float:
+def _press_bearing(touching: Touching, seat: Any, pair: Any, displacement: Floats) -> float:
     """The bearing goes with the upper part, and slides on a plane that goes with the lower."""
     lower = _carried(touching.shapes[seat.lower], displacement, seat.x, seat.y)
     upper = _carried(touching.shapes[seat.upper], displacement, seat.x, seat.y)
@@ -112,14 +111,14 @@ def _press_bearing(touching: Touching, seat: Any, pair: Any, displacement: Array
 
 
 @bare_kernel
-def _carried(shape: Any, displacement: Array, x: float, y: float) -> tuple[float, float]:
+def _carried(shape: Any, displacement: Floats, x: float, y: float) -> tuple[float, float]:
     at, dx, dy = 3 * shape.block, x - shape.x, y - shape.y
     shrink, sin = math.cos(displacement[at + 2]) - 1.0, math.sin(displacement[at + 2])
     return x + displacement[at] + shrink * dx - sin * dy, y + displacement[at + 1] + sin * dx + shrink * dy
 
 
 @bare_kernel
-def _follow(touching: Touching, pair: Any, displacement: Array, x: float, y: float) -> None:
+def _follow(touching: Touching, pair: Any, displacement: Floats, x: float, y: float) -> None:
     """Set the arms to a point, and how far the blocks have closed and slid there since the last step."""
     a, b, one, other = 3 * pair.first, 3 * pair.second, touching.shapes[pair.one], touching.shapes[pair.other]
     now, last = displacement, touching.last
@@ -156,13 +155,13 @@ def _rub(touching: Touching, pair: Any, friction: float) -> None:
 
 
 @bare_kernel
-def _mobility(inverse: Array, pair: Any, x: float, y: float) -> float:
+def _mobility(inverse: Floats, pair: Any, x: float, y: float) -> float:
     lever = x * pair.normal_y - y * pair.normal_x
     return inverse[0] * pair.normal_x**2 + inverse[1] * pair.normal_y**2 + inverse[2] * lever * lever
 
 
 @bare_kernel
-def accept_contacts(touching: Touching, displacement: Array) -> None:
+def accept_contacts(touching: Touching, displacement: Floats) -> None:
     """Remember the last trial, and add up its work."""
     work, pairs = touching.work, touching.pairs
     work[STORED] = 0.0
@@ -195,7 +194,7 @@ def accept_contacts(touching: Touching, displacement: Array) -> None:
 
 
 @bare_kernel
-def assemble_contacts(pairs: Array, slots: Array, values: Array) -> None:
+def assemble_contacts(pairs: Records, slots: Integers, values: Floats) -> None:
     """Add each pair's 6 x 6 matrix into `values`, at the (pairs, 21) `slots` of its lower triangle."""
     for k in range(pairs.size):
         pair = pairs[k]
@@ -211,7 +210,7 @@ def assemble_contacts(pairs: Array, slots: Array, values: Array) -> None:
 
 
 @bare_kernel
-def allow_overlaps(pairs: Array, shapes: Array, displacement: Array) -> None:
+def allow_overlaps(pairs: Records, shapes: Records, displacement: Floats) -> None:
     """Let new pairs bear only from where they stand, so that no force jumps as springs hand over to contact."""
     for k in range(pairs.size):
         poses = pose_of(shapes[pairs[k].one], displacement), pose_of(shapes[pairs[k].other], displacement)
@@ -220,7 +219,7 @@ def allow_overlaps(pairs: Array, shapes: Array, displacement: Array) -> None:
 
 
 @fast_kernel
-def fastest_impact(touching: Touching, displacement: Array) -> float:
+def fastest_impact(touching: Touching, displacement: Floats) -> float:
     """How far any pair closes on the way to a displacement, if it then bears or could have passed right through."""
     pairs, last = touching.pairs.copy(), touching.last
     press(Touching(pairs, *touching[1:]), displacement, np.int64(0), pairs.size)

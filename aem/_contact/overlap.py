@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from aem.materials._compile import fast_kernel
+from aem._compiled.kernels import fast_kernel
 
 Pose = tuple[float, float, float, float, float, float]
 

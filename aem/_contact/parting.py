@@ -1,13 +1,10 @@
 """Faces that part for good. Their springs fade out over a stretch of deformation, while contact takes over."""
 
-from typing import Any
-
 import numpy as np
 
+from aem._base.arrays import Flags, Records
+from aem._compiled.spring_table import SpringTable
 from aem.materials import kernel
-from aem.materials._spring_table import SpringTable
-
-Array = Any
 
 JOINT = np.dtype([(name, "f8") for name in ("length", "width", "body", "steel")] + [("ajar", "?")], align=True)
 """A face's size, the share that is left of its concrete and of its bars, and whether debris could get into it."""
@@ -19,7 +16,7 @@ def _left(value: float, start: float, end: float) -> float:
 
 
 @kernel
-def part_faces(faces: Array, joints: Array, links: Array, springs: SpringTable, is_bar: Array) -> bool:
+def part_faces(faces: Records, joints: Records, links: Records, springs: SpringTable, is_bar: Flags) -> bool:
     """Bring the joints up to date, and say whether any has lost something.
 
     Concrete that has cracked or crushed lets go once its blocks are half off each other, a block apart, turned by 30

@@ -5,11 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from aem.materials._compile import fast_kernel, inner_kernel
+from aem._base.arrays import Flags, Floats, Integers, Ints, Records
+from aem._compiled.kernels import fast_kernel, inner_kernel
 
 from .overlap import least_depth, pose_of
-
-Array = Any
 
 _MARGIN = 0.1  # of the smaller shape's half side
 
@@ -17,14 +16,14 @@ _MARGIN = 0.1  # of the smaller shape's half side
 class Joins(NamedTuple):
     """Block b is joined to `blocks[starts[b]:starts[b + 1]]` by those `faces`, for as long as they are `whole`."""
 
-    starts: Array
-    blocks: Array
-    faces: Array
-    whole: Array
+    starts: Integers
+    blocks: Integers
+    faces: Integers
+    whole: Flags
 
 
 @fast_kernel
-def find_pairs(shapes: Array, chosen: Array, moving: Array, joins: Joins, start: Array, end: Array) -> Array:
+def find_pairs(shapes: Records, chosen: Integers, moving: Flags, joins: Joins, start: Floats, end: Floats) -> Ints:
     """Sorted keys `i * len(shapes) + j`, with i < j, of the chosen shapes that may touch between two displacements."""
     boxes, poses = _swept_boxes(shapes, chosen, start, end)
     near = _boxes_that_meet(boxes, shapes["large"][chosen])
@@ -43,25 +42,25 @@ def find_pairs(shapes: Array, chosen: Array, moving: Array, joins: Joins, start:
 
 
 @inner_kernel
-def _row(poses: Array, k: int) -> Any:
+def _row(poses: Floats, k: int) -> Any:
     return poses[k, 0], poses[k, 1], poses[k, 2], poses[k, 3], poses[k, 4], poses[k, 5]
 
 
 @inner_kernel
-def _relative_move(start: Array, end: Array, a: int, b: int) -> tuple[float, float]:
+def _relative_move(start: Floats, end: Floats, a: int, b: int) -> tuple[float, float]:
     a, b = 3 * a, 3 * b
     return end[a] - start[a] - end[b] + start[b], end[a + 1] - start[a + 1] - end[b + 1] + start[b + 1]
 
 
 @inner_kernel
-def _swing(shape: Any, start: Array, end: Array) -> float:
+def _swing(shape: Any, start: Floats, end: Floats) -> float:
     """No corner moves further than this about its block's centre."""
     turn = abs(end[3 * shape.block + 2] - start[3 * shape.block + 2])
     return min(turn, 2.0) * (abs(shape.offset_x) + abs(shape.offset_y) + shape.half_x + shape.half_y)
 
 
 @fast_kernel
-def _swept_boxes(shapes: Array, chosen: Array, start: Array, end: Array) -> tuple[Array, Array]:
+def _swept_boxes(shapes: Records, chosen: Integers, start: Floats, end: Floats) -> tuple[Floats, Floats]:
     boxes, poses = np.empty((chosen.size, 4)), np.empty((chosen.size, 6))
     for k in range(chosen.size):
         shape = shapes[chosen[k]]
@@ -77,7 +76,7 @@ def _swept_boxes(shapes: Array, chosen: Array, start: Array, end: Array) -> tupl
 
 
 @fast_kernel
-def _boxes_that_meet(boxes: Array, large: Array) -> list[tuple[int, int]]:
+def _boxes_that_meet(boxes: Floats, large: Flags) -> list[tuple[int, int]]:
     """Small boxes are hashed into a grid by their low corner. The few large ones are tried against all."""
     count, cell, small = len(boxes), 0.0, 0
     for k in range(count):
@@ -125,7 +124,7 @@ def _slot(column: int, row: int, slots: int) -> int:
 
 
 @inner_kernel
-def _meet(boxes: Array, m: int, n: int) -> bool:
+def _meet(boxes: Floats, m: int, n: int) -> bool:
     across = boxes[m, 0] <= boxes[n, 2] and boxes[n, 0] <= boxes[m, 2]
     return across and boxes[m, 1] <= boxes[n, 3] and boxes[n, 1] <= boxes[m, 3]
 

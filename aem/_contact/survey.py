@@ -1,12 +1,10 @@
 """Spares most steps a search. One survey of shapes grown by a skin holds until some shape has moved that far."""
 
 from dataclasses import dataclass
-from typing import Any
 
-from aem.materials._bundle import Bundle
-from aem.materials._compile import bare_kernel
-
-Array = Any
+from aem._base.arrays import Flags, Floats, Records
+from aem._compiled.bundle import Bundle
+from aem._compiled.kernels import bare_kernel
 
 CLEAR, CROWDED, STALE = 0, 1, 2
 
@@ -15,19 +13,19 @@ CLEAR, CROWDED, STALE = 0, 1, 2
 class Survey(Bundle):
     """The arrays of `Contacts` that tell whether its survey holds."""
 
-    arms: Array
+    arms: Floats
     """No corner of a shape is further than this from its block's centre."""
-    joints: Array
-    present: Array
-    last: Array
-    origin: Array
+    joints: Records
+    present: Flags
+    last: Floats
+    origin: Floats
     """The displacement at the time of the survey, followed by `count_loose`."""
-    crowded: Array
+    crowded: Flags
     skin: float
 
 
 @bare_kernel
-def check_survey(survey: Survey, displacement: Array) -> int:
+def check_survey(survey: Survey, displacement: Floats) -> int:
     """Whether it no longer holds on the way to a displacement, or else whether any shape was near another."""
     moved = furthest_move(survey, survey.origin, survey.last, displacement)
     if count_loose(survey) != survey.origin[-1] or moved > survey.skin:
@@ -39,7 +37,7 @@ def check_survey(survey: Survey, displacement: Array) -> int:
 
 
 @bare_kernel
-def furthest_move(survey: Survey, origin: Array, one: Array, other: Array) -> float:
+def furthest_move(survey: Survey, origin: Floats, one: Floats, other: Floats) -> float:
     """No point of a block that is present has gone further than this from one displacement to either of two others."""
     furthest = 0.0
     for b in range(survey.present.size):

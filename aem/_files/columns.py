@@ -8,6 +8,7 @@ from itertools import zip_longest
 import numpy as np
 from numpy.typing import NDArray
 
+from aem._base.constants import GRAVITY
 from aem._text.table import Row, Table
 
 
@@ -30,7 +31,15 @@ DISPLACEMENT = Quantity(
 FORCE = Quantity(
     "force",
     "forces?|loads?|base shear|荷重|水平力|せん断力",
-    {"kN": 1e3, "N": 1.0, "MN": 1e6, "kip": 4448.2216152605, "lbf": 4.4482216152605, "kgf": 9.80665, "tf": 9806.65},
+    {
+        "kN": 1e3,
+        "N": 1.0,
+        "MN": 1e6,
+        "kip": 4448.2216152605,
+        "lbf": 4.4482216152605,
+        "kgf": GRAVITY / 1e3,
+        "tf": GRAVITY,
+    },
 )
 _SPELLINGS = {unit.lower(): unit for unit in (*DISPLACEMENT.units, *FORCE.units)} | {
     "inch": "in",

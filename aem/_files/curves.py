@@ -6,11 +6,11 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from aem._base.errors import InputError
+from aem._base.spec import Count, Spec
 from aem._results.records import Curve
 from aem._text.decoding import locate
 from aem._text.table import read_table
-from aem.materials._errors import InputError
-from aem.materials._spec import Count, Spec
 
 from .columns import DISPLACEMENT, FORCE, Quantity, Request, read_columns, unit_named
 

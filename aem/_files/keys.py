@@ -6,8 +6,8 @@ import unicodedata
 from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
-from aem.materials._errors import InputError
-from aem.materials._spec import suggestion
+from aem._base.errors import InputError
+from aem._base.spec import suggestion
 
 
 class Entry(NamedTuple):

@@ -11,14 +11,14 @@ from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
-from aem._analysis.stages import Cyclic
+from aem._base.constants import GRAVITY
+from aem._base.errors import InputError
+from aem._base.spec import Spec, file_key, suggestion, unit_of
 from aem._motions.motion import Motion
 from aem._motions.record import STRONGEST
-from aem._motions.units import G
+from aem._stages.static import Cyclic
 from aem._text.decoding import locate
 from aem.materials import Law
-from aem.materials._errors import InputError
-from aem.materials._spec import Spec, file_key, suggestion, unit_of
 
 from .curves import CurveFile, HistoryFile
 from .keys import Entry, match, show
@@ -131,7 +131,7 @@ def as_list(entry: Entry) -> list[Entry]:
 def _check_listed(motion: Motion) -> None:
     """A list in gal or mm/s^2 is a slip that only a file invites. A script may well give so sharp an impulse."""
     if motion.values and (peak := min(max(map(abs, motion.values)), abs(motion.acceleration).max())) > STRONGEST:
-        raise InputError(f"reach {peak / G:.3g} g, which no ground does; give them in m/s^2", "values")
+        raise InputError(f"reach {peak / GRAVITY:.3g} g, which no ground does; give them in m/s^2", "values")
 
 
 def _choose(entry: Entry, classes: Sequence[type[Built]], by_keys: bool) -> type[Built]:

@@ -9,11 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from aem import examples
-from aem._analysis.analysis import MODEL_FORMAT_VERSION
-from aem._analysis.fatigue import Fatigue
-from aem._analysis.stages import Cyclic, Gravity, LoadControl, Pushover, Stage
-from aem._analysis.swelling import Swelling
-from aem._analysis.time_history import TimeHistory
+from aem._base.errors import InputError
+from aem._base.spec import suggestion
+from aem._base.version import MODEL_FORMAT_VERSION
 from aem._members.beam import Beam
 from aem._members.bridge import Bridge
 from aem._members.column import Column
@@ -21,6 +19,10 @@ from aem._members.frame import Frame
 from aem._members.wall import Wall
 from aem._model.model import Model, Structure
 from aem._results.records import Curve
+from aem._stages.fatigue import Fatigue
+from aem._stages.static import Cyclic, Gravity, LoadControl, Pushover, Stage
+from aem._stages.swelling import Swelling
+from aem._stages.time_history import TimeHistory
 from aem._text.decoding import read_text
 from aem.materials import (
     BareBar,
@@ -33,8 +35,6 @@ from aem.materials import (
     TensionStiffening,
     VonMisesDamage,
 )
-from aem.materials._errors import InputError
-from aem.materials._spec import suggestion
 
 from .curves import CurveFile
 from .keys import Entry, match

@@ -5,8 +5,8 @@ import tomllib
 from collections.abc import Mapping
 from typing import Any
 
-from aem.materials._errors import InputError
-from aem.materials._spec import suggestion
+from aem._base.errors import InputError
+from aem._base.spec import suggestion
 
 from .keys import match, show
 

@@ -9,11 +9,11 @@ from itertools import pairwise
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
-from aem._analysis.analysis import MODEL_FORMAT_VERSION
-from aem._analysis.stages import Cyclic
+from aem._base.spec import Spec, file_key, unit_of
+from aem._base.version import MODEL_FORMAT_VERSION
 from aem._motions.motion import Motion
+from aem._stages.static import Cyclic
 from aem.materials import Law
-from aem.materials._spec import Spec, file_key, unit_of
 
 from .curves import CurveFile, HistoryFile
 from .model_file import STAGES, STRUCTURES, with_own_laws

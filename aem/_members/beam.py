@@ -2,11 +2,11 @@
 
 from typing import Any, ClassVar, Literal
 
+from aem._base.errors import InputError
+from aem._base.spec import Length
 from aem._model.model import Model, Structure
 from aem._model.parts import Control, Load, Plate, Region, Support
 from aem.materials import Elastic
-from aem.materials._errors import InputError
-from aem.materials._spec import Length
 
 from .reinforcement import LineLoad, Placed, Reinforced
 

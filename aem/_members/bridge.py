@@ -2,12 +2,12 @@
 
 from typing import Any, ClassVar, TypeVar
 
+from aem._base.errors import InputError
+from aem._base.spec import Length, Tonnes
 from aem._model.contact import Bearing, Friction
 from aem._model.model import Model, Structure
 from aem._model.parts import Bar, Control, Mass, Plate, Region, Ties
 from aem.materials import Elastic
-from aem.materials._errors import InputError
-from aem.materials._spec import Length, Tonnes
 
 from .column import Column
 from .footing import uncracked

@@ -2,10 +2,10 @@
 
 from typing import ClassVar, Literal
 
+from aem._base.errors import InputError
+from aem._base.spec import Force, Length, Spec, Tonnes
 from aem._model.model import Model, Structure
 from aem._model.parts import Control, Load, Mass, Plate, Support
-from aem.materials._errors import InputError
-from aem.materials._spec import Force, Length, Spec, Tonnes
 
 from .footing import Footing
 from .reinforcement import Placed, Reinforced

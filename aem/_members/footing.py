@@ -1,10 +1,10 @@
 """The block that a column or wall stands on."""
 
+from aem._base.errors import InputError
+from aem._base.spec import Length, Spec
 from aem._model.parts import Plate, Region, Support
 from aem._model.sections import Section
 from aem.materials import Elastic, Law
-from aem.materials._errors import InputError
-from aem.materials._spec import Length, Spec
 
 
 def uncracked(concrete: Law) -> Elastic:

@@ -3,17 +3,18 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import accumulate, pairwise
-from typing import Annotated, ClassVar, TypeVar
+from typing import Annotated, Any, ClassVar, TypeVar
 
 from pydantic import Field
 
+from aem._base.errors import InputError
+from aem._base.lists import OneOrMany
+from aem._base.spec import Length, Unit
 from aem._model.model import Model, Structure
 from aem._model.parts import Bar, Control, Load, Mass, Plate, Region, Span, Support, Ties
 from aem._model.sections import Rectangle
-from aem.materials._errors import InputError
-from aem.materials._spec import Length, Unit
 
-from .reinforcement import LineLoad, OneOrMore, Placed, Reinforced
+from .reinforcement import LineLoad, Placed, Reinforced
 
 BLOCKS_DEEP = 6
 _HEAVIEST_FLOOR = 0.2  # t/mm
@@ -21,6 +22,8 @@ _SHORT = 0.01  # mm by which a bar stops short of a joint's far face, so that it
 
 T = TypeVar("T")
 LineMass = Annotated[float, Field(ge=0), Unit("t_m", 1e-3)]
+
+_UNLOADED: Any = (0.0,)
 
 
 class ReinforcedSection(Reinforced):
@@ -44,17 +47,17 @@ class Frame(Structure):
 
     kind: ClassVar[str] = "frame"
 
-    bays: Annotated[tuple[Length, ...], OneOrMore, Field(min_length=1)]
+    bays: Annotated[OneOrMany[Length], Field(min_length=1)]
     """Widths between the columns' centre lines, from the left."""
-    storeys: Annotated[tuple[Length, ...], OneOrMore, Field(min_length=1)]
+    storeys: Annotated[OneOrMany[Length], Field(min_length=1)]
     """Heights between the beams' centre lines, the first from the base."""
-    columns: Annotated[tuple[ReinforcedSection, ...], OneOrMore]
+    columns: OneOrMany[ReinforcedSection]
     """One for all storeys, or one for each. A column's last tie zone goes on through the joint above it."""
-    beams: Annotated[tuple[ReinforcedSection, ...], OneOrMore]
+    beams: OneOrMany[ReinforcedSection]
     """One for all storeys, or one for each."""
-    floor_load: Annotated[tuple[LineLoad, ...], OneOrMore] = (0.0,)
+    floor_load: OneOrMany[LineLoad] = _UNLOADED
     """Presses down between the outer columns' centre lines. One for all storeys, or one for each."""
-    floor_mass: Annotated[tuple[LineMass, ...], OneOrMore] = (0.0,)
+    floor_mass: OneOrMany[LineMass] = _UNLOADED
     """Spread in the same way. Its weight acts as well as the floor load."""
     block_size: Length | None = None
     """A sixth of the shallowest member's depth if not given."""

@@ -5,25 +5,24 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from numbers import Real
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
+from aem._base.errors import InputError
+from aem._base.lists import NOTHING, OneOrMany
+from aem._base.spec import Area, Count, Distance, Length, Spec, Unit
 from aem._model.model import TOUCH
 from aem._model.parts import Axis, Bar, Diameter, Region, Span, Ties
 from aem._model.sections import Circle, Section, inset, strip
 from aem.materials import Law
-from aem.materials._errors import InputError
-from aem.materials._spec import Area, Count, Distance, Length, Spec, Unit
 
 from .through import layer_places, ring_places
 
 _BOND_STRESS = 0.8  # times sqrt(fc), along a bar that is cut off (Elwood and Eberhard)
 _BUNDLE = 2  # bars that may lie one behind another and still be given as one layer
 
-OneOrMore = BeforeValidator(lambda value: (value,) if isinstance(value, Spec | Real) else value)
 LineLoad = Annotated[float, Unit("kN_m")]
 
 
@@ -120,8 +119,8 @@ class Reinforced(Spec):
     concrete: Law
     cover: Distance
     """Clear cover, to the outside of the ties."""
-    bars: Annotated[tuple[PerimeterBars | BarLayer, ...], OneOrMore] = ()
-    ties: Annotated[tuple[TieZone, ...], OneOrMore] = ()
+    bars: OneOrMany[PerimeterBars | BarLayer] = NOTHING
+    ties: OneOrMany[TieZone] = NOTHING
 
     def _check(self) -> None:
         section, thickest = self.section, max((zone.diameter for zone in self.ties), default=0.0)

@@ -1,17 +1,18 @@
 """A shear wall."""
 
 from itertools import pairwise
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
+from aem._base.errors import InputError
+from aem._base.lists import NOTHING, OneOrMany
+from aem._base.spec import Distance, Force, Length, Spec, Tonnes
 from aem._model.model import Model, Structure
 from aem._model.parts import Bar, Control, Load, Mass, Opening, Plate, Region, Span, Ties
 from aem._model.sections import Rectangle
 from aem.materials import Law
-from aem.materials._errors import InputError
-from aem.materials._spec import Distance, Force, Length, Spec, Tonnes
 
 from .footing import Footing, uncracked
-from .reinforcement import BarLayer, OneOrMore, PerimeterBars, Placed, Reinforced, TieZone
+from .reinforcement import BarLayer, PerimeterBars, Placed, Reinforced, TieZone
 from .web import WebBars, lay_web_bars
 
 BLOCKS_ALONG, FEWEST_BLOCKS_UP = 16, 6
@@ -26,9 +27,9 @@ class BoundaryElement(Spec):
     """The wall's if not given."""
     cover: Distance
     """Clear cover, to the outside of the ties, on all four sides."""
-    bars: Annotated[tuple[PerimeterBars | BarLayer, ...], OneOrMore] = ()
+    bars: OneOrMany[PerimeterBars | BarLayer] = NOTHING
     """A layer's depth is measured from the end of the wall."""
-    ties: Annotated[tuple[TieZone, ...], OneOrMore] = ()
+    ties: OneOrMany[TieZone] = NOTHING
 
 
 class Wall(Structure):
@@ -47,7 +48,7 @@ class Wall(Structure):
     horizontal_bars: WebBars | None = None
     """Anchored at the wall's ends."""
     boundary: BoundaryElement | None = None
-    openings: Annotated[tuple[Opening, ...], OneOrMore] = ()
+    openings: OneOrMany[Opening] = NOTHING
     """With x from the centre line and y from the base. Web bars stop at them."""
     clear_height: Length | None = None
     """To the underside of a loading beam. Without it, the wall reaches up to the load."""

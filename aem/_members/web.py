@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
+from aem._base.errors import InputError
+from aem._base.spec import Area, Count, Length, Spec
 from aem._model.parts import Axis, Bar, Opening, Span
 from aem.materials import Law
-from aem.materials._errors import InputError
-from aem.materials._spec import Area, Count, Length, Spec
 
 _TWO_BLOCKS = 1.5  # block sizes: any shorter piece of a region is a single block
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from aem._base.arrays import Floats, Ints
+from aem._base.errors import InputError
 from aem._model.model import TOUCH, Model
 from aem._model.parts import Bar
-from aem._model.sections import Floats
 from aem.materials import Restraint, Site
-from aem.materials._errors import InputError
 
-from .blocks import Blocks, Ints
+from .blocks import Blocks
 from .cages import cage_of_faces, restraint, tie_bars
 from .faces import Faces
 from .springs import Role, Springs, Use, Uses

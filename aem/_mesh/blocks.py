@@ -7,12 +7,11 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from aem._base.arrays import Floats, Ints
+from aem._base.errors import InputError
 from aem._model.model import TOUCH, Model
 from aem._model.parts import Plate, Region
-from aem._model.sections import Floats, strip
-from aem.materials._errors import InputError
-
-Ints = NDArray[np.intp]
+from aem._model.sections import strip
 
 MOST_BLOCKS = 1_000_000
 

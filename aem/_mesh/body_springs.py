@@ -5,12 +5,13 @@ import math
 import numpy as np
 from scipy.spatial import KDTree
 
+from aem._base.arrays import Floats, Ints
 from aem._model.model import Model
 from aem._model.parts import Region, Ties
-from aem._model.sections import Floats, strip
+from aem._model.sections import strip
 from aem.materials import Site
 
-from .blocks import Blocks, Ints
+from .blocks import Blocks
 from .cages import cage_of_faces, confining_pressure
 from .faces import Faces
 from .springs import Role, Springs, Use, Uses, distinct_rows, join

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from aem._base.errors import InputError
 from aem._model.model import Model
 from aem.materials import EmbeddedBar, Law, Site, TensionStiffening
-from aem.materials._errors import InputError
 
 from .blocks import Blocks
 from .faces import Faces

@@ -5,13 +5,14 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from aem._base.arrays import Floats, Ints
+from aem._base.errors import InputError
 from aem._model.model import TOUCH, Model
 from aem._model.parts import Bar, Region, Ties
-from aem._model.sections import Circle, Floats
-from aem.materials import Concrete, Restraint, _confinement
-from aem.materials._errors import InputError
+from aem._model.sections import Circle
+from aem.materials import Concrete, Restraint
+from aem.materials._concrete.confinement import circular_effectiveness, rectangular_effectiveness
 
-from .blocks import Ints
 from .faces import Faces
 
 _STRONGEST_TIE = 690.0  # MPa: a core does not swell enough to yield stronger ties (ACI 318)
@@ -31,10 +32,10 @@ def confining_pressure(ties: Ties) -> float:
     if core.wall:  # a hollow core swells inwards, so only what ties the wall's two faces would confine it
         return 0.0
     if isinstance(core, Circle):
-        return _confinement.circular_effectiveness(core.diameter, clear) * ties.legs * force / core.diameter
+        return circular_effectiveness(core.diameter, clear) * ties.legs * force / core.diameter
     cross_legs = ties.cross_legs or ties.legs
     gaps = (max(ties.legs - 1, 1), max(cross_legs - 1, 1))
-    effective = _confinement.rectangular_effectiveness((core.width, core.depth), gaps, clear)
+    effective = rectangular_effectiveness((core.width, core.depth), gaps, clear)
     return effective * force * (ties.legs / core.width + cross_legs / core.depth) / 2
 
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aem._base.arrays import Floats
 from aem._model.model import Model
-from aem._model.sections import Floats
 from aem.ageing._attack import Attack
 
 from .blocks import Blocks

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from aem._base.arrays import Floats, Ints
+from aem._base.errors import InputError
 from aem._model.model import Model
-from aem._model.sections import Floats
-from aem.materials._errors import InputError
 
-from .blocks import Blocks, Ints
+from .blocks import Blocks
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
+from aem._base.arrays import Floats, Ints
 from aem._model.model import TOUCH
-from aem._model.sections import Floats
 
-from .blocks import Blocks, Ints
+from .blocks import Blocks
 from .faces import Faces
 from .springs import Role, Springs, Use
 

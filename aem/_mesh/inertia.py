@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from aem._model.sections import Floats
+from aem._base.arrays import Floats
 
 from .mesh import Mesh
 

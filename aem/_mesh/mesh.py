@@ -8,13 +8,14 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from aem._base.arrays import Floats, Ints
+from aem._base.constants import GRAVITY
+from aem._base.errors import InputError
 from aem._model.model import Model
 from aem._model.parts import Load
-from aem._model.sections import Floats
-from aem.materials._errors import InputError
 
 from .bar_springs import lay_bar_springs
-from .blocks import Blocks, Ints, cut_blocks
+from .blocks import Blocks, cut_blocks
 from .body_springs import lay_body_springs
 from .bond import check_bond
 from .cautions import cautions
@@ -22,8 +23,6 @@ from .faces import Faces, find_faces
 from .gauges import Gauges, link_springs
 from .shapes import lay_seats, lay_shapes
 from .springs import Springs, Use, Uses, join
-
-GRAVITY = 9806.65
 
 
 @dataclass(frozen=True)

@@ -14,13 +14,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aem._base.arrays import Floats, Ints
 from aem._model.model import TOUCH, Model
-from aem._model.sections import Floats
 from aem.ageing._attack import Rusted
 from aem.ageing._cuts import Cut
 from aem.ageing._outline import Outline, contains
 
-from .blocks import Blocks, Ints
+from .blocks import Blocks
 from .faces import Faces
 from .springs import Role, Springs
 

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from aem._base.arrays import Floats
+from aem._base.errors import InputError
 from aem._model.model import TOUCH, Model
-from aem._model.sections import Floats
-from aem.materials._errors import InputError
 
 from .blocks import Blocks
 from .faces import Faces

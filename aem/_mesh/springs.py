@@ -8,10 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from aem._model.sections import Floats
+from aem._base.arrays import Floats, Ints
 from aem.materials import Law, Site
-
-from .blocks import Ints
 
 Use = tuple[Law, Site]
 

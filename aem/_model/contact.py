@@ -4,8 +4,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from aem.materials._errors import InputError
-from aem.materials._spec import Coordinate, Length, Spec, Unit
+from aem._base.errors import InputError
+from aem._base.spec import Coordinate, Length, Spec, Unit
 
 Friction = Annotated[float, Field(ge=0, le=2)]
 

@@ -2,18 +2,18 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
-from aem.materials._errors import InputError
-from aem.materials._spec import Distance, Fraction, Spec, Unit
+from aem._base.errors import InputError
+from aem._base.lists import OneOrListed
+from aem._base.spec import Distance, Fraction, Spec, Unit
 
 from .parts import Name, Span
 
 DIFFUSIVITY, LOSS_RATE, FIRST_LOSS = 372.0, 6.6e-5, 7.4e-4  # Kashima and others
 
-OneOrSeveral = BeforeValidator(lambda value: (value,) if isinstance(value, str | Spec) else value)
 Face = Literal["left", "right", "bottom", "top", "front", "back", "inner"]
-Faces = Annotated[tuple[Face, ...], OneOrSeveral]
+Faces = OneOrListed[Face]
 Chloride = Annotated[float, Field(ge=0, le=200), Unit("kg_m3")]
 Diffusivity = Annotated[float, Field(ge=1e-2, le=1e5), Unit("mm2_year")]
 
@@ -56,7 +56,7 @@ class Corrosion(Spec):
     x: Span | None = None
     y: Span | None = None
     """The part of the model that is exposed; all of it if not given."""
-    regions: Annotated[tuple[Name, ...], OneOrSeveral, Field(min_length=1)] | None = None
+    regions: Annotated[OneOrListed[Name], Field(min_length=1)] | None = None
     cover: Distance | None = None
     """Clear cover from the front and back, to bars that lie in no ties and have no `through`: a wall's web bars."""
 

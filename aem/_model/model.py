@@ -1,28 +1,29 @@
 """A whole model, and the base of the builders that make one."""
 
 from collections import Counter
-from importlib import import_module
 from itertools import combinations
 from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import Field
 
+from aem._base.errors import InputError
+from aem._base.lists import NOTHING, Many, OneOrMany
+from aem._base.pictured import Pictured
+from aem._base.spec import Spec, suggestion
 from aem.materials import Law
-from aem.materials._errors import InputError
-from aem.materials._spec import Spec, suggestion
 
 from .contact import Bearing
-from .corrosion import Corrosion, OneOrSeveral
+from .corrosion import Corrosion
 from .parts import Bar, Control, Load, Mass, Options, Plate, Region, Support, Ties
 
 TOUCH = 1e-4
 """Edges nearer than this, in mm, are the same edge."""
 
 
-class Structure(Options):
+class Structure(Options, Pictured):
     """Anything that can be run: a `Model`, or a member that builds one."""
 
-    corrosion: Annotated[tuple[Corrosion, ...], OneOrSeveral] = ()
+    corrosion: OneOrMany[Corrosion] = NOTHING
     """Where several reach one bar, the worst holds."""
 
     def to_model(self) -> "Model":
@@ -37,10 +38,6 @@ class Structure(Options):
             spring_layout=self.spring_layout or ("even" if published else "exact"),
         )
 
-    def _repr_png_(self) -> bytes:
-        # A notebook asks the object itself, so this one call has to reach up to the layer that draws.
-        return import_module("aem._report.notebook").picture_of(self)
-
     def _options(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in Structure.model_fields}
 
@@ -50,14 +47,14 @@ class Model(Structure):
 
     kind: ClassVar[str] = "model"
 
-    regions: Annotated[tuple[Region, ...], Field(min_length=1)]
-    plates: tuple[Plate, ...] = ()
-    bars: tuple[Bar, ...] = ()
-    ties: tuple[Ties, ...] = ()
-    supports: tuple[Support, ...] = ()
-    loads: tuple[Load, ...] = ()
-    masses: tuple[Mass, ...] = ()
-    bearings: tuple[Bearing, ...] = ()
+    regions: Annotated[Many[Region], Field(min_length=1)]
+    plates: Many[Plate] = NOTHING
+    bars: Many[Bar] = NOTHING
+    ties: Many[Ties] = NOTHING
+    supports: Many[Support] = NOTHING
+    loads: Many[Load] = NOTHING
+    masses: Many[Mass] = NOTHING
+    bearings: Many[Bearing] = NOTHING
     control: Control | None = None
     """Where stages push, unless they say otherwise."""
 

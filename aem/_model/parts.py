@@ -1,13 +1,14 @@
 """The parts of a model. x runs to the right and y upwards."""
 
 import math
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
+from aem._base.errors import InputError
+from aem._base.lists import NOTHING, Many
+from aem._base.spec import MM, Area, Coordinate, Count, Distance, Force, Length, Moment, Spec, Tonnes
 from aem.materials import Law
-from aem.materials._errors import InputError
-from aem.materials._spec import MM, Area, Coordinate, Count, Distance, Force, Length, Moment, Spec, Tonnes
 
 from .contact import Contact
 from .sections import Circle, Rectangle, Section
@@ -21,6 +22,7 @@ Diameter = Annotated[float, Field(ge=0.1), MM]
 
 # Beyond these, a value was given in metres, in tonnes or kN for each cubic metre, or in Pa.
 _SMALLEST, _LIGHTEST, _STIFFEST = 1.0, 5e-11, 1e9
+_ALL_WAYS: Any = ("x", "y", "rotation")
 
 
 class _Box(Spec):
@@ -77,7 +79,7 @@ class Region(_Prism):
     block_size: Length
     """Blocks are stretched a little to fill the region."""
     name: Name | None = None
-    openings: tuple[Opening, ...] = ()
+    openings: Many[Opening] = NOTHING
     anchorage: bool = False
     """Whether this stands for a footing, from which bars pull out."""
     body: Name | None = None
@@ -144,7 +146,7 @@ class Bar(Spec):
     """The lengths from the start and from the end over which the bar takes up its force; zero if anchored."""
     transverse: bool = False
     """Whether it is there for shear. Results then count it among the ties."""
-    through: tuple[Coordinate, ...] = ()
+    through: Many[Coordinate] = NOTHING
     """Where each bar lies from the middle of the thickness, for corrosion; evenly spread if not given."""
 
     def _check(self) -> None:
@@ -189,7 +191,7 @@ class Support(Spec):
     """Holds a plate, or every block of a region."""
 
     at: Name
-    fix: Annotated[tuple[Literal["x", "y", "rotation"], ...], Field(min_length=1)] = ("x", "y", "rotation")
+    fix: Annotated[Many[Literal["x", "y", "rotation"]], Field(min_length=1)] = _ALL_WAYS
 
 
 class Load(Spec):

@@ -3,12 +3,10 @@
 from typing import ClassVar
 
 import numpy as np
-from numpy.typing import NDArray
 
-from aem.materials._errors import InputError
-from aem.materials._spec import Length, Spec
-
-Floats = NDArray[np.float64]
+from aem._base.arrays import Floats
+from aem._base.errors import InputError
+from aem._base.spec import Length, Spec
 
 
 class Rectangle(Spec):

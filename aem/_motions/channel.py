@@ -4,9 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from aem.materials._errors import InputError
-
-from .response import Floats
+from aem._base.arrays import Floats
+from aem._base.errors import InputError
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .response import Floats
+from aem._base.arrays import Floats
+
 from .units import GAL
 
 

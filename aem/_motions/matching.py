@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from .response import Floats, pole, pseudo_acceleration
+from aem._base.arrays import Floats
+
+from .response import pole, pseudo_acceleration
 
 DAMPING = 0.05
 

@@ -9,17 +9,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import BeforeValidator, Field, PrivateAttr
 
-from aem.materials._errors import InputError
-from aem.materials._spec import Spec
+from aem._base.arrays import Floats
+from aem._base.constants import GRAVITY
+from aem._base.errors import InputError
+from aem._base.spec import Spec
 
 from .record import read_record
-from .response import Floats, response_spectrum
+from .response import response_spectrum
 from .synthetic import DT, Synthetic, synthesise
-from .units import M_S2, SECONDS, G, Intensity, Period
+from .units import M_S2, SECONDS, Intensity, Period
 
 _SOURCES = ("file", "synthetic", "values")
 _FILE_OPTIONS = ("unit", "component", "decimal")
-_FAINTEST = 0.002 * G  # a target below this was given in g or m/s^2
+_FAINTEST = 0.002 * GRAVITY  # a target below this was given in g or m/s^2
 
 _Listed = BeforeValidator(lambda value: value.tolist() if isinstance(value, np.ndarray) else value)
 _Named = BeforeValidator(lambda value: os.fspath(value) if isinstance(value, os.PathLike) else value)
@@ -142,9 +144,9 @@ class Motion(Spec):
         if self.period and not self.spectral_acceleration:
             raise InputError("is missing; give it, or leave out the period", "spectral_acceleration")
         for name in ("peak", "spectral_acceleration"):
-            if (target := getattr(self, name)) and not _FAINTEST <= target <= 100 * G:
-                mend = f"give it in mm/s^2 in Python, where g is {G:g}, and in m/s^2 in a file"
-                raise InputError(f"is {target / G:.3g} g, outside {_FAINTEST / G:g} to 100 g; {mend}", name)
+            if (target := getattr(self, name)) and not _FAINTEST <= target <= 100 * GRAVITY:
+                mend = f"give it in mm/s^2 in Python, where g is {GRAVITY:g}, and in m/s^2 in a file"
+                raise InputError(f"is {target / GRAVITY:.3g} g, outside {_FAINTEST / GRAVITY:g} to 100 g; {mend}", name)
 
     def _read(self) -> _Samples:
         if self.synthetic:

@@ -8,12 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
+from aem._base.arrays import Floats
+from aem._base.errors import InputError
 from aem._text.numerals import Notation
-from aem.materials._errors import InputError
 
 from .channel import Channel, counted, not_acceleration, truncated
 from .header import NUMBER, number, other_quantity, stated_unit
-from .response import Floats
 from .units import plain, unit_named
 
 _HEADER_LINES = 100

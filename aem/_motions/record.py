@@ -7,20 +7,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aem._base.arrays import Floats
+from aem._base.constants import GRAVITY
+from aem._base.errors import InputError
 from aem._text.decoding import read_text
-from aem.materials._errors import InputError
 
 from .channel import Channel, truncated
 from .header import other_quantity
 from .publishers import read_csmip, read_esm, read_knet, read_peer
-from .response import Floats
 from .tables import read_columns
-from .units import SIZES, G, plain, unit_named
+from .units import SIZES, plain, unit_named
 
 MOST_BYTES = 20_000_000
 
 _READERS = {"K-NET": read_knet, "ESM": read_esm, "CSMIP V2": read_csmip, "PEER AT2": read_peer}
-STRONGEST = 10 * G  # the strongest yet recorded is about 4 g
+STRONGEST = 10 * GRAVITY  # the strongest yet recorded is about 4 g
 _STEPS = (1e-5, 0.2)
 _TITLE_LINES, _LAST_LINES = 4, 20
 
@@ -59,7 +60,7 @@ def read_record(
     _check_values(path, values, lines)
     unit, dt = _unit(path, channel, given, step), _step(path, channel, step)
     if (peak := float(np.abs(values).max()) * SIZES[unit]) > STRONGEST:
-        problem = f"{path} reaches {peak / G:.3g} g if it is in {unit}, which no ground does"
+        problem = f"{path} reaches {peak / GRAVITY:.3g} g if it is in {unit}, which no ground does"
         raise InputError(f"{problem}; check the unit and the component", "unit")
     names = tuple(each.names[0] for each in channels if each.names)
     layout = "JMA CSV" if layout == "text" and "SITE CODE" in lines[0] else layout

@@ -3,11 +3,10 @@
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from aem.materials._errors import InputError
-
-Floats = NDArray[np.float64]
+from aem._base.arrays import Floats
+from aem._base.errors import InputError
 
 _POINTS_IN_A_PERIOD = 64  # a sampled peak is then at most 0.12% low
 _MOST_SUBSTEPS = 16

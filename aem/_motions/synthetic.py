@@ -9,13 +9,16 @@ from numpy.typing import ArrayLike
 from pydantic import Field
 from threadpoolctl import threadpool_limits
 
-from aem.materials._errors import InputError
-from aem.materials._spec import Spec
+from aem._base.arrays import Floats
+from aem._base.constants import GRAVITY
+from aem._base.errors import InputError
+from aem._base.lists import Listed
+from aem._base.spec import Spec
 
 from .level2 import damping_factor, level_2_spectrum
 from .matching import boosted, matched_motion
-from .response import Floats, checked_periods
-from .units import SECONDS, G, Intensity, Period
+from .response import checked_periods
+from .units import SECONDS, Intensity, Period
 
 DT = 0.01
 SHORTEST, LONGEST = 0.1, 5.0
@@ -33,7 +36,7 @@ class Synthetic(Spec):
     ground: Annotated[int, Field(ge=1, le=3)] | None = None
     """The class of ground: 1 is stiff and 3 is soft."""
     periods: tuple[Annotated[float, Field(ge=0, le=100), SECONDS], ...] | None = None
-    accelerations: tuple[Intensity, ...] | None = None
+    accelerations: Listed[Intensity] | None = None
     """A spectrum of your own, straight between its points on logarithmic axes."""
     seed: Annotated[int, Field(ge=0)] = 0
     duration: Annotated[float, Field(ge=5, le=300), SECONDS] = 20.0
@@ -67,8 +70,8 @@ class Synthetic(Spec):
             raise InputError("should be two or more, each longer than the last", "periods")
         if not self.accelerations or len(self.accelerations) != len(self.periods):
             raise InputError(f"should be {len(self.periods)} values, one for each period", "accelerations")
-        if not 0.002 * G < max(self.accelerations) < 20 * G:
-            problem = f"reach {max(self.accelerations) / G:.3g} g, which is no design spectrum"
+        if not 0.002 * GRAVITY < max(self.accelerations) < 20 * GRAVITY:
+            problem = f"reach {max(self.accelerations) / GRAVITY:.3g} g, which is no design spectrum"
             raise InputError(f"{problem}; give them in mm/s^2 in Python, and in m/s^2 in a file", "accelerations")
         shortest, longest = self._band()
         if longest < 2 * shortest:

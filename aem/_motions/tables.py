@@ -9,13 +9,13 @@ from pathlib import Path
 
 import numpy as np
 
+from aem._base.arrays import Floats
+from aem._base.errors import InputError
 from aem._text.numerals import Notation, is_number
 from aem._text.table import Row, Table, read_table
-from aem.materials._errors import InputError
 
 from .channel import Channel, counted, not_acceleration, truncated
 from .header import other_quantity, stated_count, stated_step, stated_unit
-from .response import Floats
 from .units import plain
 
 WRAPPED = "all"

@@ -6,9 +6,9 @@ from typing import Annotated
 
 from pydantic import Field
 
-from aem.materials._spec import Unit
+from aem._base.constants import GRAVITY
+from aem._base.spec import Unit
 
-G = 9806.65
 GAL = 10.0
 SECONDS = Unit("s")
 M_S2 = Unit("m_s2", 1e3)
@@ -16,8 +16,8 @@ M_S2 = Unit("m_s2", 1e3)
 Period = Annotated[float, Field(gt=0, le=100), SECONDS]
 Intensity = Annotated[float, Field(gt=0), M_S2]
 
-SIZES = {"g": G, "gal": GAL, "m/s2": 1e3, "cm/s2": GAL, "mm/s2": 1.0, "in/s2": 25.4, "ft/s2": 304.8}
-SIZES |= {"mg": G / 1e3, "%g": G / 100, "mgal": GAL / 1e3}
+SIZES = {"g": GRAVITY, "gal": GAL, "m/s2": 1e3, "cm/s2": GAL, "mm/s2": 1.0, "in/s2": 25.4, "ft/s2": 304.8}
+SIZES |= {"mg": GRAVITY / 1e3, "%g": GRAVITY / 100, "mgal": GAL / 1e3}
 
 _SECOND = r"s(?:ec(?:ond)?s?)?"
 _SQUARED = rf"(?:\s*[/_]\s*{_SECOND}(?:\s*(?:\^|\*\*)?2|\s*[/_]\s*{_SECOND}|s)|[\s.*_]?s\^?-2|ps2|ps\^2)"

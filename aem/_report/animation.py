@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from aem._results.records import Floats, Results
-from aem.materials._errors import InputError
+from aem._base.arrays import Floats
+from aem._base.errors import InputError
+from aem._results.records import Results
 
 from .axes import RED
 from .damage import draw_frame, show_damage

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from aem._results.records import Floats, Results
-from aem.materials._errors import InputError
+from aem._base.arrays import Floats
+from aem._base.errors import InputError
+from aem._results.records import Results
 
 from .axes import CRUSHED, INK, ORANGE, PURPLE, RED, SPALLED, axes_for, legend_beside, legend_entry
 from .course import ground_level

@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from aem._results.records import Damage, Floats, Geometry, Integers, Results
-from aem.materials._errors import InputError
+from aem._base.arrays import Floats, Integers
+from aem._base.errors import InputError
+from aem._results.records import Damage, Geometry, Results
 
 _MOST_MOVEMENT, _MOST_GAP = 0.05, 0.15  # of the model's size and of a block's, once magnified
 _MAGNIFICATIONS = [digit * 10**power for power in range(5) for digit in (1, 2, 5)]

@@ -5,13 +5,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from aem._base.arrays import Floats
+from aem._base.errors import InputError
+from aem._base.spec import as_table
 from aem._files.model_file import load_model
 from aem._mesh.geometry import geometry_of
 from aem._mesh.mesh import build_mesh
 from aem._model.model import Structure
-from aem._results.records import Floats, Geometry, Results
-from aem.materials._errors import InputError
-from aem.materials._spec import as_table
+from aem._results.records import Geometry, Results
 
 from .axes import INK, ORANGE, PURPLE, RED, axes_for, legend_beside, legend_entry
 from .scene import Scene

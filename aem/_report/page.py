@@ -6,10 +6,10 @@ from importlib.resources import files
 from os import PathLike
 from pathlib import Path
 
-from aem import __version__
+from aem._base.errors import InputError
+from aem._base.version import __version__
 from aem._results.comparison import compare
 from aem._results.records import Results
-from aem.materials._errors import InputError
 
 from . import words
 from .assumptions import assumptions

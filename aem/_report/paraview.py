@@ -11,8 +11,9 @@ from xml.etree.ElementTree import Element, ElementTree, SubElement
 import numpy as np
 from numpy.typing import NDArray
 
-from aem._results.records import Damage, Floats, Integers, Results
-from aem.materials._errors import InputError
+from aem._base.arrays import Floats, Integers
+from aem._base.errors import InputError
+from aem._results.records import Damage, Results
 
 from .course import only_in_time
 from .looks import Steel, carry, look_of, outlines, steel_crossings

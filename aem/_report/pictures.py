@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from aem._results.records import Floats, Results
+from aem._base.arrays import Floats
+from aem._results.records import Results
 
 from .axes import legend_beside
 from .course import in_time, only_in_time, time_histories, timed_rows, watches_vertically

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from aem._results.records import Floats, Results
+from aem._base.arrays import Floats
+from aem._results.records import Results
 
 from . import axes
 from .course import ground_level

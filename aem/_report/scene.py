@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from aem._results.records import Floats, Geometry, Integers
+from aem._base.arrays import Floats, Integers
+from aem._results.records import Geometry
 
 from .axes import BLUE, CONCRETE, GREEN, INK, JOINT, PLATE, legend_entry
 from .looks import block_size_of, carry, outlines, size_of, steel_crossings

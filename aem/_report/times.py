@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
+from aem._base.errors import InputError
+from aem._base.spec import suggestion
 from aem._results.records import Results
-from aem.materials._errors import InputError
-from aem.materials._spec import suggestion
 
 from .axes import BLUE, GREY, axes_for, label_curves
 from .course import timed_rows

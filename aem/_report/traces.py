@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from aem._results.records import Floats, Results
+from aem._base.arrays import Floats
+from aem._results.records import Results
 
 from .axes import BLUE, label_curves
 from .course import only_in_time

@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from aem.materials._errors import InputError
+from aem._base.arrays import Floats
+from aem._base.constants import GRAVITY
+from aem._base.errors import InputError
 
 from .measures import MINOR_SIDE, SECANT_LEVEL, Comparison, Measure, compare_rows, secant
 from .paths import NOISE, corners
-from .records import Curve, Floats, Results
+from .records import Curve, Results
 
-_GRAVITY = 9806.65
 _SAME_ROW = 1e-5  # of the largest displacement
 _SAME_TURN = 0.05  # of the reversal's own displacement
 
@@ -56,7 +57,7 @@ def p_delta(given: dict[str, Any]) -> float | None:
 
 def axial_load(member: dict[str, Any]) -> float:
     """What presses on the top of a column or wall, from its table in `Results.input`."""
-    return float(1e3 * member.get("axial_load_kN", 0.0) + _GRAVITY * member.get("top_mass_t", 0.0))
+    return float(1e3 * member.get("axial_load_kN", 0.0) + GRAVITY * member.get("top_mass_t", 0.0))
 
 
 def _noted(comparison: Comparison, note: str) -> Comparison:

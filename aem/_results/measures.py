@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from .records import Floats
+from aem._base.arrays import Floats
 
 SECANT_LEVEL = 0.7
 """The share of the measured peak at which stiffness is taken."""

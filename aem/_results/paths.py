@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from .records import Floats
+from aem._base.arrays import Floats
 
 NOISE = 0.01
 """A move back of less than this share of the largest displacement is not a reversal."""

@@ -2,16 +2,15 @@
 
 from dataclasses import dataclass
 from enum import IntFlag
-from importlib import import_module
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from aem.materials._errors import InputError
+from aem._base.arrays import Floats, Integers
+from aem._base.errors import InputError
+from aem._base.pictured import Pictured
 
-Floats = NDArray[np.float64]
-Integers = NDArray[np.integer[Any]]
 Status = Literal["completed", "collapsed", "failed", "interrupted"]
 
 
@@ -164,7 +163,7 @@ class Frames:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Results:
+class Results(Pictured):
     """The outcome of a run, its history, and its frames."""
 
     title: str
@@ -226,10 +225,6 @@ class Results:
     def event(self, kind: str, part: str | None = None) -> Event | None:
         """The first event of a kind, or None if it never happened."""
         return next((event for event in self.events if event.kind == kind and part in (None, event.part)), None)
-
-    def _repr_png_(self) -> bytes:
-        # A notebook asks the object itself, so this one call has to reach up to the layer that draws.
-        return import_module("aem._report.notebook").picture_of(self)
 
     def __repr__(self) -> str:
         return f"<Results: {self.status}, {len(self.force) - 1} steps, peak force {self.peak_force / 1e3:.4g} kN>"

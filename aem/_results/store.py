@@ -10,7 +10,7 @@ from typing import Any
 
 import h5py
 
-from aem.materials._errors import InputError
+from aem._base.errors import InputError
 
 from .records import Curve, Event, Frames, Geometry, History, Results
 

@@ -5,16 +5,15 @@ The terms of fixed blocks all go to one spare value, which threads may write at 
 
 from typing import Any
 
-from aem.materials._compile import bare_kernel, inner_kernel
+from aem._base.arrays import Floats, Integers, Records
+from aem._compiled.kernels import bare_kernel, inner_kernel
+from aem._compiled.threads import threaded
+from aem._compiled.turns import pieces, share_of, threads_of
 
 from .body import Body, blocks_of
 from .kinematics import face_matrix
-from .threads import threaded
-from .turns import pieces, share_of, threads_of
 
-Array = Any
-
-Mixture = tuple[Array, float, Array, float, float]
+Mixture = tuple[Floats, float, Floats, float, float]
 """A (faces, 3, 3) stiffness; a share of a second one, and that one; and the shares of the dashpots' stiffness and of
 the forces' turning with the blocks."""
 
@@ -23,7 +22,7 @@ _FIRST, _SECOND, _BETWEEN = (0, 1, 2, 3, 4, 5), (9, 13, 14, 18, 19, 20), (6, 7, 
 
 
 @threaded
-def assemble(body: Body, mixture: Mixture, slots: Array, values: Array, turn: int) -> None:
+def assemble(body: Body, mixture: Mixture, slots: Integers, values: Floats, turn: int) -> None:
     """Set `values` to the sum of the faces' 6 x 6 matrices, whose lower triangles go to the (faces, 21) `slots`."""
     for part in pieces(turn, len(body.part_work)):
         low, high = share_of(values.size, part, len(body.part_work))
@@ -33,7 +32,7 @@ def assemble(body: Body, mixture: Mixture, slots: Array, values: Array, turn: in
 
 
 @bare_kernel
-def _add_faces(body: Body, mixture: Mixture, slots: Array, values: Array, low: int, high: int) -> None:
+def _add_faces(body: Body, mixture: Mixture, slots: Integers, values: Floats, low: int, high: int) -> None:
     for f in range(body.faces.size):
         first, second = body.ends[f, 0], body.ends[f, 1]
         if low <= first < high or low <= second < high:
@@ -47,7 +46,7 @@ def _add_faces(body: Body, mixture: Mixture, slots: Array, values: Array, low: i
 
 
 @inner_kernel
-def _mixed(mixture: Mixture, dashpots: Array, f: int) -> Any:
+def _mixed(mixture: Mixture, dashpots: Records, f: int) -> Any:
     one, share, other, viscous, _ = mixture
 
     def term(a: int, b: int) -> Any:
@@ -57,6 +56,6 @@ def _mixed(mixture: Mixture, dashpots: Array, f: int) -> Any:
 
 
 @inner_kernel
-def _add(values: Array, slots: Array, which: Any, terms: Any) -> None:
+def _add(values: Floats, slots: Integers, which: Any, terms: Any) -> None:
     for n in range(len(terms)):
         values[slots[which[n]]] += terms[n]

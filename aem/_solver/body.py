@@ -8,12 +8,15 @@ from typing import Any
 
 import numpy as np
 
+from aem._base.arrays import Floats, Integers, Records
+from aem._compiled.bundle import Bundle
+from aem._compiled.calls import KEEP, TRY, call_range
+from aem._compiled.kernels import bare_kernel, inner_kernel
+from aem._compiled.spring_table import SpringTable
+from aem._compiled.threads import threaded
+from aem._compiled.turns import pieces, share_of, threads_of
 from aem._contact.forces import Touching, accept_contacts, gather_contacts, press
 from aem._mesh.springs import Role
-from aem.materials._bundle import Bundle
-from aem.materials._calls import KEEP, TRY, call_range
-from aem.materials._compile import bare_kernel, inner_kernel
-from aem.materials._spring_table import SpringTable
 
 from .dashpots import accept_dashpots, add_dashpots, charge_dashpots, slacken_dashpots, stiffen_dashpots
 from .kinematics import (
@@ -25,10 +28,6 @@ from .kinematics import (
     sum_springs,
     turn_blocks,
 )
-from .threads import threaded
-from .turns import pieces, share_of, threads_of
-
-Array = Any
 
 _BODY, _COVER, _BAR, _TIE = (int(role) for role in Role)
 _TILE = 64  # springs, which stay in the nearest cache between their strains, their law and their sum
@@ -38,33 +37,38 @@ _TILE = 64  # springs, which stay in the nearest cache between their strains, th
 class Body(Bundle):
     """The arrays of a mesh that change as it moves."""
 
-    faces: Array
-    ends: Array
+    faces: Records
+    ends: Integers
     """(faces, 2) their blocks, for a thread to pick out its own faces without reading the rest."""
-    links: Array
+    links: Records
     springs: SpringTable
-    laws: Array
+    laws: Records
     """One `CALL` for each batch of springs."""
-    parts: Array
+    parts: Integers
     """(parts + 1, 2) the first face and the first batch of each part."""
-    dashpots: Array
+    dashpots: Records
     """One for each face, or none at all."""
     touching: Touching
-    roles: Array
-    last: Array
+    roles: Integers
+    last: Floats
     """(springs, 4) the forces and extensions at the end of the last step."""
-    work: Array
+    work: Floats
     """Done so far on the springs of each role, and then on the dashpots."""
-    part_work: Array
+    part_work: Floats
     """Scratch space, like the rest: each part's work in one step."""
-    half_turns: Array
-    pushes: Array
+    half_turns: Floats
+    pushes: Records
     batches: Any = field(repr=False)
     """They own the arrays whose addresses are in `laws`."""
 
+    @property
+    def most_threads(self) -> int:
+        """One for each part."""
+        return len(self.part_work)
+
 
 @threaded
-def resist(body: Body, displacement: Array, forces: Array, turn: int) -> None:
+def resist(body: Body, displacement: Floats, forces: Floats, turn: int) -> None:
     """Set the forces with which a body resists a displacement. Both are flat, three to a block."""
     visit(body, displacement, np.int64(TRY), turn)
     for piece in pieces(turn, threads_of(turn)):
@@ -72,13 +76,13 @@ def resist(body: Body, displacement: Array, forces: Array, turn: int) -> None:
 
 
 @threaded
-def accept(body: Body, displacement: Array, turn: int) -> None:
+def accept(body: Body, displacement: Floats, turn: int) -> None:
     """Make the last trial, which was at this displacement, the start of the next step."""
     visit(body, displacement, np.int64(KEEP), turn)
 
 
 @bare_kernel
-def visit(body: Body, displacement: Array, jobs: Any, turn: int) -> None:
+def visit(body: Body, displacement: Floats, jobs: Any, turn: int) -> None:
     """Try a displacement, keep it, or do both in one pass through memory."""
     parts = len(body.part_work)
     for part in pieces(turn, parts if jobs & TRY else 0):
@@ -97,7 +101,7 @@ def visit(body: Body, displacement: Array, jobs: Any, turn: int) -> None:
 
 
 @bare_kernel
-def gather_blocks(body: Body, forces: Array, low: int, high: int) -> None:
+def gather_blocks(body: Body, forces: Floats, low: int, high: int) -> None:
     """Set the forces of the last trial on a range of blocks."""
     gather_forces(body.ends, body.pushes, forces.reshape(-1, 3), low, high)
     gather_contacts(body.touching.pairs, forces, low, high)
@@ -140,7 +144,7 @@ def set_dashpots(body: Body, scale: float, keep: float, recall: float, turn: int
 
 
 @threaded
-def blend_tangent(body: Body, kept: float, tangent: Array, turn: int) -> None:
+def blend_tangent(body: Body, kept: float, tangent: Floats, turn: int) -> None:
     """Keep a share of the (faces, 3, 3) stiffness in opening, slip and turn, and take the rest from the last trial."""
     for part in pieces(turn, len(body.part_work)):
         own = tangent[faces_of(body, part)].reshape(-1)
@@ -151,7 +155,7 @@ def blend_tangent(body: Body, kept: float, tangent: Array, turn: int) -> None:
 
 
 @inner_kernel
-def _visit_part(body: Body, displacement: Array, jobs: Any, part: int) -> None:
+def _visit_part(body: Body, displacement: Floats, jobs: Any, part: int) -> None:
     """Move the faces, strain the springs, ask the laws and sum the forces; and then commit."""
     own, work = faces_of(body, part), body.part_work[part]
     if jobs & TRY:
@@ -178,7 +182,7 @@ def _visit_part(body: Body, displacement: Array, jobs: Any, part: int) -> None:
 
 
 @bare_kernel
-def _add_work(body: Body, work: Array, first: Any, last: Any) -> None:
+def _add_work(body: Body, work: Floats, first: Any, last: Any) -> None:
     """Of the step, on some springs."""
     springs, concrete, cover, bars, ties = body.springs, work[_BODY], work[_COVER], work[_BAR], work[_TIE]
     for k in range(first, last):

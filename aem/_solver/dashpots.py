@@ -7,13 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from aem.materials._compile import bare_kernel, inner_kernel
-from aem.materials._spring_table import SpringTable
+from aem._base.arrays import Records
+from aem._compiled.kernels import bare_kernel, inner_kernel
+from aem._compiled.quads import stay_scalar
+from aem._compiled.spring_table import SpringTable
 
 from .kinematics import ONE
-from .quads import stay_scalar
-
-Array = Any
 
 DASHPOT = np.dtype(
     [("stiffness", "f8", (3, 3)), ("keep", "f8")]
@@ -24,7 +23,7 @@ carries the share `keep` of its force into the next."""
 
 
 @bare_kernel
-def add_dashpots(dashpots: Array, faces: Array) -> None:
+def add_dashpots(dashpots: Records, faces: Records) -> None:
     """Add the dashpots' forces to the faces' resultants."""
     for f in range(dashpots.size):
         stay_scalar()
@@ -39,7 +38,7 @@ def add_dashpots(dashpots: Array, faces: Array) -> None:
 
 
 @bare_kernel
-def accept_dashpots(dashpots: Array, faces: Array, per_step: float) -> float:
+def accept_dashpots(dashpots: Records, faces: Records, per_step: float) -> float:
     """Remember the last trial, and return the work that it did."""
     work = 0.0
     for f in range(dashpots.size):
@@ -53,7 +52,7 @@ def accept_dashpots(dashpots: Array, faces: Array, per_step: float) -> float:
 
 
 @inner_kernel
-def slacken_dashpots(dashpots: Array) -> None:
+def slacken_dashpots(dashpots: Records) -> None:
     for f in range(dashpots.size):
         for a in range(3):
             for b in range(3):
@@ -61,7 +60,9 @@ def slacken_dashpots(dashpots: Array) -> None:
 
 
 @inner_kernel
-def stiffen_dashpots(dashpots: Array, links: Array, springs: SpringTable, scale: float, first: Any, last: Any) -> None:
+def stiffen_dashpots(
+    dashpots: Records, links: Records, springs: SpringTable, scale: float, first: Any, last: Any
+) -> None:
     """Add a multiple of some springs' tangents."""
     k = first
     while k < last:
@@ -78,7 +79,7 @@ def stiffen_dashpots(dashpots: Array, links: Array, springs: SpringTable, scale:
 
 
 @inner_kernel
-def charge_dashpots(dashpots: Array, keep: float, recall: float) -> None:
+def charge_dashpots(dashpots: Records, keep: float, recall: float) -> None:
     """Set the force that each carries into the coming step."""
     for f in range(dashpots.size):
         stay_scalar()

@@ -13,16 +13,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from aem._base.arrays import Floats, Integers
+from aem._compiled.bundle import Bundle
+from aem._compiled.kernels import bare_kernel, either
 from aem._contact.forces import assemble_contacts
-from aem.materials._bundle import Bundle
-from aem.materials._compile import bare_kernel, either
+from aem._linalg.store import factorise, solve_into
+from aem._linalg.vectors import combine, dot, scale
 
 from .assembly import Mixture, assemble
 from .body import Body, blend_tangent, resist
-from .matrix import Matrix, factorise, solve_into
-from .vectors import combine, dot, scale, weighted_largest, weighted_norm, weighted_sum
-
-Array = Any
+from .matrix import Matrix
+from .norms import weighted_largest, weighted_norm, weighted_sum
 
 CONVERGED, STALLED, RAN_AWAY = 0, 1, 2
 _LEAST_DAMPING, _MOST_DAMPING = 1e-6, 1.0
@@ -34,14 +35,14 @@ _LINE_TRIALS = 6
 class Scratch(NamedTuple):
     """Space for the descent to work in. Nothing in it outlasts a call."""
 
-    residual: Array
-    direction: Array
-    origin: Array
-    moves: Array
-    changes: Array
+    residual: Floats
+    direction: Floats
+    origin: Floats
+    moves: Floats
+    changes: Floats
     """Of the residual, with each of the moves."""
-    weights: Array
-    curvatures: Array
+    weights: Floats
+    curvatures: Floats
 
 
 def make_scratch(unknowns: int) -> Scratch:
@@ -55,25 +56,25 @@ class Problem(Bundle):
 
     body: Body
     matrix: Matrix
-    initial_stiffness: Array
-    tangent: Array
+    initial_stiffness: Floats
+    tangent: Floats
     """(faces, 3, 3), and the one array here that the descent changes."""
-    free: Array
+    free: Floats
     """One where the displacement is unknown, and zero where it is given."""
-    springs_to_ground: Array
+    springs_to_ground: Floats
     """Added to the diagonal: huge where the displacement is given, and tiny under what may come loose."""
-    inertia: Array
+    inertia: Floats
     """The stiffness with which the masses resist a displacement within one time step, or zeros."""
-    lever: Array
+    lever: Floats
     """Turns a rotation into a length, and a moment into a force."""
-    gauge: Array
+    gauge: Floats
     """`free` over `lever`."""
     size: float
     scratch: Scratch
 
 
 @either
-def runaway_work(problem: Problem, load: Array) -> float:
+def runaway_work(problem: Problem, load: Floats) -> float:
     """The work that the loads do within one step if they fall, rather than snap to an equilibrium nearby."""
     return 0.3 * problem.size * weighted_sum(load, problem.gauge)
 
@@ -96,7 +97,13 @@ def factorise_tangent(problem: Problem, damping: float, geometric: float) -> boo
 
 @either
 def descend(
-    problem: Problem, displacement: Array, forces: Array, load: Array, tolerance: float, iterations: Any, damping: float
+    problem: Problem,
+    displacement: Floats,
+    forces: Floats,
+    load: Floats,
+    tolerance: float,
+    iterations: Any,
+    damping: float,
 ) -> tuple[int, float, float]:
     """Move `displacement`, and set its `forces`. Return the outcome, the residual's norm, and the next damping."""
     scratch = problem.scratch
@@ -146,7 +153,7 @@ def _find_direction(problem: Problem, pairs: Any) -> None:
 
 
 @either
-def _search(problem: Problem, displacement: Array, forces: Array, load: Array) -> float:
+def _search(problem: Problem, displacement: Floats, forces: Floats, load: Floats) -> float:
     """Go along the direction until the energy's slope has mostly gone, and return how far that was."""
     residual, direction, origin = problem.scratch.residual, problem.scratch.direction, problem.scratch.origin
     scale(origin, 1.0, displacement)
@@ -173,18 +180,20 @@ def _search(problem: Problem, displacement: Array, forces: Array, load: Array) -
 
 
 @bare_kernel
-def _balance(residual: Array, load: Array, forces: Array, inertia: Array, displacement: Array, free: Array) -> None:
+def _balance(
+    residual: Floats, load: Floats, forces: Floats, inertia: Floats, displacement: Floats, free: Floats
+) -> None:
     for k in range(residual.size):
         residual[k] = (load[k] - forces[k] - inertia[k] * displacement[k]) * free[k]
 
 
 @bare_kernel
-def _hold(direction: Array, free: Array) -> None:
+def _hold(direction: Floats, free: Floats) -> None:
     for k in range(direction.size):
         direction[k] *= free[k]
 
 
 @bare_kernel
-def _add_diagonal(values: Array, diagonal: Array, springs: Array, inertia: Array) -> None:
+def _add_diagonal(values: Floats, diagonal: Integers, springs: Floats, inertia: Floats) -> None:
     for k in range(diagonal.size):
         values[diagonal[k]] += springs[k] + inertia[k]

@@ -9,13 +9,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from aem._model.sections import Floats
-from aem.materials._compile import bare_kernel
+from aem._base.arrays import Floats
+from aem._compiled.kernels import bare_kernel
+from aem._linalg.skyline import Skyline
+from aem._linalg.store import solve
 
 from . import descent
-from .matrix import Skyline, build_matrix, solve
+from .matrix import build_matrix
+from .norms import weighted_norm
 from .system import System
-from .vectors import weighted_norm
 
 _HELD = 1e30  # the stiffness that stands for a support or an imposed displacement
 _AFLOAT = 1e-13  # of a contact's stiffness: it steadies the matrix under a loose block, and carries no force

@@ -1,22 +1,20 @@
 """Central differences, the explicit member of Newmark's family, and the longest step at which they are stable."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from aem._model.sections import Floats
-from aem.materials._calls import KEEP, TRY
-from aem.materials._compile import inner_kernel
+from aem._base.arrays import Floats
+from aem._compiled.calls import KEEP, TRY
+from aem._compiled.kernels import inner_kernel
+from aem._compiled.threads import threaded
+from aem._compiled.turns import pieces, share_of, threads_of
 
 from .body import Body, blocks_of, gather_blocks, set_dashpots, visit
 from .neighbours import Neighbours, share
 from .newmark import Masses, Three, set_load
 from .system import System
-from .threads import threaded
-from .turns import pieces, share_of, threads_of
-
-Array = Any
 
 _SAFETY = 0.8
 _STEPS_AN_IMPACT = 40  # in the period of a block on one contact
@@ -33,7 +31,7 @@ class Burst(NamedTuple):
 
 
 @threaded
-def march(body: Body, near: Neighbours, masses: Masses, motion: Array, burst: Burst, turn: int) -> None:
+def march(body: Body, near: Neighbours, masses: Masses, motion: Floats, burst: Burst, turn: int) -> None:
     """Set the dashpots, take the steps, and tell springs of their neighbours.
 
     `motion` (4, unknowns) holds the displacement, the velocity, the resisting forces and the load's work so far.
@@ -59,13 +57,13 @@ def march(body: Body, near: Neighbours, masses: Masses, motion: Array, burst: Bu
 
 
 @inner_kernel
-def _kick(motion: Array, inverse_mass: Array, loads: Array, progress: float, dt: float, own: range) -> None:
+def _kick(motion: Floats, inverse_mass: Floats, loads: Floats, progress: float, dt: float, own: range) -> None:
     for k in own:
         motion[1, k] += dt * inverse_mass[k] * (loads[0, k] + progress * (loads[1, k] - loads[0, k]) - motion[2, k])
 
 
 @inner_kernel
-def _drift(motion: Array, loads: Array, progress: float, dt: float, own: range) -> None:
+def _drift(motion: Floats, loads: Floats, progress: float, dt: float, own: range) -> None:
     for k in own:
         motion[0, k] += dt * motion[1, k]
         motion[3, k] += dt * motion[1, k] * (loads[0, k] + progress * (loads[1, k] - loads[0, k]))

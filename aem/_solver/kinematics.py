@@ -9,12 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from aem.materials._compile import bare_kernel, inner_kernel
-from aem.materials._spring_table import SpringTable
-
-from .quads import stay_scalar
-
-Array = Any
+from aem._base.arrays import Floats, Integers, Records
+from aem._compiled.kernels import bare_kernel, inner_kernel
+from aem._compiled.quads import stay_scalar
+from aem._compiled.spring_table import SpringTable
 
 FACE = np.dtype(
     [(name, "u4") for name in ("first", "second")]
@@ -35,7 +33,7 @@ _SMALL_ANGLE = 0.06  # below which the series of the sine and cosine are exact t
 
 
 @bare_kernel
-def turn_blocks(displacement: Array, half_turns: Array) -> None:
+def turn_blocks(displacement: Floats, half_turns: Floats) -> None:
     """Set the (blocks, 2) cosine and sine of half of each block's rotation. `displacement` is (blocks, 3)."""
     for b in range(len(displacement)):
         angle = 0.5 * displacement[b, 2]
@@ -48,7 +46,7 @@ def turn_blocks(displacement: Array, half_turns: Array) -> None:
 
 
 @bare_kernel
-def move_faces(displacement: Array, half_turns: Array, faces: Array) -> None:
+def move_faces(displacement: Floats, half_turns: Floats, faces: Records) -> None:
     """Deform the faces, and clear their resultants."""
     for k in range(faces.size):
         face = faces[k]
@@ -77,7 +75,7 @@ def _swing(half_cos: float, half_sin: float, x: float, y: float) -> tuple[float,
 
 
 @bare_kernel
-def strain_springs(faces: Array, links: Array, springs: SpringTable, first: Any, last: Any) -> None:
+def strain_springs(faces: Records, links: Records, springs: SpringTable, first: Any, last: Any) -> None:
     """Give some springs the strains of their places on their faces. A range of springs is unsigned, here and below."""
     for k in range(first, last):
         stay_scalar()
@@ -88,7 +86,7 @@ def strain_springs(faces: Array, links: Array, springs: SpringTable, first: Any,
 
 
 @bare_kernel
-def sum_springs(faces: Array, links: Array, springs: SpringTable, first: Any, last: Any) -> None:
+def sum_springs(faces: Records, links: Records, springs: SpringTable, first: Any, last: Any) -> None:
     """Add some springs to their faces' resultants."""
     k = first
     while k < last:
@@ -104,7 +102,7 @@ def sum_springs(faces: Array, links: Array, springs: SpringTable, first: Any, la
 
 
 @bare_kernel
-def push_blocks(faces: Array, pushes: Array) -> None:
+def push_blocks(faces: Records, pushes: Records) -> None:
     """Turn each face's resultants into what it does to its two blocks."""
     for k in range(faces.size):
         stay_scalar()
@@ -119,7 +117,7 @@ def push_blocks(faces: Array, pushes: Array) -> None:
 
 
 @bare_kernel
-def gather_forces(ends: Array, pushes: Array, forces: Array, low: int, high: int) -> None:
+def gather_forces(ends: Integers, pushes: Records, forces: Floats, low: int, high: int) -> None:
     """Sum the pushes into the (blocks, 3) forces that resist the motion, for a range of the blocks."""
     forces[low:high].reshape(-1)[:] = 0.0
     for k in range(pushes.size):
@@ -135,7 +133,9 @@ def gather_forces(ends: Array, pushes: Array, forces: Array, low: int, high: int
 
 
 @bare_kernel
-def gather_stiffness(links: Array, springs: SpringTable, share: float, stiffness: Array, first: Any, last: Any) -> None:
+def gather_stiffness(
+    links: Records, springs: SpringTable, share: float, stiffness: Floats, first: Any, last: Any
+) -> None:
     """Add a share of some springs' tangents, none below zero, to the (faces, 3, 3) stiffness."""
     k = first
     while k < last:

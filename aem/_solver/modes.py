@@ -4,7 +4,7 @@ import numpy as np
 from scipy.linalg import eigh
 from scipy.sparse.linalg import LinearOperator, eigsh
 
-from aem._model.sections import Floats
+from aem._base.arrays import Floats
 
 from .equilibrium import Equilibrium
 

@@ -1,25 +1,23 @@
 """Compiled loops that tell each spring about its neighbours, once at the end of a step."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from aem._base.arrays import Flags, Floats, Integers, Records
+from aem._compiled.bundle import Bundle
+from aem._compiled.kernels import bare_kernel, inner_kernel
+from aem._compiled.quads import stay_scalar
+from aem._compiled.spring_table import SpringTable
+from aem._compiled.threads import threaded
+from aem._compiled.turns import pieces
 from aem._contact.parting import part_faces
 from aem._mesh.gauges import Gauges
 from aem._mesh.springs import Role
-from aem.materials._bundle import Bundle
-from aem.materials._compile import bare_kernel, inner_kernel
-from aem.materials._spring_table import SpringTable
 
 from .body import Body, accept, batches_of, faces_of, springs_of
 from .kinematics import ONE
-from .quads import stay_scalar
 from .smoothing import Smoother, smooth
-from .threads import threaded
-from .turns import pieces
-
-Array = Any
 
 _COVER = int(Role.COVER)
 _ON_FACE = ("stress", "strain", "stress_rate", "strain_rate", "opening", "lateral_opening")
@@ -37,29 +35,29 @@ share of the block's side. The rest is scratch space for the values at the middl
 class Neighbours(Bundle):
     """What the springs need to learn of each other."""
 
-    faces: Array
-    links: Array
+    faces: Records
+    links: Records
     springs: SpringTable
-    roles: Array
-    is_bar: Array
-    joints: Array
-    beside: Array
+    roles: Integers
+    is_bar: Flags
+    joints: Records
+    beside: Records
     gauges: Gauges
     smoother: Smoother
-    body_share: Array
-    sound_area: Array
-    left: Array
-    spalled: Array
-    sides: Array
+    body_share: Floats
+    sound_area: Floats
+    left: Floats
+    spalled: Floats
+    sides: Floats
     """(blocks, 2, 2, 2) scratch space for the stress and strain on each block's low and high side in x and y."""
-    openings: Array
+    openings: Floats
     """(blocks, 2) scratch space for the tensile strains in x and y."""
-    bar_strains: Array
+    bar_strains: Floats
     """(springs,) scratch space."""
 
 
 @threaded
-def commit(body: Body, near: Neighbours, displacement: Array, turn: int) -> None:
+def commit(body: Body, near: Neighbours, displacement: Floats, turn: int) -> None:
     """Accept the last trial, which was at this displacement, and share what it found."""
     accept(body, displacement, turn)
     share(body, near, turn)

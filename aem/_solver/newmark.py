@@ -2,18 +2,17 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
-from aem.materials._bundle import Bundle
-from aem.materials._compile import bare_kernel, either
+from aem._base.arrays import Floats
+from aem._compiled.bundle import Bundle
+from aem._compiled.kernels import bare_kernel, either
+from aem._compiled.threads import threaded
+from aem._compiled.turns import pieces
+from aem._linalg.vectors import dot
 
 from .body import Body, set_dashpots
 from .neighbours import Neighbours, commit
-from .threads import threaded
-from .turns import pieces
-from .vectors import dot, sum_excess
-
-Array = Any
+from .norms import sum_excess
 
 Scheme = tuple[float, float, float, float]
 """Bossak's alpha, Newmark's beta and gamma, and the step."""
@@ -24,35 +23,35 @@ Three = tuple[float, float, float]
 class Masses(Bundle):
     """The blocks through one time history. Each array is flat, three to a block."""
 
-    mass: Array
-    inverse: Array
-    steady: Array
+    mass: Floats
+    inverse: Floats
+    steady: Floats
     """The loads that stay. Like the masses, they are zero where the displacement is given."""
-    free: Array
-    gauge: Array
-    velocity: Array
-    acceleration: Array
-    inertial: Array
+    free: Floats
+    gauge: Floats
+    velocity: Floats
+    acceleration: Floats
+    inertial: Floats
     """The force that the acceleration takes."""
-    mean_velocity: Array
+    mean_velocity: Floats
     """Over the last step."""
-    stiffness: Array
+    stiffness: Floats
     """From here on, of the step under way: that with which the masses resist a displacement."""
-    load: Array
+    load: Floats
     """That which goes with the stiffness."""
-    guess: Array
-    coasting: Array
+    guess: Floats
+    coasting: Floats
     """Where the blocks would get to with no acceleration at the end of the step."""
-    scratch: Array
-    loads: Array
+    scratch: Floats
+    loads: Floats
     """(2, unknowns) at the two ends of some explicit steps."""
-    found: Array
+    found: Floats
     """(4,) the sums that the last call has made."""
 
 
 @threaded
 def begin_step(
-    body: Body, masses: Masses, start: Array, scheme: Scheme, ground: Three, dashpots: Three, turn: int
+    body: Body, masses: Masses, start: Floats, scheme: Scheme, ground: Three, dashpots: Three, turn: int
 ) -> None:
     """Set the dashpots, and pose the step under the ground's last acceleration. `found` gets the forces in play."""
     for _ in pieces(turn, 1):
@@ -66,9 +65,9 @@ def end_step(
     body: Body,
     near: Neighbours,
     masses: Masses,
-    start: Array,
-    end: Array,
-    forces: Array,
+    start: Floats,
+    end: Floats,
+    forces: Floats,
     scheme: Scheme,
     grounds: tuple[Three, Three],
     turn: int,
@@ -105,7 +104,7 @@ def relaxing_dashpots(viscosity: float, dt: float, spring: float) -> Three:
 
 
 @bare_kernel
-def set_load(masses: Masses, ground: Three, load: Array, low: int, high: int) -> None:
+def set_load(masses: Masses, ground: Three, load: Floats, low: int, high: int) -> None:
     """On a range of blocks: the loads that stay, less the force that would carry them along with the ground."""
     for b in range(low, high):
         for axis in range(3):
@@ -121,7 +120,7 @@ def kinetic_energy(masses: Masses) -> float:
 
 
 @bare_kernel
-def _predict(masses: Masses, u: Array, scheme: Scheme, ground: Three) -> float:
+def _predict(masses: Masses, u: Floats, scheme: Scheme, ground: Three) -> float:
     (alpha, beta, _, dt), mass, v, a, gauge = scheme, masses.mass, masses.velocity, masses.acceleration, masses.gauge
     scale, inner, outer = (1 - alpha) / (beta * dt * dt), 0.0, 0.0
     for b in range(mass.size // 3):
@@ -137,7 +136,7 @@ def _predict(masses: Masses, u: Array, scheme: Scheme, ground: Three) -> float:
 
 
 @bare_kernel
-def _correct(masses: Masses, start: Array, end: Array, scheme: Scheme, ground: Three) -> tuple[float, float]:
+def _correct(masses: Masses, start: Floats, end: Floats, scheme: Scheme, ground: Three) -> tuple[float, float]:
     (alpha, beta, gamma, dt), mass, v, a = scheme, masses.mass, masses.velocity, masses.acceleration
     scale, outer, inner = 1 / (beta * dt * dt), 0.0, 0.0
     for b in range(mass.size // 3):

@@ -5,11 +5,11 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from aem._mesh.blocks import Ints
+from aem._base.arrays import Ints
+from aem._compiled.batch import Batch
+from aem._compiled.space import Space
+from aem._compiled.spring_table import SpringTable
 from aem._mesh.mesh import Mesh
-from aem.materials._batch import Batch
-from aem.materials._space import Space
-from aem.materials._spring_table import SpringTable
 
 from . import kinematics, neighbours
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from aem._model.sections import Floats
-from aem.materials._batch import Batch
-from aem.materials._spring_table import SpringTable
+from aem._base.arrays import Floats
+from aem._compiled.batch import Batch
+from aem._compiled.spring_table import SpringTable
 
 
 def remember(batches: Sequence[Batch], springs: SpringTable, strains: Floats) -> None:

@@ -1,15 +1,14 @@
 """Averages a field of the blocks over a physical length, so that the block size does not set how fast damage grows."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import coo_array, csc_array, diags_array, tril
 from scipy.sparse.linalg import splu
 
+from aem._base.arrays import Floats, Integers
+from aem._compiled.kernels import bare_kernel
 from aem._mesh.mesh import Mesh
-from aem.materials._compile import bare_kernel
-
-Array = Any
 
 _REACH = 0.25  # of the region's shorter side
 
@@ -17,14 +16,14 @@ _REACH = 0.25  # of the region's shorter side
 class Smoother(NamedTuple):
     """The factors L D L' of the equation s - l^2 (s_xx + s_yy) = f. L is held by columns, without its unit diagonal."""
 
-    area: Array
-    place: Array
+    area: Floats
+    place: Integers
     """Each block's equation."""
-    starts: Array
-    rows: Array
-    values: Array
-    pivots: Array
-    scratch: Array
+    starts: Integers
+    rows: Integers
+    values: Floats
+    pivots: Floats
+    scratch: Floats
 
 
 def smoother(mesh: Mesh) -> Smoother:
@@ -43,7 +42,7 @@ def smoother(mesh: Mesh) -> Smoother:
 
 
 @bare_kernel
-def smooth(equation: Smoother, field: Array) -> None:
+def smooth(equation: Smoother, field: Floats) -> None:
     """Replace the (blocks, 2) values f by the solution s."""
     area, place, starts, rows, values, pivots, x = equation
     for b in range(area.size):

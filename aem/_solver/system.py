@@ -5,14 +5,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from aem._base.arrays import Floats, Ints
+from aem._compiled.calls import CALL
+from aem._compiled.spring_table import FIELDS, SpringTable
 from aem._contact.contacts import Contacts
-from aem._mesh.blocks import Ints
 from aem._mesh.inertia import inertia_of
 from aem._mesh.mesh import Mesh
 from aem._mesh.springs import Role
-from aem._model.sections import Floats
-from aem.materials._calls import CALL
-from aem.materials._spring_table import FIELDS, SpringTable
 
 from . import kinematics, neighbours
 from .body import Body, blend_tangent, resist

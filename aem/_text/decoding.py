@@ -5,7 +5,7 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from aem.materials._errors import InputError
+from aem._base.errors import InputError
 
 MOST_BYTES = 100_000_000
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from aem.materials._errors import InputError
+from aem._base.errors import InputError
 
 from .decoding import read_text
 from .numerals import Notation, is_number

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field
 
+from aem._base.errors import InputError
+from aem._base.spec import Length, Spec
 from aem._model.corrosion import DIFFUSIVITY, Chloride, Diffusivity, Faces
 from aem._model.sections import Section
-from aem.materials._errors import InputError
-from aem.materials._spec import Length, Spec
 
 from ._diffusion import CELL_SIZE, Modes, diffuse, grid_of
 from ._numbers import Numbers, within

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.sparse import coo_array, csc_array, diags_array, eye_array
 from scipy.sparse.linalg import splu
 
-from aem._model.sections import Floats
+from aem._base.arrays import Floats
 
 from ._outline import Grid, Outline, lay_grid
 

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 from pydantic import Field
 from scipy.optimize import brentq
 
-from aem._model.sections import Floats
-from aem.materials._errors import InputError
-from aem.materials._spec import Length, Spec, Strain, Stress, Unit
+from aem._base.arrays import Floats
+from aem._base.errors import InputError
+from aem._base.spec import Length, Spec, Strain, Stress, Unit
 
 from ._fatigue import fatigue_life, residual_strength
 from ._numbers import Numbers, within

@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 from pydantic import Field
 from scipy.optimize import least_squares, nnls
 
-from aem._model.sections import Floats
-from aem.materials._errors import InputError
-from aem.materials._spec import Spec, suggestion
+from aem._base.arrays import Floats
+from aem._base.errors import InputError
+from aem._base.spec import Spec, suggestion
 
 from ._numbers import Numbers, within
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from aem._model.sections import Floats
-from aem.materials._errors import InputError
+from aem._base.arrays import Floats
+from aem._base.errors import InputError
 
 Numbers = Any
 """A float where the arguments were single numbers, and otherwise an array."""

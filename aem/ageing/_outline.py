@@ -10,11 +10,11 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from aem._model.sections import Circle, Floats, Section
-from aem.materials._errors import InputError
+from aem._base.arrays import Floats, Ints
+from aem._base.errors import InputError
+from aem._model.sections import Circle, Section
 
 Flags = NDArray[np.bool_]
-Ints = NDArray[np.intp]
 Outline = tuple[tuple[float, Section], ...]
 """Rectangles side by side, each with the `across` of its centre; or one circle, centred on zero."""
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from aem._base.errors import InputError
 from aem._model.model import Model, Structure
-from aem.materials._errors import InputError
 
 from ._attack import Attack
 

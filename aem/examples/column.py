@@ -9,6 +9,8 @@ stands in for the test.
 import sys
 from pathlib import Path
 
+import matplotlib.pyplot as plt
+
 import aem
 
 model = aem.load_model(Path(__file__).with_name("column.toml"))
@@ -21,4 +23,5 @@ else:
 
 results = aem.run(column, aem.Cyclic(history=test.displacement), measured=test)
 print(aem.compare(results))
-aem.plot_response(results).figure.savefig("column.png", dpi=120)
+aem.plot_response(results)
+plt.savefig("column.png", dpi=120)

@@ -8,9 +8,13 @@ import aem
 from aem.simple import Clough, Oscillator, plot_code_values
 
 figure, rows = plt.subplots(2, 3, figsize=(15, 8), layout="constrained", width_ratios=(2, 3, 1))
-for source, (left, middle, right) in zip((Path(__file__).with_name("pier-1964.toml"), "pier-1996"), rows, strict=True):
+sources = [str(Path(__file__).with_name("pier-1964.toml")), "pier-1996"]
+for source, (left, middle, right) in zip(sources, rows, strict=True):
     model = aem.load_model(source)
     pier, (earthquake,) = model.structure, model.stages
+    assert isinstance(pier, aem.Column)
+    assert isinstance(earthquake, aem.TimeHistory)
+    assert earthquake.motion
 
     pushover = aem.run(pier, aem.Pushover(to=300))
     plot_code_values(pier, aem.plot_response(pushover, ax=left))

@@ -7,10 +7,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from aem._base.errors import InputError
 from aem._members.column import Column
 from aem._model.sections import area
 from aem._motions.level2 import Shape
-from aem.materials._errors import InputError
 
 from ._hoshikuma import confined
 from ._section import Station, second_moment, shear_span, station, stretches

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aem._model.sections import Floats
+from aem._base.arrays import Floats
+from aem._base.errors import InputError
 from aem._results.records import Curve, Results
-from aem.materials._errors import InputError
 
 _STRENGTH_KEPT = 0.8
 _SECANT_LEVEL = 0.75  # of the peak, where no bar yields on the way to it (Park)

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aem._model.sections import Circle, Floats, inset
-from aem.materials._errors import InputError
+from aem._base.arrays import Floats
+from aem._base.errors import InputError
+from aem._model.sections import Circle, inset
 
 from ._section import Station, strength
 

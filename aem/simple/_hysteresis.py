@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field
 
-from aem._model.sections import Floats
+from aem._base.arrays import Floats
+from aem._base.errors import InputError
+from aem._base.spec import Force, Fraction, Length, Spec
 from aem._results.records import Curve, Results
-from aem.materials._errors import InputError
-from aem.materials._spec import Force, Fraction, Length, Spec
 
 from ._fitting import Point, backbone
 from ._rules import RULE, follow, new_memory

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from aem._base.arrays import Floats
+from aem._base.errors import InputError
 from aem._members.column import Column
-from aem._model.sections import Floats, area
-from aem.materials._errors import InputError
+from aem._model.sections import area
 
 from ._section import Station, second_moment, station, stretches
 

@@ -7,10 +7,10 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from aem._model.sections import Floats
+from aem._base.arrays import Floats
+from aem._base.errors import InputError
+from aem._base.spec import Length, Moment, Spec, Tonnes, Unit
 from aem._motions.motion import Motion
-from aem.materials._errors import InputError
-from aem.materials._spec import Length, Moment, Spec, Tonnes, Unit
 
 from ._hysteresis import Clough, Strength, Takeda
 from ._rules import new_memory

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from aem._model.sections import Floats
-from aem.materials._compile import kernel
-from aem.materials._law import Record
+from aem._base.arrays import Floats, Record
+from aem._compiled.kernels import kernel
 
 _MOST_TURNS = 100  # nested inner loops that are remembered on each side
 

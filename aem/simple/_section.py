@@ -8,12 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aem._base.arrays import Floats
+from aem._base.constants import GRAVITY
+from aem._base.errors import InputError
 from aem._members.column import Column
 from aem._members.reinforcement import BarLayer, PerimeterBars, TieZone
-from aem._model.sections import Circle, Floats, Section, area, strip
-from aem._motions.units import G
+from aem._model.sections import Circle, Section, area, strip
 from aem.materials import Law
-from aem.materials._errors import InputError
 
 _STRIPS = 400
 _LAYERS = 0.25  # of the depth: layers this near the stretched face are tension steel
@@ -137,7 +138,7 @@ def station(column: Column, height: float) -> Station:
         )
     ties = next((zone for zone, top in zip(column.ties, _tie_tops(column), strict=True) if inside <= top), None)
     above = column.top_mass + column.concrete.density * area(column.section) * (column.height - height)
-    return Station(column, height, layers, ties, column.axial_load + G * above)
+    return Station(column, height, layers, ties, column.axial_load + GRAVITY * above)
 
 
 def _tie_tops(column: Column) -> list[float]:

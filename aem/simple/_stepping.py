@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aem._model.sections import Floats
-from aem.materials._compile import kernel
+from aem._base.arrays import Floats
+from aem._compiled.kernels import kernel
 
 from ._rules import move
 

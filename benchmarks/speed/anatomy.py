@@ -14,9 +14,10 @@ from aem._analysis import stretch
 from aem._analysis.analysis import Analysis
 from aem._analysis.recorder import Recorder
 from aem._analysis.static import StaticSolver
-from aem._solver import descent, equilibrium, matrix
+from aem._compiled.calls import TRY, call_batches
+from aem._linalg import store
+from aem._solver import descent, equilibrium
 from aem._solver.system import System
-from aem.materials._calls import TRY, call_batches
 
 from . import large, members
 
@@ -61,7 +62,7 @@ def kernels() -> dict[str, Any]:
     system, problem = solver.system, solver.equilibrium.problem
     return _update(system, 1.01 * solver.displacement, 1000) | {
         "factorise_us": 1e6 * _median(lambda: descent.factorise_tangent(problem, 1e-3, 0.0), 1000),
-        "solve_us": 1e6 * _median(lambda: matrix.solve(problem.matrix.store, solver.load), 1000),
+        "solve_us": 1e6 * _median(lambda: store.solve(problem.matrix.store, solver.load), 1000),
     }
 
 

@@ -14,7 +14,7 @@ from aem._analysis.analysis import Analysis
 from aem._analysis.dynamic import DynamicSolver
 from aem._analysis.recorder import Recorder
 from aem._analysis.static import StaticSolver
-from aem._model.sections import Floats
+from aem._base.arrays import Floats
 from aem._results.writer import Writer
 from aem._solver.system import System
 from aem.materials import Concrete, Rebar

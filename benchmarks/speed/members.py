@@ -9,7 +9,7 @@ import numpy as np
 
 import aem
 from aem._analysis.analysis import Analysis
-from aem._model.sections import Floats
+from aem._base.arrays import Floats
 
 from .apart import peak_megabytes
 

@@ -17,8 +17,8 @@ import openseespy.opensees as ops
 import aem
 from aem._analysis.analysis import Analysis
 from aem._analysis.static import TOLERANCE
-from aem._mesh.mesh import GRAVITY
-from aem._model.sections import Floats
+from aem._base.arrays import Floats
+from aem._base.constants import GRAVITY
 
 from .members import CYCLIC, DYNAMIC, outcome
 

@@ -9,12 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
-from aem.materials._errors import InputError
+from aem._base.arrays import Floats
+from aem._base.errors import InputError
 
 from .._methods.monte_carlo import standard_points
 from .._methods.problem import LimitStateFunction, Problem, posed
 from .._methods.settings import Positive, Precision, Seed, checked
-from .._methods.space import Correlation, Floats, Variables
+from .._methods.space import Correlation, Variables
 from .._running.runner import Running
 from .curve import Fragility, Stripe
 from .fit import fit_lognormal

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from aem.materials._errors import InputError
+from aem._base.arrays import Floats
+from aem._base.errors import InputError
 
-from .._methods.space import Floats
 from .fit import Fit
 
 _PIECES = 200  # of each span of a hazard curve

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import optimize, special, stats
 
-from .._methods.space import Floats
+from aem._base.arrays import Floats
 
 
 @dataclass(frozen=True)

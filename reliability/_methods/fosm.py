@@ -5,13 +5,14 @@ from typing import Unpack
 
 import numpy as np
 
-from aem.materials._errors import InputError
+from aem._base.arrays import Floats
+from aem._base.errors import InputError
 
 from .._running.runner import Running
 from .estimate import Estimate, probability_of
 from .problem import LimitStateFunction, Problem, posed
 from .settings import Step, checked
-from .space import Correlation, Floats, Variables
+from .space import Correlation, Variables
 from .system import SystemMethod, combine
 
 _FINE, WIDE = 0.01, 0.5

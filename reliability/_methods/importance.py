@@ -5,12 +5,14 @@ from typing import Unpack
 import numpy as np
 from scipy import special
 
+from aem._base.arrays import Floats
+
 from .._running.runner import Running
 from .estimate import Estimate
 from .problem import LimitStateFunction, Problem, posed
 from .search import FIRST_STEP, Search, Surface
 from .settings import Precision, Samples, Seed, Step, checked
-from .space import Correlation, Floats, Variables
+from .space import Correlation, Variables
 from .tally import sample
 
 _MOST_CENTRES = 12

@@ -8,11 +8,13 @@ import numpy as np
 from scipy import special
 from scipy.stats import qmc
 
+from aem._base.arrays import Floats
+
 from .._running.runner import Running
 from .estimate import Estimate
 from .problem import LimitStateFunction, posed
 from .settings import Precision, Samples, Seed, checked
-from .space import Correlation, Floats, Variables
+from .space import Correlation, Variables
 from .tally import sample
 
 Sampling = Literal["random", "latin-hypercube", "sobol"]

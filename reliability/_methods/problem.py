@@ -9,13 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from aem.materials._errors import InputError
+from aem._base.arrays import Floats
+from aem._base.errors import InputError
 
 from .._running.fingerprint import fingerprint
 from .._running.function import SOLE, UNKNOWN, Function, Outcome, by_limit_state
 from .._running.runner import Runner, Running
 from .estimate import Estimate
-from .space import Correlation, Floats, Space, Variables
+from .space import Correlation, Space, Variables
 
 LimitStateFunction = Callable[..., Any]
 

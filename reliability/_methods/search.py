@@ -9,9 +9,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from aem._base.arrays import Floats
+
 from .estimate import Progress, probability_of
 from .problem import Batch, Problem
-from .space import FURTHEST, Floats
+from .space import FURTHEST
 
 FIRST_STEP = 0.1
 _WIDER_STEPS = (0.25, 0.5, 1.0)

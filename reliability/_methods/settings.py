@@ -7,8 +7,8 @@ from typing import Annotated, Any, TypeVar, cast
 
 from pydantic import Field, create_model
 
-from aem.materials._errors import InputError
-from aem.materials._spec import Spec, suggestion
+from aem._base.errors import InputError
+from aem._base.spec import Spec, suggestion
 
 from .._running.runner import Running
 

@@ -6,15 +6,15 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy import linalg, optimize, special, stats
 
-from aem.materials._errors import InputError
-from aem.materials._spec import suggestion
+from aem._base.arrays import Floats
+from aem._base.errors import InputError
+from aem._base.spec import suggestion
 
 from .variables import Choice
 
-Floats = NDArray[np.float64]
 Variables = Mapping[str, Any]
 Correlation = Mapping[tuple[str, str], float] | ArrayLike | None
 

@@ -9,11 +9,13 @@ from numpy.typing import NDArray
 from pydantic import Field
 from scipy import stats
 
+from aem._base.arrays import Floats
+
 from .._running.runner import Running
 from .estimate import Estimate, Progress
 from .problem import Batch, LimitStateFunction, Problem, posed
 from .settings import Seed, checked
-from .space import Correlation, Floats, Variables
+from .space import Correlation, Variables
 from .tally import binomial_limits, lognormal_limits, sensitivities, unknown_doubt, with_modes
 
 _METHOD = "subset-simulation"

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from numbers import Real
 from typing import Any, cast
 
-from aem.materials._errors import InputError
+from aem._base.errors import InputError
 
 from .._running.runner import Running
 from .estimate import Estimate

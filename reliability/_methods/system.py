@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import integrate, stats
 
-from aem.materials._errors import InputError
+from aem._base.arrays import Floats
+from aem._base.errors import InputError
 
-from .estimate import Estimate
-from .estimate import probability_of as tail
+from .estimate import Estimate, probability_of as tail
 from .settings import checked
-from .space import Floats, correlation_matrix
+from .space import correlation_matrix
 
 SystemMethod = Literal["exact", "ditlevsen", "yamazaki"]
 

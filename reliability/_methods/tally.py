@@ -7,9 +7,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy import special
 
+from aem._base.arrays import Floats
+
 from .estimate import Z95, Estimate, Progress
 from .problem import Batch, Problem
-from .space import Floats
 
 _LARGEST_BATCH = 2**16
 _FIRST_BATCH = 128

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import optimize, special, stats
 
-from aem.materials._errors import InputError
+from aem._base.errors import InputError
 
 
 def normal(mean: float, cov: float | None = None, *, sd: float | None = None) -> Any:

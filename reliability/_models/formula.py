@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
+from aem._base.errors import InputError
+from aem._base.spec import suggestion
 from aem.ageing import fatigue_life, residual_strength
-from aem.materials._errors import InputError
-from aem.materials._spec import suggestion
 
 _LONGEST, _DEEPEST = 2000, 100
 _OPERATORS: dict[type, Callable[..., float]] = {

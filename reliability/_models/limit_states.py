@@ -4,8 +4,8 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
-from aem.materials._errors import InputError
-from aem.materials._spec import Spec
+from aem._base.errors import InputError
+from aem._base.spec import Spec
 
 from .observed import Observed
 

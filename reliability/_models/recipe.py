@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, ClassVar
 
+from aem._base.errors import InputError
+from aem._base.spec import Spec
 from aem._files.overrides import override
-from aem.materials._errors import InputError
-from aem.materials._spec import Spec
 
 from .._running.function import Margins
 from .formula import Formula

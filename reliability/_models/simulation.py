@@ -7,10 +7,10 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from aem._base.errors import InputError
 from aem._files.model_file import ModelFile
 from aem._model.model import Structure
 from aem._results.records import Results
-from aem.materials._errors import InputError
 
 from .._methods.problem import function_of
 from .._methods.space import Space, Variables

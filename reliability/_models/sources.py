@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from aem._base.errors import InputError
+from aem._base.spec import Spec, file_key, unit_of
 from aem._files.keys import Entry
 from aem._files.loader import Built, Loader
 from aem._motions.motion import Motion
-from aem.materials._errors import InputError
-from aem.materials._spec import Spec, file_key, unit_of
 
 _SCALING = {name: file_key(Motion, name) for name in ("window", "peak", "spectral_acceleration", "period", "factor")}
 

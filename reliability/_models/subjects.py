@@ -10,6 +10,8 @@ import numpy as np
 from pydantic import Field
 
 from aem._analysis.analysis import Analysis
+from aem._base.errors import InputError
+from aem._base.spec import Coordinate, Spec
 from aem._files.keys import Entry, match
 from aem._files.loader import Loader
 from aem._files.model_file import ModelFile, _build
@@ -17,8 +19,6 @@ from aem._motions.motion import Motion
 from aem._motions.units import SIZES, Period
 from aem.ageing import EccentricColumn, fatigue_life
 from aem.materials import Law
-from aem.materials._errors import InputError
-from aem.materials._spec import Coordinate, Spec
 from aem.simple import Oscillator
 
 from .observed import BLOCK_RESPONSES, Observed, run_blocks

@@ -7,7 +7,7 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from aem import __version__
+from aem._base.version import __version__
 from aem._report.pictures import _encode
 
 from .._fragility.curve import Fragility

@@ -7,9 +7,9 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from aem import __version__
+from aem._base.errors import InputError
+from aem._base.version import __version__
 from aem._text.decoding import read_text
-from aem.materials._errors import InputError
 
 from .._fragility.curve import AnnualRate, Fragility, Stripe
 from .._fragility.fit import Fit

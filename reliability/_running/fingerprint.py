@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from aem import __version__
+from aem._base.spec import Spec
+from aem._base.version import __version__
 from aem._motions.motion import Motion
-from aem.materials._spec import Spec
 
 
 def fingerprint(*things: Any) -> str:

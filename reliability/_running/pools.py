@@ -9,8 +9,8 @@ from typing import Any
 
 import cloudpickle
 
-from aem import __version__
-from aem.materials._errors import InputError
+from aem._base.errors import InputError
+from aem._base.version import __version__
 
 from .function import Function, Outcome, follow_parent, work
 

@@ -10,7 +10,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Self, TypedDict
 
-from aem.materials._errors import InputError
+from aem._base.errors import InputError
 
 from .function import Function, Outcome
 from .pools import DaskPool, LocalPool, Pool, pack

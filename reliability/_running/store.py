@@ -14,7 +14,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from aem.materials._errors import InputError
+from aem._base.errors import InputError
 
 from .function import Outcome
 

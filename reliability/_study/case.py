@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from aem._base.arrays import Floats
+from aem._base.errors import InputError
+from aem._base.spec import Spec
 from aem._files.keys import Entry
 from aem._files.loader import Loader, as_list
 from aem.materials import Law
-from aem.materials._errors import InputError
-from aem.materials._spec import Spec
 
 from .._fragility.analyses import incremental_dynamic_analysis, multiple_stripes
 from .._methods.form import form
@@ -16,7 +17,7 @@ from .._methods.fosm import fosm
 from .._methods.importance import importance_sampling
 from .._methods.monte_carlo import monte_carlo
 from .._methods.settings import settings_of
-from .._methods.space import Floats, Space
+from .._methods.space import Space
 from .._methods.subset import subset_simulation
 from .._methods.variables import Choice, choice
 from .._models.limit_states import Collapse, Drift, Occurrence

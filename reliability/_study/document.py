@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from aem import examples
+from aem._base.errors import InputError
+from aem._base.spec import suggestion
 from aem._files.keys import Entry, match
 from aem._files.model_file import _parse
 from aem._files.overrides import override
 from aem._text.decoding import locate
-from aem.materials._errors import InputError
-from aem.materials._spec import suggestion
 
 FORMAT_VERSION = 1
 

@@ -7,14 +7,14 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
+from aem._base.arrays import Floats
+from aem._base.errors import InputError
+from aem._base.spec import Count, Spec, Unit
 from aem._motions.units import SIZES, UNIT_PATTERN, plain, unit_named
 from aem._text.decoding import locate
 from aem._text.table import Table, read_table
-from aem.materials._errors import InputError
-from aem.materials._spec import Count, Spec, Unit
 
 from .._fragility.curve import check_hazard
-from .._methods.space import Floats
 from .._models.subjects import Intensity
 
 Frequency = Literal["annual-rate", "annual-probability", "return-period"]

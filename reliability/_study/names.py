@@ -5,9 +5,9 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
+from aem._base.errors import InputError
+from aem._base.spec import suggestion
 from aem._files.keys import Entry
-from aem.materials._errors import InputError
-from aem.materials._spec import suggestion
 
 from .._models.formula import CONSTANTS, Formula
 from .._models.recipe import INTENSITY, MOTION

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Unpack
 
+from aem._base.errors import InputError
+from aem._base.spec import suggestion
 from aem._files.model_file import _parse, with_own_laws
 from aem.materials import Law
-from aem.materials._errors import InputError
-from aem.materials._spec import suggestion
 
 from .._fragility.curve import Fragility
 from .._methods.problem import Shared, function_of

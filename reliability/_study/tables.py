@@ -8,11 +8,11 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 from scipy import stats
 
+from aem._base.errors import InputError
+from aem._base.spec import Spec
 from aem._files.keys import Entry, match
 from aem._files.loader import Loader, as_list
 from aem._motions.motion import Motion
-from aem.materials._errors import InputError
-from aem.materials._spec import Spec
 
 from .._methods import variables
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pytest
 
-from aem.materials._bundle import Bundle
-from aem.materials._compile import bare_kernel
+from aem._compiled.bundle import Bundle
+from aem._compiled.kernels import bare_kernel
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,9 +5,9 @@ import pytest
 
 import aem
 from aem.materials import Concrete, Site, drive
-from aem.materials._concrete import softening_exponent
-from aem.materials._concrete_update import principal_stress
-from aem.materials._confinement import rectangular_effectiveness, strength_ratio
+from aem.materials._concrete.concrete import softening_exponent
+from aem.materials._concrete.confinement import rectangular_effectiveness, strength_ratio
+from aem.materials._concrete.update import principal_stress
 from aem.materials._fitted import FITTED
 
 FC, EC = 28.4, 20400.0

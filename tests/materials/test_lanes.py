@@ -5,11 +5,11 @@ import math
 import numpy as np
 import pytest
 
+from aem._compiled.batch import Batch
+from aem._compiled.calls import KEEP, TRY, call_batches
+from aem._compiled.spring_table import SpringTable
+from aem._compiled.tiles import lanewise
 from aem.materials import Concrete, Law, Rebar, Restraint, Site, kernel
-from aem.materials._batch import Batch
-from aem.materials._calls import KEEP, TRY, call_batches
-from aem.materials._spring_table import SpringTable
-from aem.materials._tiles import lanewise
 
 concrete_update, rebar_update = kernel(Concrete.update), kernel(Rebar.update)
 

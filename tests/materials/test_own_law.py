@@ -117,6 +117,8 @@ def run_copy(folder, cache):
 @pytest.fixture
 def copy(tmp_path):
     shutil.copytree(Path(aem.materials.__file__).parent, tmp_path / "aem" / "materials")
+    for package in ("_base", "_compiled"):
+        shutil.copytree(Path(aem.__file__).parent / package, tmp_path / "aem" / package)
     (tmp_path / "aem" / "__init__.py").touch()
     return tmp_path
 
@@ -130,7 +132,7 @@ def test_the_cache_is_reused_and_an_edited_helper_in_another_file_is_noticed(cop
     run_copy(copy, copy / "cache")
     assert first
     assert cached() == first
-    helper = copy / "aem" / "materials" / "_steel.py"
+    helper = copy / "aem" / "materials" / "_steel" / "dowel.py"
     source = helper.read_text()
     assert source.count("law.shear_strength") == 1
     helper.write_text(source.replace("law.shear_strength", "1.0"))

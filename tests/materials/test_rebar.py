@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 import aem
-from aem.materials import Bilinear, Rebar, Restraint, Site, _buckling, drive
+from aem.materials import Bilinear, Rebar, Restraint, Site, drive
 from aem.materials._fitted import FITTED
-from aem.materials._rebar_update import kato_ratio, part_limit
+from aem.materials._steel import buckling
+from aem.materials._steel.rebar_update import kato_ratio, part_limit
 
 FY, ES = 356.0, 187e3
 YIELD = FY / ES
@@ -77,7 +78,7 @@ def test_suda_s_lines_lead_out_of_the_straight_bar_and_back():
 )
 def test_buckling_lengths_and_loads(diameter, spacing, bars, bed, pwri, stress, dhakal):
     site = Site(diameter=12.7, restraint=ties(diameter, spacing, bars))
-    assert _buckling.tie_bed_stiffness(site.restraint) == pytest.approx(bed, abs=1e-3)
+    assert buckling.tie_bed_stiffness(site.restraint) == pytest.approx(bed, abs=1e-3)
     assert PUBLISHED.gauge_length(site) == pytest.approx(pwri, abs=1)
     assert PUBLISHED.constants(site)["buckling_stress"] == pytest.approx(stress, abs=1)
     assert FLAT.gauge_length(site) == dhakal
@@ -92,13 +93,13 @@ def test_dhakal_and_maekawa_s_own_examples(bar, fy, area, spacing, leg, bars, st
     held = Restraint(
         spacing=spacing, diameter=diameter, modulus=2e5, legs=2, leg_length=leg, span=leg, bars=bars, cover=20
     )
-    assert _buckling.relative_tie_stiffness(bar, fy, 2e5, held) == pytest.approx(stiffness, rel=5e-3)
-    assert _buckling.dhakal_maekawa_length(bar, fy, 2e5, held) == spacings * spacing
+    assert buckling.relative_tie_stiffness(bar, fy, 2e5, held) == pytest.approx(stiffness, rel=5e-3)
+    assert buckling.dhakal_maekawa_length(bar, fy, 2e5, held) == spacings * spacing
 
 
 @pytest.mark.parametrize(("length", "extra"), [(50, 3.7e-5), (100, 9e-6), (200, 2e-6)])
 def test_the_cover_spalls_just_past_compressive_yield(length, extra):
-    assert _buckling.spalling_strain(YIELD, length, 0.0828 / 2.141) - YIELD == pytest.approx(extra, abs=5e-7)
+    assert buckling.spalling_strain(YIELD, length, 0.0828 / 2.141) - YIELD == pytest.approx(extra, abs=5e-7)
 
 
 def test_a_published_bar_buckles_only_once_its_cover_has_gone():
@@ -120,11 +121,11 @@ def test_a_default_bar_buckles_when_pushed_back_from_tension_and_a_stocky_one_do
 
 @pytest.mark.parametrize(("length", "yield_strains"), [(100, 55 - 2.3 * 10), (400, 7)])
 def test_instability_strain_is_dhakal_and_maekawa_s(length, yield_strains):
-    assert _buckling.instability_strain(20, length, 400, 2e5) == pytest.approx(yield_strains * 0.002)
+    assert buckling.instability_strain(20, length, 400, 2e5) == pytest.approx(yield_strains * 0.002)
 
 
 def test_three_hinges_carry_4_24_diameters_over_the_length_at_2_percent():
-    assert _buckling.three_hinge_stress(1, 20, 0.02) == pytest.approx(4.24 / 20, abs=2e-4)
+    assert buckling.three_hinge_stress(1, 20, 0.02) == pytest.approx(4.24 / 20, abs=2e-4)
 
 
 @pytest.mark.parametrize(("amplitude", "half_cycles"), [(0.02, 49), (0.03, 21), (0.04, 11)])

@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from aem import InputError
-from aem import reliability as r
+from aem import InputError, reliability as r
 
 CAPACITY = {"capacity": stats.lognorm(0.4, scale=1.2)}
 STRIPES = [0.6, 0.9, 1.2, 1.6, 2.2]

@@ -14,8 +14,7 @@ from pathlib import Path
 import pytest
 from scipy import stats
 
-from aem import InputError
-from aem import reliability as r
+from aem import InputError, reliability as r
 from aem.reliability._running import runner
 
 VARIABLES = {"a": stats.norm(), "b": r.lognormal(1, 0.3)}

@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from aem import InputError
-from aem import reliability as r
+from aem import InputError, reliability as r
 from benchmarks.reliability_problems import PROBLEMS
 
 STANDARD = {"a": stats.norm(), "b": stats.norm()}

@@ -9,8 +9,7 @@ import numpy as np
 import pytest
 
 import aem
-from aem import examples
-from aem import reliability as r
+from aem import examples, reliability as r
 from aem.reliability._models.formula import Formula
 from aem.reliability._study.study import read_study
 

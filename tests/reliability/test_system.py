@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from aem import InputError
-from aem import reliability as r
+from aem import InputError, reliability as r
 from aem.reliability._methods.system import exact_pair, yamazaki_pair
 
 

@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from aem import InputError
-from aem import reliability as r
+from aem import InputError, reliability as r
 from aem.reliability._methods.space import Space
 
 PAIR = {"a": r.normal(4, 0.25), "b": r.normal(2, 0.5)}

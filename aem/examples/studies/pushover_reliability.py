@@ -3,7 +3,9 @@
 import aem
 from aem import reliability as r
 
-column = aem.load_model("column").structure.replace(block_size=80, footing=aem.Footing(rigid=True))
+example = aem.load_model("column").structure
+assert isinstance(example, aem.Column)
+column = example.replace(block_size=80, footing=aem.Footing(rigid=True))
 
 
 def build(fc: float, fy: float, axial: float) -> tuple[aem.Column, aem.Pushover]:

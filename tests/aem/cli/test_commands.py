@@ -192,7 +192,7 @@ def test_settings_are_toml_or_plain_words(text, value):
 
 def test_check_draws_and_runs_no_compiled_code(command, monkeypatch):
     monkeypatch.setattr("numba.core.dispatcher.Dispatcher.compile", lambda *arguments: pytest.fail("compiled"))
-    monkeypatch.setattr("aem.materials._batch.Batch.__init__", lambda *arguments: pytest.fail("ran a law"))
+    monkeypatch.setattr("aem._compiled.batch.Batch.__init__", lambda *arguments: pytest.fail("ran a law"))
     code, said = command("check post.toml")
     assert code == 0
     assert "12 blocks" in said

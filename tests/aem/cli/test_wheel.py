@@ -9,6 +9,8 @@ from pathlib import Path
 
 import pytest
 
+import aem
+
 ROOT = Path(__file__).parents[3]
 HOMES = {"aem": "aem", "materials": "aem/materials", "reliability": "aem/reliability"}
 
@@ -51,3 +53,25 @@ aem._cli.main(["check", "column"])
     done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert (done.returncode, "512 blocks" in done.stdout) == (0, True), done.stderr
     assert all(Path(line).is_relative_to(unpacked) for line in done.stdout.splitlines()[:2])
+
+
+def test_a_type_checker_sees_every_public_name_and_accepts_lists(unpacked, tmp_path):
+    names = [f"aem.{name}" for name in aem.__all__]
+    for package in ("ageing", "materials", "reliability", "simple"):
+        names += [f"aem.{package}.{name}" for name in getattr(aem, package).__all__]
+    script = """
+import aem
+reveal_type(aem.Pushover(to=1))
+aem.Cyclic(amplitudes=[10, 20])
+aem.Support(at="base", fix=["x"])
+aem.TimeHistory(remove="column", duration=1)
+aem.Pushover(too=1)
+"""
+    (tmp_path / "user.py").write_text(script + "".join(f"reveal_type({name})\n" for name in names))
+    environment = os.environ | {"PYTHONPATH": str(unpacked)}
+    command = [sys.executable, "-m", "mypy", "user.py"]
+    lines = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True).stdout.splitlines()
+    revealed = [line.partition("Revealed type is ")[2] for line in lines if "Revealed" in line]
+    assert revealed[0].endswith('.Pushover"')
+    assert (len(revealed), '"Any"' in revealed) == (len(names) + 1, False)
+    assert [line.split(":")[1] for line in lines if ": error" in line] == ["7"]

@@ -9,9 +9,9 @@ import pytest
 
 import aem
 from aem._analysis.analysis import Analysis
+from aem._base.spec import as_table
 from aem._files.curves import HistoryFile
 from aem._files.overrides import override
-from aem.materials._spec import as_table
 from tests.aem.files.documents import BRIDGE, DECK
 from tests.aem.files.test_model_files import COLUMN, CONCRETE, PIER, SECTION, STEEL
 from tests.aem.files.test_tables import SAVED

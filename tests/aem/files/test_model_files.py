@@ -10,8 +10,8 @@ from pydantic import Field
 import aem
 from aem import examples
 from aem._analysis.analysis import Analysis
+from aem._base.spec import Force, as_table
 from aem.materials import Concrete, Elastic, Rebar
-from aem.materials._spec import Force, as_table
 
 PIER = """title = "柱の試験"
 

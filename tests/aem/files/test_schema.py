@@ -8,9 +8,9 @@ from jsonschema import Draft7Validator
 
 import aem
 from aem import examples
+from aem._base.spec import as_table
 from aem._files.overrides import override
 from aem._files.schema import model_schema
-from aem.materials._spec import as_table
 from tests.aem.files.documents import BRIDGE, DECK
 
 SCHEMA = json.loads(json.dumps(model_schema()))

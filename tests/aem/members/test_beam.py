@@ -3,12 +3,13 @@ import math
 import pytest
 
 import aem
+from aem._base.constants import GRAVITY
 from aem.materials import Bilinear, Concrete
-from tests.aem.verification.cases import ELASTIC, STEEL, E, G, flexibility, motion, timoshenko
+from tests.aem.verification.cases import ELASTIC, STEEL, E, flexibility, motion, timoshenko
 
 SPAN = 4500
 PLAIN = aem.Beam(section=aem.Rectangle(width=200, depth=300), span=SPAN, concrete=ELASTIC, cover=20, self_weight=False)
-RIGIDITY, SHEAR_RIGIDITY = E * 200 * 300**3 / 12, 5 / 6 * G * 200 * 300
+RIGIDITY, SHEAR_RIGIDITY = E * 200 * 300**3 / 12, 5 / 6 * GRAVITY * 200 * 300
 
 
 @pytest.mark.parametrize(

@@ -3,8 +3,9 @@ import math
 import pytest
 
 import aem
+from aem._base.constants import GRAVITY
 from aem.materials import Concrete
-from tests.aem.verification.cases import ELASTIC, STEEL, E, G, flexibility, timoshenko
+from tests.aem.verification.cases import ELASTIC, STEEL, E, flexibility, timoshenko
 
 PLAIN = aem.Wall(length=1200, thickness=150, height=2400, concrete=ELASTIC, self_weight=False)
 WEB = aem.WebBars(diameter=8, spacing=200, material=STEEL)
@@ -24,7 +25,7 @@ def test_elastic_sway(fields):
 
 
 def test_a_rigid_loading_beam_is_pushed_at_the_height_of_the_load():
-    expected = (2400**3 - 900**3) / (3 * E * 150 * 1200**3 / 12) + 1500 / (5 / 6 * G * 150 * 1200)
+    expected = (2400**3 - 900**3) / (3 * E * 150 * 1200**3 / 12) + 1500 / (5 / 6 * GRAVITY * 150 * 1200)
     assert flexibility(PLAIN.replace(clear_height=1500)) == pytest.approx(expected, rel=0.02)
 
 
@@ -33,7 +34,7 @@ def test_thick_boundary_elements_add_their_area_and_second_moment():
         height=12000, boundary=aem.BoundaryElement(length=200, thickness=400, cover=15), block_size=100
     )
     second_moment = (400 * 1200**3 - 250 * 800**3) / 12
-    expected = 12000**3 / (3 * E * second_moment) + 12000 / (G * 150 * 1200)
+    expected = 12000**3 / (3 * E * second_moment) + 12000 / (GRAVITY * 150 * 1200)
     assert flexibility(wall) == pytest.approx(expected, rel=0.02)
     sink = aem.run(wall.replace(axial_load=1e5, top_mass=10)).history.vertical_displacement[-1]
     assert -sink == pytest.approx((1e5 + 98066.5) * 12000 / (E * (400 * 400 + 800 * 150)), rel=1e-3)

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import aem
+from aem._base.spec import as_table
 from aem._files.keys import Entry
 from aem._files.loader import Loader
-from aem.materials._spec import as_table
 
 NOISE = aem.Motion(values=np.random.default_rng(0).normal(size=500) * 1000, step=0.01)
 INLAND = aem.Synthetic(spectrum="type-2", ground=2, seed=1)

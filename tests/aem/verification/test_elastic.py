@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import aem
-from aem._solver import matrix
+from aem._linalg import store
 from aem.materials import Elastic
 from tests.aem.verification.cases import ELASTIC, E, column, flexibility, motion, post, timoshenko
 
@@ -144,8 +144,8 @@ def test_elastic_work_is_half_of_force_times_displacement():
 def test_sparse_solver_equals_the_skyline(monkeypatch):
     member, push = column(concrete=ELASTIC, axial_load=3e5), aem.Pushover(to=2)
     skyline = aem.run(member, push)
-    monkeypatch.setattr(matrix, "WIDEST_BAND", 0)
-    monkeypatch.setattr(matrix, "factorise_fronts", factorised := Mock(wraps=matrix.factorise_fronts))
+    monkeypatch.setattr(store, "WIDEST_BAND", 0)
+    monkeypatch.setattr(store, "factorise_fronts", factorised := Mock(wraps=store.factorise_fronts))
     sparse = aem.run(member, push)
     assert factorised.called
     assert sparse.force == pytest.approx(skyline.force, rel=1e-8)

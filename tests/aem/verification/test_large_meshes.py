@@ -6,9 +6,10 @@ import pytest
 from scipy.sparse import coo_array
 
 import aem
+from aem._linalg import store
+from aem._linalg.fronts import Fronts
 from aem._mesh.mesh import build_mesh
 from aem._solver import matrix, packing
-from aem._solver.fronts import Fronts
 from aem._solver.system import System
 from benchmarks.speed.large import courses
 from tests.aem.verification.cases import column, post
@@ -26,7 +27,7 @@ def test_parts_agree_with_the_whole_and_threads_change_no_digit(stage, monkeypat
     member = column(top_mass=2)
     whole = aem.run(member, STAGES[stage])
     monkeypatch.setattr(packing, "SPRINGS_A_PART", 70)
-    monkeypatch.setattr(matrix, "WIDEST_BAND", 0)
+    monkeypatch.setattr(store, "WIDEST_BAND", 0)
     assert not System(build_mesh(member.to_model())).small
     runs = []
     for threads in (3, 1):
@@ -41,7 +42,7 @@ def test_parts_agree_with_the_whole_and_threads_change_no_digit(stage, monkeypat
 @pytest.mark.parametrize("integrator", ["implicit", "explicit"])
 def test_threads_change_no_digit_of_blocks_in_contact(integrator, monkeypatch):
     monkeypatch.setattr(packing, "SPRINGS_A_PART", 70)
-    monkeypatch.setattr(matrix, "WIDEST_BAND", 0)
+    monkeypatch.setattr(store, "WIDEST_BAND", 0)
     stage, runs = aem.TimeHistory(motion=SHAKE, duration=0.004, step=0.001, integrator=integrator), []
     for threads in (3, 1):
         monkeypatch.setattr(numba.config, "NUMBA_NUM_THREADS", threads)
@@ -54,7 +55,7 @@ def test_threads_change_no_digit_of_blocks_in_contact(integrator, monkeypatch):
 @pytest.mark.parametrize("widest", [0, 1000], ids=["fronts", "skyline"])
 @pytest.mark.parametrize(("across", "up", "contacts"), [(1, 2, 0), (1, 40, 0), (23, 17, 0), (23, 17, 40)])
 def test_factors_solve_any_pattern_and_refuse_an_indefinite_matrix(widest, across, up, contacts, monkeypatch):
-    monkeypatch.setattr(matrix, "WIDEST_BAND", widest)
+    monkeypatch.setattr(store, "WIDEST_BAND", widest)
     mesh, random = build_mesh(post(10 * across, 10 * up, 10)), np.random.default_rng(0)
     touching = random.permutation(len(mesh.mass))[: 2 * contacts].reshape(-1, 2)
     built, pairs = matrix.build_matrix(mesh, touching), np.concatenate([mesh.faces.blocks, touching])
@@ -68,8 +69,8 @@ def test_factors_solve_any_pattern_and_refuse_an_indefinite_matrix(widest, acros
         built.store.values[:] = 0.0
         np.add.at(built.store.values, built.slots, terms[:, *np.tril_indices(6)])
         built.store.values[built.diagonal] -= shift
-        return matrix.factorise(built.store)
+        return store.factorise(built.store)
 
     assert not factorise(1.01 * np.linalg.eigvalsh(whole[free][:, free])[0])
     assert factorise(0.0)
-    assert (whole @ matrix.solve(built.store, forces))[free] == pytest.approx(forces[free], abs=1e-9)
+    assert (whole @ store.solve(built.store, forces))[free] == pytest.approx(forces[free], abs=1e-9)

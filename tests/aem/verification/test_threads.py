@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 import aem
+from aem._compiled.kernels import bare_kernel
+from aem._compiled.threads import spread
+from aem._compiled.turns import Board, pieces
 from aem._solver import packing
-from aem._solver.threads import spread
-from aem._solver.turns import Board, pieces
 from aem.materials import Law
-from aem.materials._compile import bare_kernel
 from tests.aem.verification.cases import post
 
 
@@ -51,7 +51,7 @@ def test_a_busy_pool_holds_nobody_up(monkeypatch):
     table, release = np.ones((20, 3), np.int64), threading.Event()
     monkeypatch.setattr(numba.config, "NUMBA_NUM_THREADS", 2)
     with ThreadPoolExecutor(1) as pool:
-        monkeypatch.setattr("aem._solver.threads._pool", lambda process: pool)
+        monkeypatch.setattr("aem._compiled.threads._pool", lambda process: pool)
         busy = pool.submit(release.wait, 60)
         spread(add_rows, 99, table)
         release.set()

@@ -1,0 +1,145 @@
+"""Compilation with numba, and a disk cache that cannot go stale.
+
+numba checks only the file that holds a kernel, so an edited helper in another file would go unnoticed. Here each
+kernel is cached in a folder named after its own source and that of every function that its module imports.
+"""
+
+import hashlib
+import os
+import sys
+import tempfile
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+from numba.core.ccallback import CFunc
+from numba.extending import overload, register_jitable
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+# No "fastmath". numba optimises a kernel again for each caller, and runs whichever copy was loaded first. If sums
+# could be fused or regrouped, a resumed run would not repeat the last digits of one that was never stopped.
+_STRICT = {"error_model": "numpy", "no_cfunc_wrapper": True, "nogil": True}
+_BARE = _STRICT | {"_nrt": False, "forceinline": False}
+"""Without numba's runtime, which counts a reference to every array of a tuple on every call."""
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function on its first call. Use it on the helpers that a law's `update` calls."""
+    return _jit(function, _STRICT | {"_nrt": True, "forceinline": True})
+
+
+def fast_kernel(function: Function) -> Function:
+    """A kernel that is too large to be copied into each of its callers."""
+    return _jit(function, _BARE | {"_nrt": True})
+
+
+def bare_kernel(function: Function) -> Function:
+    """A kernel that makes no arrays, and so is quicker to call and to compile."""
+    return _jit(function, _BARE)
+
+
+def inner_kernel(function: Function) -> Function:
+    """A bare kernel that is copied into its callers, and that Python cannot call."""
+    return _jit(function, _BARE | {"forceinline": True, "no_cpython_wrapper": True})
+
+
+def view_kernel(function: Function) -> Function:
+    """A helper that returns a part of an array, which a bare kernel cannot do. Its text is put into its callers."""
+    return cast(Function, numba.njit(function, inline="always"))
+
+
+def either(function: Function) -> Function:
+    """A function that runs as Python when Python calls it, and as a bare kernel when compiled code does."""
+    options = {name: value for name, value in _BARE.items() if name != "no_cfunc_wrapper"}
+    return cast(Function, register_jitable(**options)(function))
+
+
+def in_kernels(function: Callable[..., Any], choose: Callable[..., Any]) -> None:
+    """Let kernels call a function of Python, by compiling the one that is chosen for the arguments' types."""
+    overload(function, jit_options=_BARE | {"forceinline": True}, strict=False)(choose)
+
+
+def in_place_of(function: Callable[..., Any], other: Callable[..., Any]) -> None:
+    """Let kernels that call a function of Python run the text of another."""
+    overload(function, inline="always", strict=False)(lambda *kinds: other)
+
+
+class _Notice(event.Listener):
+    given = False
+
+    def on_start(self, started: Any) -> None:
+        if not _Notice.given and started.data["dispatcher"].py_func.__module__.startswith("aem."):
+            _Notice.given = True
+            print("Compiling the solver. This takes about a minute, and is kept for later runs.", file=sys.stderr)
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+def announce_compiling() -> AbstractContextManager[None]:
+    """Say on standard error, once in a process, if a kernel is not in the cache."""
+    return cast(AbstractContextManager[None], event.install_listener("numba:compile", _Notice()))
+
+
+def _jit(function: Function, options: dict[str, Any]) -> Function:
+    return cast(Function, _cached(numba.njit(function, **options), function))
+
+
+def callback(function: Callable[..., Any], signature: Any, origin: Callable[..., Any], variant: str) -> Any:
+    """Compile a function that kernels can call by its address. `origin` and `variant` are what its code depends on."""
+    arguments = (signature.args, signature.return_type)
+    compiled = CFunc(function, arguments, {}, {"error_model": "numpy"})
+    _cached(compiled, origin, variant + source_digest(function.__module__))
+    compiled.compile()
+    return compiled
+
+
+def _cached(compiled: Any, origin: Callable[..., Any], variant: str = "") -> Any:
+    root = _cache_root()
+    # Users' code can depend on things that no key would see, and compiles in a moment, so it is never cached.
+    if root is None or not origin.__module__.startswith("aem."):
+        return compiled
+    key = f"{numba.__version__} {numba.config.BOUNDSCHECK} {variant} {source_digest(origin.__module__)}"
+    before = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(root / hashlib.sha256(key.encode()).hexdigest()[:16])
+    try:
+        compiled.enable_caching()
+    except RuntimeError:  # numba found no source file or no folder to write in
+        pass
+    finally:
+        numba.config.CACHE_DIR = before
+    return compiled
+
+
+@cache
+def source_digest(name: str) -> str:
+    """A digest of a module, of its numbers, and of every module of ours that it has taken a function from."""
+    module = sys.modules[name]
+    file = Path(module.__file__ or "")
+    digest = hashlib.sha256(file.read_bytes() if file.is_file() else __name__.encode())
+    for key, value in sorted(vars(module).items()):
+        home = getattr(getattr(value, "py_func", value), "__module__", "")
+        if isinstance(value, int | float):
+            digest.update(f"{key}={value!r}".encode())
+        elif callable(value) and not isinstance(value, type) and home != name and str(home).startswith("aem."):
+            digest.update(source_digest(home).encode())
+    return digest.hexdigest()
+
+
+@cache
+def _cache_root() -> Path | None:
+    """The folder for compiled kernels, or None if it cannot be written."""
+    try:
+        base = os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME")
+        root = Path(os.environ.get("AEM_CACHE_DIR") or Path(base or Path.home() / ".cache") / "aem2d")
+        root.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=root).close()
+    except (OSError, RuntimeError):
+        return None
+    return root

@@ -1,0 +1,1 @@
+"""The default concrete: its parameters, its update, and its confinement by ties."""

@@ -1,0 +1,1 @@
+"""Laws that follow one paper each, named after its authors."""

@@ -1,0 +1,153 @@
+"""The hybrid reinforcing bar: its parameters, and the constants that follow from where it lies."""
+
+import math
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Literal
+
+from pydantic import Field
+
+from aem._base.errors import InputError
+from aem._base.spec import Density, Fraction, Length, Strain, Stress
+from aem.materials._fitted import FITTED
+from aem.materials._law import Law
+from aem.materials._site import Site
+
+from . import buckling
+from .dowel import dowel_constants
+from .rebar_update import STATE, update
+
+_FREE_GAUGE = 10.0  # bar diameters over which strain is averaged where no ties set a buckling length
+_SUDA_SHORTENING = 0.02
+_YIELD_PENETRATION = 0.022  # times fy and the diameter (Paulay and Priestley)
+_HINGE_STRENGTHS = (0.2, 0.8)  # over fy: Dhakal and Maekawa's floor, and what a straight bar reaches when pushed back
+
+
+class Rebar(Law):
+    """A deformed bar that yields, hardens, throws off its cover, buckles, straightens and breaks."""
+
+    state: ClassVar[Mapping[str, float]] = STATE
+    presets: ClassVar[Mapping[str, Mapping[str, Any]]] = {
+        "kuroda-meguro": {
+            "buckling_length": "pwri",
+            "buckling_stress": "suda",
+            "buckled_strength": 0.2,
+            "softening_strain": _SUDA_SHORTENING,
+            "spalling_range": 0.0,
+            "spalling_on_reversal": False,
+            "fatigue": False,
+            "pull_out": False,
+        }
+    }
+    update = staticmethod(update)
+
+    fy: Annotated[Stress, Field(ge=50, le=3000)]
+    fu: Stress | None = None
+    """Tensile strength; 1.45 fy if not given."""
+    modulus: Annotated[Stress, Field(ge=2e4, le=1e6)] = 200e3
+    hardening_strain: Strain | None = None
+    """Where the yield plateau ends; at 1%, or at yield if that is later, if not given."""
+    ultimate_strain: Strain = 0.12
+    """Where the stress reaches fu."""
+    poisson: Annotated[float, Field(ge=0, le=0.5)] = 0.3
+    density: Density = 7.85e-9
+
+    spalling: bool = True
+    spalling_range: Annotated[float, Field(ge=0, lt=1)] = Field(default_factory=lambda: FITTED.spalling_range)
+    """The further shortening over which the cover goes, once it has begun to."""
+    spalling_on_reversal: bool = True
+    """Whether a bar that is pushed back far enough from a tensile peak also throws off its cover."""
+
+    buckling: bool = True
+    buckling_length: Literal["dhakal-maekawa", "pwri"] | Length = "dhakal-maekawa"
+    buckling_stress: Literal["hinges", "suda"] | Stress = "hinges"
+    """The compression at which a bar without cover buckles: Suda's, a value, or else that of three plastic hinges,
+    once the bar has been pushed back by Dhakal and Maekawa's strain."""
+    buckled_strength: Literal["hinges"] | Fraction = "hinges"
+    """The compression left after softening, over fy. Hinges also resist as the bar is pulled straight again."""
+    softening_strain: Strain = Field(default_factory=lambda: FITTED.buckling_range)
+    """The shortening over which a buckled bar softens."""
+
+    fracture_strain: Strain = 0.15
+    fatigue: bool = True
+    fatigue_ductility: Annotated[float, Field(gt=0)] = 0.16
+    fatigue_exponent: Annotated[float, Field(gt=0, le=1)] = 0.5
+    """With the ductility, Mander's Coffin-Manson law in ranges of plastic strain. Brown and Kunnath: 0.26, 0.506."""
+    pull_out: bool = True
+
+    def _check(self) -> None:
+        if self.fu is not None and self.fu < self.fy:
+            raise InputError(f"is below fy ({self.fy:g} MPa); give the tensile strength, or leave it out", "fu")
+        if self._plateau_end < self.fy / self.modulus:
+            raise InputError(
+                f"is below the yield strain; give at least {self.fy / self.modulus:.4g}", "hardening_strain"
+            )
+        if 3 * (self._fu - self.fy) >= self.modulus * (self.ultimate_strain - self._plateau_end):
+            raise InputError("must lie well beyond hardening_strain; raise it", "ultimate_strain")
+
+    @property
+    def _fu(self) -> float:
+        return self.fu or 1.45 * self.fy
+
+    @property
+    def _plateau_end(self) -> float:
+        return self.hardening_strain or max(0.01, self.fy / self.modulus)
+
+    @property
+    def nominal_strength(self) -> float:
+        return self.fy
+
+    def gauge_length(self, site: Site) -> float:
+        if not isinstance(self.buckling_length, str):
+            return self.buckling_length
+        if site.diameter is None or site.restraint is None:
+            return _FREE_GAUGE * (site.diameter or 0.0)
+        if self.buckling_length == "pwri":
+            return buckling.pwri_length(site.diameter, self.fy, site.restraint)
+        return buckling.dhakal_maekawa_length(site.diameter, self.fy, self.modulus, site.restraint)
+
+    def penetration_length(self, site: Site) -> float:
+        return _YIELD_PENETRATION * self._bond_scale(site) * self.pull_out
+
+    def _bond_scale(self, site: Site) -> float:
+        """Anchorage lengths grow with fy times the diameter, and shrink as the bond grows with the root of fc."""
+        return self.fy * (site.diameter or 0.0) * math.sqrt(30 / (site.concrete_strength or 30))
+
+    def constants(self, site: Site) -> dict[str, float]:
+        names = ["fy", "ultimate_strain", "softening_strain", "fracture_strain", "shear_modulus"]
+        names += ["fatigue", "fatigue_ductility", "fatigue_exponent", "spalling_range"]
+        common, modulus = super().constants(site), self.modulus
+        if site.leaves_footing and site.length:
+            # Beyond the length that yields, more of the bar stretches elastically, in series with the spring.
+            modulus *= site.length / (site.length + FITTED.elastic_pull_out * self._bond_scale(site))
+        return {
+            **{name: common[name] for name in names},
+            "modulus": modulus,
+            "fu": self._fu,
+            "hardening_strain": self._plateau_end + self.fy / modulus - self.fy / self.modulus,
+            **dowel_constants(self.fy, self.modulus, site),
+            **self._stability_constants(site),
+        }
+
+    def _stability_constants(self, site: Site) -> dict[str, float]:
+        spalling = unstable = suda = hinges = math.inf
+        strength = _HINGE_STRENGTHS[0]
+        if site.diameter and site.restraint:
+            length = self.gauge_length(site)
+            spalling = buckling.spalling_strain(self.fy / self.modulus, length, site.restraint.crack_opening)
+            unstable = buckling.instability_strain(site.diameter, length, self.fy, self.modulus)
+            suda = buckling.suda_stress(site.diameter, self.modulus, site.restraint)
+            strength = buckling.three_hinge_stress(site.diameter, length, self.softening_strain)
+            strength = min(max(strength, _HINGE_STRENGTHS[0]), _HINGE_STRENGTHS[1])
+            hinges = strength * self.fy
+        onset = self.buckling_stress
+        if isinstance(onset, str):
+            onset = suda if onset == "suda" else hinges
+        return {
+            "spalling_strain": spalling if self.spalling else math.inf,
+            "spalling_reversal": unstable if self.spalling and self.spalling_on_reversal else math.inf,
+            "buckling_stress": onset if self.buckling else math.inf,
+            "buckling_reversal": unstable if self.buckling_stress == "hinges" else 0.0,
+            "buckled_strength": self.fy * (strength if self.buckled_strength == "hinges" else self.buckled_strength),
+            "hinges_reverse": float(self.buckled_strength == "hinges"),
+            "straightening_loss": 10 * _SUDA_SHORTENING / self.softening_strain,
+        }

@@ -28,6 +28,14 @@ def read_history(path: Path) -> NDArray[np.float64]:
     return np.loadtxt(path, delimiter=",", skiprows=1, usecols=(0, 1), ndmin=2, encoding="utf-8-sig")
 
 
+def run_to_the_end(structure: Any, stage: Any) -> aem.Results:
+    """A failed solve gives what it has, with its status."""
+    try:
+        return aem.run(structure, stage, progress=False)
+    except aem.SolveError as error:
+        return error.results
+
+
 def predict(
     column: aem.Column, displacements: NDArray[np.float64], step: float | None = None
 ) -> tuple[NDArray[np.float64], aem.Results]:
@@ -36,10 +44,7 @@ def predict(
     After a collapse the base moment is zero, and after a failed solve the force is NaN.
     """
     displacements = displacements * cantilevers(column)
-    try:
-        results = aem.run(column, aem.Cyclic(history=displacements, step=step), progress=False)
-    except aem.SolveError as error:
-        results = error.results
+    results = run_to_the_end(column, aem.Cyclic(history=displacements, step=step))
     forces = np.full(len(displacements), np.nan)
     if results.status == "collapsed":
         forces = -column.axial_load * displacements / column.height

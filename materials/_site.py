@@ -45,3 +45,9 @@ class Site:
     """Whether the bar is pulled out of a footing here. The length then includes the penetration."""
     concrete_strength: float | None = None
     """The strength of the material around a bar."""
+    open_hooks: bool = False
+    """Whether this is a tie whose hooks lie in the cover, and open when that splits or spalls."""
+    splitting_width: float | None = None
+    """For a bar with no steel across it, the width of concrete that splits when the bar bears on its cover."""
+    bare_web: bool = False
+    """Whether no steel crosses the diagonal cracks here."""

@@ -20,9 +20,11 @@ _EVENTS = {
     Damage.SPALLED: "spalling",
     Damage.BUCKLED: "buckling",
     Damage.FRACTURED: "fracture",
+    Damage.PULLED_OUT: "pull_out",
 }
 _STRENGTH_KEPT = 0.9
 _SHEAR_SHARE, _SHEAR_SHARE_PAST_TIES = 0.35, 0.15
+_SPLIT_WEB, _HAIRLINE = 2.0, 0.3  # times the widest crack at a bar, and mm
 _LEAST_DRIFT = 5e-4  # of the model's size: below it, a loss of force is only cracking or vibration
 
 
@@ -37,16 +39,16 @@ def _sum_faces(links: Any, lines: Any, shares: Any, spalled: Any, bits: Any, dam
 class DamageLog:
     """Follows a system from step to step."""
 
-    KEPT = ("events", "bits", "seen", "_logged", "_peak", "_reach", "_shear_mode", "_moment")
+    KEPT = ("events", "bits", "seen", "_logged", "_peak", "_reach", "_shear_mode", "_yielded_at_peak", "_moment")
 
     def __init__(self, system: System, axial: bool = False) -> None:
         self.system, self.springs, self._axial = system, system.mesh.springs, axial
         self.events: list[dict[str, Any]] = []
-        self._points = system.mesh.faces.points(self.springs.face, self.springs.position)
+        self._points = system.mesh.faces.points(self.springs.face, self.springs.offset)
         self.bits, self.seen = np.zeros(len(self.springs), np.uint8), np.zeros(len(Role), np.uint8)
         self._logged, self._bars = self.seen.copy(), np.flatnonzero(self.springs.line >= 0)
         self._peak, self._reach = [0.0, 0.0], [0.0, 0.0]
-        self._shear_mode = ""
+        self._shear_mode, self._yielded_at_peak = "", False
         self._moment: dict[str, Any] = {}
 
     def observe(self, step: int, row: dict[str, Any], falls: bool, present: bool) -> bool:
@@ -68,6 +70,8 @@ class DamageLog:
     def log_collapse(self) -> None:
         """Place the collapse at the face that had moved most when equilibrium was lost."""
         if not self.has("collapse"):
+            if not self._shear_mode and any(self._reach) and not self.has("yield", "bar") and self._web_is_split():
+                self._log_shear()
             faces, unseated = self.system.faces, [(e["x"], e["y"]) for e in self.events if e["kind"] == "unseating"]
             place = unseated[0] if unseated else self._worst_face(np.hypot(faces["opening"], faces["slip"]))
             self._log("collapse", "structure", place)
@@ -99,8 +103,8 @@ class DamageLog:
             "face_opening": system.faces["opening"],
             "face_slip": system.faces["slip"],
             "face_spalled": lost,
-            "bar_strain": system.springs.strain[bars],
-            "bar_stress": system.springs.stress[bars],
+            "bar_strain": system.springs.strain[bars] * system.left[bars],
+            "bar_stress": system.springs.stress[bars] * system.left[bars],
         }
         single = {name: values.astype(np.float32) for name, values in fields.items()}
         face_damage[system.contacts.joints["body"] == 0] |= int(Damage.FRACTURED)
@@ -111,7 +115,7 @@ class DamageLog:
         for role in Role:
             for bit, kind in _EVENTS.items():
                 if self.seen[role] & bit and not self.has(kind, _PARTS[role]):
-                    among = np.flatnonzero((self.springs.role == role) & (self.bits & bit > 0))
+                    among = np.flatnonzero((self.springs.role == role) & (self.bits & bit > 0) & (self.system.left > 0))
                     worst = among[np.abs(self.system.springs.strain[among]).argmax()]
                     self._log(kind, _PARTS[role], self._points[worst])
         self._logged[:] = self.seen
@@ -119,18 +123,36 @@ class DamageLog:
     def _watch_shear(self, displacement: float, force: float, shear_displacement: float) -> None:
         """A shear failure is a loss of strength, near the furthest displacement yet, with much of it in slip.
 
-        Less slip is enough once the ties have yielded.
+        Less slip is enough once the ties have yielded, and none is needed if the web has split.
         """
         side = displacement > 0
         force = force if side else -force
+        if force >= max(self._peak):
+            self._yielded_at_peak = self.has("yield", "bar")
         self._peak[side], self._reach[side] = max(self._peak[side], force), max(self._reach[side], abs(displacement))
         at_front = abs(displacement) >= self._front(side)
         weak = force < _STRENGTH_KEPT * self._peak[side]
         if not (at_front and weak) or self._shear_mode:
             return
-        if shear_displacement / displacement > (_SHEAR_SHARE_PAST_TIES if self.has("yield", "tie") else _SHEAR_SHARE):
-            self._shear_mode = "flexure-shear" if self.has("yield", "bar") else "shear"
-            self._log("shear_failure", "structure", self._worst_face(np.abs(self.system.faces["slip"])))
+        share = _SHEAR_SHARE_PAST_TIES if self.has("yield", "tie") else _SHEAR_SHARE
+        if shear_displacement / displacement > share or self._web_is_split():
+            self._log_shear()
+
+    def _log_shear(self) -> None:
+        self._shear_mode = "flexure-shear" if self._yielded_at_peak else "shear"
+        self._log("shear_failure", "structure", self._worst_face(np.abs(self.system.faces["slip"])))
+
+    def _web_is_split(self) -> bool:
+        """Whether a crack is far wider than any that the bars cross, which bending alone does not bring about."""
+        bars = np.flatnonzero(self.springs.role == Role.BAR)
+        if self._axial or not bars.size or self._yielded_at_peak or self.has("spalling"):
+            return False
+        system = self.system
+        stretch = np.minimum(
+            system.springs.strain[bars] * self.springs.length[bars], system.faces["opening"][self.springs.face[bars]]
+        )
+        widest = (system.faces["opening"] * system.contacts.faces_present).max()
+        return bool(widest > max(_SPLIT_WEB * (stretch * system.left[bars]).max(), _HAIRLINE))
 
     def _front(self, side: bool) -> float:
         """The displacement to one side from which a shear failure is looked for. It never shrinks."""

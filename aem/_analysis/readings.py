@@ -15,7 +15,7 @@ from aem._solver.newmark import Masses
 from aem._solver.norms import sum_excess
 
 _BODY, _COVER, _BAR, _TIE = (int(role) for role in Role)
-_CRACKED, _CRUSHED, _YIELDED, _SPALLED, _BUCKLED, _FRACTURED = (int(bit) for bit in Damage)
+_CRACKED, _CRUSHED, _YIELDED, _SPALLED, _BUCKLED, _FRACTURED, _PULLED_OUT = (int(bit) for bit in Damage)
 
 READING = (
     *("displacement", "shear_displacement", "vertical_displacement"),
@@ -77,8 +77,8 @@ def read_damage(near: Neighbours, bits: Integers, seen: Integers) -> bool:
         role = near.roles[k]
         value = _CRACKED * springs.cracked[k] | _CRUSHED * springs.crushed[k] | _YIELDED * springs.yielded[k]
         value |= _BUCKLED * springs.buckled[k] | _SPALLED * ((role == _COVER) & (near.spalled[k] > 0.0))
-        value |= _FRACTURED * (springs.fractured[k] | (left[k] == 0.0) & (role > _COVER))
-        bits[k] = value
+        value |= _FRACTURED * springs.fractured[k] | _PULLED_OUT * springs.pulled_out[k]
+        bits[k] = value if left[k] > 0.0 or role <= _COVER else bits[k]  # steel that is removed stays as it was
         found |= value * (left[k] > 0.0) << 8 * role
     for role in range(seen.size):
         now = seen[role] | found >> 8 * role & 255

@@ -1,5 +1,7 @@
 """Quasi-static stepping: predicts, cuts steps that fail, and tells a collapse from a failed solve."""
 
+from itertools import islice
+from .drag import drag_along
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -11,12 +13,14 @@ from aem._compiled.kernels import bare_kernel
 from aem._solver.equilibrium import Equilibrium, Trial
 from aem._solver.norms import sum_excess
 from aem._solver.system import System
+from aem.materials._fitted import FITTED
 
 from .leg import Leg
 
 TOLERANCE = 1e-3
 """The forces out of balance that a converged step may have, over the reference force."""
 _ITERATIONS, _SETTLING_ROUNDS = 60, 40
+_MOST_MOVES = 2000
 _IMPOSED_CUTS, _LOAD_CUTS = 1, 6
 HOPELESS = 0.1  # a residual beyond which an unconverged step is no answer at all
 _DEAD_SHARE = 0.005  # of the dead load: the least reference force
@@ -157,23 +161,37 @@ class StaticSolver:
         Damage that is kept cannot heal and return from one iteration to the next, which is what stalls a step.
         """
         for rounds in range(_SETTLING_ROUNDS + 1):
-            if not math.isfinite(trial.residual):
-                raise Stop("failed", "No equilibrium was found: a law gave a stress that is not a finite number")
-            fallen = self.equilibrium.has_run_away(trial.displacement - self.displacement, load) if rounds else False
-            if self.system.contacts.unseated:
-                raise Stop("collapsed", "A bearing slid off its seat")
-            if trial.ran_away or fallen or (leg.load is None and self._has_sunk(leg, trial.displacement, _SINKING)):
-                raise Stop("collapsed", "It can no longer carry its loads")
+            self._stop_if_fallen(leg, trial, load, moved=rounds > 0)
             if trial.converged or rounds == _SETTLING_ROUNDS:
                 break
             self._commit(trial, load)
             trial = self.equilibrium.find(trial.displacement, load, TOLERANCE * reference, _ITERATIONS // 2)
-        if trial.residual > HOPELESS * reference:
-            if self._has_sunk(leg, trial.displacement, _CRUMBLING):
-                raise Stop("collapsed", "It can no longer carry its loads")
-            left = f"{trial.residual / reference:.0%} of the forces stayed out of balance"
-            raise Stop("failed", f"No equilibrium was found: {left}")
-        return trial
+        if trial.residual <= HOPELESS * reference:
+            return trial
+        if self._has_sunk(leg, trial.displacement, _CRUMBLING):
+            raise Stop("collapsed", "It can no longer carry its loads")
+        return self._drag(leg, load, reference)
+
+    def _drag(self, leg: Leg, load: Floats, reference: float) -> Trial:
+        """Let the structure move until it stands or falls."""
+        moves = drag_along(self.equilibrium, self._committed, load, TOLERANCE * reference)
+        for count, trial in enumerate(islice(moves, _MOST_MOVES)):
+            self._stop_if_fallen(leg, trial, load, moved=True)
+            if trial.converged or (count >= _SETTLING_ROUNDS and trial.residual <= HOPELESS * reference):
+                return trial
+            self._commit(trial, load)
+        left = f"{trial.residual / reference:.0%} of the forces stayed out of balance"
+        raise Stop("failed", f"No equilibrium was found: {left}")
+
+    def _stop_if_fallen(self, leg: Leg, trial: Trial, load: Floats, moved: bool) -> None:
+        """`moved` says that the trial began from others of this step, whose falls add up."""
+        if not math.isfinite(trial.residual):
+            raise Stop("failed", "No equilibrium was found: a law gave a stress that is not a finite number")
+        if self.system.contacts.unseated:
+            raise Stop("collapsed", "A bearing slid off its seat")
+        fallen = moved and self.equilibrium.has_run_away(trial.displacement - self.displacement, load)
+        if trial.ran_away or fallen or (leg.load is None and self._has_sunk(leg, trial.displacement, _SINKING)):
+            raise Stop("collapsed", "It can no longer carry its loads")
 
     def _commit(self, trial: Trial, load: Floats) -> None:
         self.system.commit(trial.displacement)

@@ -7,6 +7,7 @@ import numpy as np
 
 from aem._base.arrays import Floats
 from aem._base.errors import InputError
+from aem._base.polygons import cross
 from aem._mesh.mesh import Mesh
 from aem._model.model import check_name
 from aem._stages.swelling import Swelling
@@ -26,17 +27,25 @@ def swelling_load(stage: Swelling, mesh: Mesh) -> Floats:
     for name in dict.fromkeys(stage.at):
         check_name(mesh.model, name, "at")
         region = next((region for region in mesh.model.regions if region.name == name), None)
-        if region is None or type(region.material) is not Elastic or region.section or region.openings:
+        if (
+            region is None
+            or type(region.material) is not Elastic
+            or region.section
+            or region.openings
+            or region.corners
+        ):
             raise InputError(f"'{name}' must be a plain elastic region; give it a thickness and no openings", "at")
         inside = blocks.part == blocks.names[name]
-        size = np.ptp(blocks.centre[inside], axis=0)
+        size = np.ptp(blocks.sites[inside], axis=0).round(6)
         if not size.all():
             raise InputError(f"'{name}' is one block across; give it a smaller block_size", "at")
         if 2 * stage.by > _MOST_STRAIN * size.min():
             raise InputError(f"{stage.by:g} mm is too much for a region as small as '{name}'; give it in mm", "by")
         own = np.flatnonzero(inside[faces.blocks].all(axis=1))
-        force = region.material.modulus * area[own] * 2 * stage.by / size[faces.axis[own]]
-        np.add.at(load, (faces.blocks[own], faces.axis[own, None]), np.outer(force, (-1, 1)))
+        forces = region.material.modulus * area[own, None] * faces.normal[own] * 2 * stage.by / size
+        for pushed, sign in zip(faces.blocks[own].T, (-1, 1), strict=True):
+            moments = cross(faces.centre[own] - blocks.centre[pushed], forces)
+            np.add.at(load, pushed, sign * np.column_stack([forces, moments]))
     return load
 
 

@@ -30,6 +30,7 @@ def single_loop(call: Any, jobs: int, first: int, last: int) -> int:
         spring.shear_tangent = law.shear_modulus
         spring.cross_tangent = spring.spalling = 0.0
         spring.cracked = spring.crushed = spring.yielded = spring.buckled = spring.fractured = False
+        spring.pulled_out = False
         _update(law, trial if jobs == TRY else committed, spring)
         _write_spring(call, i, spring)
     return 1

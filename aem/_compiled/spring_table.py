@@ -35,8 +35,10 @@ SPRING = np.dtype(
         ("yielded", "?"),
         ("buckled", "?"),
         ("fractured", "?"),
-        # Given to a bar's law: its cover has gone.
+        ("pulled_out", "?"),
+        # Given to the law: the cover of a bar or tie has gone; the nearest tie of a bar or core has ended.
         ("exposed", "?"),
+        ("untied", "?"),
     ],
     align=True,
 )
@@ -70,7 +72,9 @@ class SpringTable(Bundle):
     yielded: Flags
     buckled: Flags
     fractured: Flags
+    pulled_out: Flags
     exposed: Flags
+    untied: Flags
 
     @classmethod
     def zeros(cls, count: int) -> Self:

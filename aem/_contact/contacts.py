@@ -30,9 +30,9 @@ class Contacts:
 
     def __init__(self, mesh: Mesh, inertia: Floats) -> None:
         faces, seats, count = mesh.faces, mesh.seats, len(mesh.mass)
-        self.joints = np.zeros(len(faces.axis), JOINT)
-        self.joints["length"], self.joints["body"], self.joints["steel"] = faces.reach.sum(axis=1), 1.0, 1.0
-        widths = np.ptp(mesh.blocks.box[faces.blocks, 1 - faces.axis[:, None]], axis=2)
+        self.joints = np.zeros(len(faces), JOINT)
+        self.joints["length"], self.joints["body"] = faces.reach.sum(axis=1), 1.0
+        widths = np.ptp(np.einsum("fbcx,fx->fbc", mesh.blocks.corners[faces.blocks], faces.tangent), axis=2)
         self.joints["width"] = widths.min(axis=1)
         self.joints["length"] *= 1 + mesh.blocks.rigid[faces.blocks].any(axis=1)
         self.present = np.ones(count, bool)
@@ -47,7 +47,7 @@ class Contacts:
         inverse = np.divide(1.0, inertia, out=np.zeros_like(inertia), where=(inertia > 0) & ~mesh.fixed)
         settings = np.array([mesh.model.contact.friction, impact_constant(mesh.model.contact.restitution), 0.0])
         self.touching = forces.Touching(
-            pairs, mesh.shapes, seats, np.zeros(3 * count), inverse.copy(), inverse, settings, np.zeros(3)
+            pairs, mesh.shapes, mesh.sides, seats, np.zeros(3 * count), inverse.copy(), inverse, settings, np.zeros(3)
         )
         self.crowded, self.survey = np.zeros(len(mesh.shapes), bool), np.full(3 * count + 1, -1.0)
         """The shapes that were near another; and the displacement at the time, followed by `count_loose`."""
@@ -55,8 +55,7 @@ class Contacts:
         """Whether the last look found no bearing, and no shape near another."""
         self._ajar, self._grown = -1, mesh.shapes.copy()
         self._skin = _SKIN * float(np.median(np.ptp(mesh.blocks.box[~mesh.blocks.rigid], axis=2).min(axis=1)))
-        for side in ("half_x", "half_y"):
-            self._grown[side] += self._skin
+        self._grown["skin"] = self._skin
         arms = np.sum([np.abs(mesh.shapes[name]) for name in ("offset_x", "offset_y", "half_x", "half_y")], axis=0)
         self.lookout = Survey(
             arms, self.joints, self.present, self.touching.last, self.survey, self.crowded, self._skin
@@ -103,13 +102,14 @@ class Contacts:
         pairs["one"], pairs["other"] = np.divmod(keys, len(shapes))
         pairs["first"], pairs["second"] = shapes["block"][pairs["one"]], shapes["block"][pairs["other"]]
         fresh = pairs[~old]
-        forces.allow_overlaps(fresh, shapes, touching.last)
+        forces.allow_overlaps(fresh, shapes, touching.sides, touching.last)
         pairs[~old], pairs[old] = fresh, listed[np.searchsorted(known, keys[old])]
         self.touching = touching._replace(pairs=np.concatenate([self.bearings, pairs]))
         return True
 
     def _find(self, shapes: NDArray[np.void], chosen: Ints, start: Floats, end: Floats) -> Ints:
-        return find_pairs(shapes, chosen, self._moving, Joins(*self._joins, self.joints["body"] == 1.0), start, end)
+        joins = Joins(*self._joins, self.joints["body"] == 1.0)
+        return find_pairs(shapes, self.touching.sides, chosen, self._moving, joins, start, end)
 
     def _survey_anew(self, displacement: Floats) -> Ints:
         """The shapes to search. A step that is too long for any survey takes all that are exposed."""

@@ -36,6 +36,7 @@ class Touching(NamedTuple):
 
     pairs: Records
     shapes: Records
+    sides: Records
     seats: Records
     last: Floats
     """The displacements at the end of the last step."""
@@ -83,10 +84,11 @@ def gather_contacts(pairs: Records, forces: Floats, low: int, high: int) -> None
 def _press_shapes(touching: Touching, pair: Any, displacement: Floats) -> float:
     one, other = touching.shapes[pair.one], touching.shapes[pair.other]
     poses = pose_of(one, displacement), pose_of(other, displacement)
-    depth, axis = least_depth(poses[0], poses[1])
+    depth, side = least_depth(touching.sides, (one, other), poses, 0.0)
     pair.trial_allowance = max(min(pair.allowance, depth), 0.0)
     if depth > pair.allowance:
-        area, volume, width, x, y, pair.normal_x, pair.normal_y = overlap(poses[0], poses[1], axis, pair.allowance)
+        found = overlap(touching.sides, (one, other), poses, side, pair.allowance)
+        area, volume, width, x, y, pair.normal_x, pair.normal_y = found
         bed = min(one.thickness, other.thickness) / (one.compliance + other.compliance)
         pair.pressure, pair.energy = bed * area, bed * volume
         pair.normal_stiffness, pair.turn_stiffness = bed * width, bed * width**3 / 12
@@ -210,11 +212,11 @@ def assemble_contacts(pairs: Records, slots: Integers, values: Floats) -> None:
 
 
 @bare_kernel
-def allow_overlaps(pairs: Records, shapes: Records, displacement: Floats) -> None:
+def allow_overlaps(pairs: Records, shapes: Records, sides: Records, displacement: Floats) -> None:
     """Let new pairs bear only from where they stand, so that no force jumps as springs hand over to contact."""
     for k in range(pairs.size):
-        poses = pose_of(shapes[pairs[k].one], displacement), pose_of(shapes[pairs[k].other], displacement)
-        depth = least_depth(poses[0], poses[1])[0]
+        one, other = shapes[pairs[k].one], shapes[pairs[k].other]
+        depth = least_depth(sides, (one, other), (pose_of(one, displacement), pose_of(other, displacement)), 0.0)[0]
         pairs[k].allowance = pairs[k].trial_allowance = depth if depth > 1e-6 else 0.0
 
 

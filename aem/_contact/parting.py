@@ -6,8 +6,8 @@ from aem._base.arrays import Flags, Records
 from aem._compiled.spring_table import SpringTable
 from aem.materials import kernel
 
-JOINT = np.dtype([(name, "f8") for name in ("length", "width", "body", "steel")] + [("ajar", "?")], align=True)
-"""A face's size, the share that is left of its concrete and of its bars, and whether debris could get into it."""
+JOINT = np.dtype([(name, "f8") for name in ("length", "width", "body")] + [("ajar", "?")], align=True)
+"""A face's size, the share that is left of its concrete, and whether debris could get into it."""
 
 
 @kernel
@@ -20,14 +20,14 @@ def part_faces(faces: Records, joints: Records, links: Records, springs: SpringT
     """Bring the joints up to date, and say whether any has lost something.
 
     Concrete that has cracked or crushed lets go once its blocks are half off each other, a block apart, turned by 30
-    degrees or crushed into one. Bars that their own law has not broken are torn a good way after that.
+    degrees or crushed into one. Bars stay until their own law ends them.
     """
     strained = False
     for f in range(faces.size):
         face, joint = faces[f], joints[f]
         joint.ajar |= abs(face.opening) > 0.25 * joint.length or abs(face.slip) > 0.25 * joint.width
         joint.ajar |= abs(face.turn) > 0.25
-        strained |= joint.ajar and joint.steel > 0.0
+        strained |= joint.ajar and joint.body > 0.0
     if not strained:
         return False
     changed = False
@@ -37,9 +37,6 @@ def part_faces(faces: Records, joints: Records, links: Records, springs: SpringT
             opening, slip, turn = face.opening / joint.length, abs(face.slip) / joint.width, abs(face.turn)
             body = min(_left(opening, 1.0, 1.5), _left(-opening, 0.75, 1.0), _left(slip, 0.5, 0.75))
             body = min(body, _left(turn, 0.5, 0.75))
-            slip = abs(face.slip) / max(joint.length, joint.width)
-            steel = min(_left(opening, 3.0, 4.0), _left(-opening, 1.5, 2.0), _left(slip, 1.0, 1.5))
-            steel = min(steel, _left(turn, 1.2, 1.6))
-            if body < joint.body or steel < joint.steel:
-                joint.body, joint.steel, changed = min(joint.body, body), min(joint.steel, steel), True
+            if body < joint.body:
+                joint.body, changed = body, True
     return changed

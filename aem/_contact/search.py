@@ -23,7 +23,9 @@ class Joins(NamedTuple):
 
 
 @fast_kernel
-def find_pairs(shapes: Records, chosen: Integers, moving: Flags, joins: Joins, start: Floats, end: Floats) -> Ints:
+def find_pairs(
+    shapes: Records, sides: Records, chosen: Integers, moving: Flags, joins: Joins, start: Floats, end: Floats
+) -> Ints:
     """Sorted keys `i * len(shapes) + j`, with i < j, of the chosen shapes that may touch between two displacements."""
     boxes, poses = _swept_boxes(shapes, chosen, start, end)
     near = _boxes_that_meet(boxes, shapes["large"][chosen])
@@ -34,8 +36,8 @@ def find_pairs(shapes: Records, chosen: Integers, moving: Flags, joins: Joins, s
         if not (moving[a] or moving[b]) or _held_together(joins, a, b):
             continue
         reach = math.hypot(*_relative_move(start, end, a, b)) + _swing(one, start, end) + _swing(other, start, end)
-        reach += _MARGIN * min(one.half_x, one.half_y, other.half_x, other.half_y)
-        if least_depth(_row(poses, m), _row(poses, n))[0] > -reach:
+        reach += _MARGIN * min(one.half_x, one.half_y, other.half_x, other.half_y) + one.skin + other.skin
+        if least_depth(sides, (one, other), (_row(poses, m), _row(poses, n)), -reach)[0] > -reach:
             keys[count] = chosen[min(m, n)] * shapes.size + chosen[max(m, n)]
             count += 1
     return np.sort(keys[:count])
@@ -43,7 +45,7 @@ def find_pairs(shapes: Records, chosen: Integers, moving: Flags, joins: Joins, s
 
 @inner_kernel
 def _row(poses: Floats, k: int) -> Any:
-    return poses[k, 0], poses[k, 1], poses[k, 2], poses[k, 3], poses[k, 4], poses[k, 5]
+    return poses[k, 0], poses[k, 1], poses[k, 2], poses[k, 3]
 
 
 @inner_kernel
@@ -61,17 +63,21 @@ def _swing(shape: Any, start: Floats, end: Floats) -> float:
 
 @fast_kernel
 def _swept_boxes(shapes: Records, chosen: Integers, start: Floats, end: Floats) -> tuple[Floats, Floats]:
-    boxes, poses = np.empty((chosen.size, 4)), np.empty((chosen.size, 6))
+    boxes, poses = np.empty((chosen.size, 4)), np.empty((chosen.size, 4))
     for k in range(chosen.size):
         shape = shapes[chosen[k]]
         pose = pose_of(shape, start)
-        for n in range(6):
+        for n in range(4):
             poses[k, n] = pose[n]
-        grown = _swing(shape, start, end) + _MARGIN * min(shape.half_x, shape.half_y)
+        x, y, cos, sin = pose
+        middle = x + cos * shape.offset_x - sin * shape.offset_y, y + sin * shape.offset_x + cos * shape.offset_y
+        halves = shape.half_x + shape.skin, shape.half_y + shape.skin
+        grown = _swing(shape, start, end) + _MARGIN * min(halves)
         for axis in range(2):
-            half = abs(pose[2]) * pose[4 + axis] + abs(pose[3]) * pose[5 - axis] + grown
+            half = abs(cos) * halves[axis] + abs(sin) * halves[1 - axis] + grown
             move = end[3 * shape.block + axis] - start[3 * shape.block + axis]
-            boxes[k, axis], boxes[k, 2 + axis] = pose[axis] - half + min(move, 0.0), pose[axis] + half + max(move, 0.0)
+            boxes[k, axis] = middle[axis] - half + min(move, 0.0)
+            boxes[k, 2 + axis] = middle[axis] + half + max(move, 0.0)
     return boxes, poses
 
 

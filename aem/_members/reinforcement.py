@@ -14,7 +14,7 @@ from aem._base.errors import InputError
 from aem._base.lists import NOTHING, OneOrMany
 from aem._base.spec import Area, Count, Distance, Length, Spec, Unit
 from aem._model.model import TOUCH
-from aem._model.parts import Axis, Bar, Diameter, Region, Span, Ties
+from aem._model.parts import Axis, Bar, Diameter, Hooks, Region, Span, Ties
 from aem._model.sections import Circle, Section, inset, strip
 from aem.materials import Law
 
@@ -104,6 +104,8 @@ class TieZone(Spec):
     """Legs in the direction of the shear; an inclined leg counts in part."""
     cross_legs: Annotated[float, Field(ge=1)] | None = None
     """Legs in the other direction; as many as `legs` if not given."""
+    hooks: Hooks = 135
+    """The angle of the hooks, in degrees. One of less than 135 lies in the cover, and opens when that splits."""
     length: Length | None = None
     """Zones fill the member in order from its start. One of them may leave this out, and takes the rest."""
 

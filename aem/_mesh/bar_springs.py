@@ -1,117 +1,115 @@
-"""The springs of bars and ties: one on each face that they cross, at their true position."""
+"""The springs of bars and ties: one on each face that they cross, at their true position and angle."""
+
+from dataclasses import replace
 
 import numpy as np
 
 from aem._base.arrays import Floats, Ints
-from aem._base.errors import InputError
-from aem._model.model import TOUCH, Model
-from aem._model.parts import Bar
+from aem._base.polygons import cross
+from aem._model.model import Model
+from aem._model.parts import Bar, Region
+from aem._model.sections import strip
 from aem.materials import Restraint, Site
 
 from .blocks import Blocks
-from .cages import cage_of_faces, restraint, tie_bars
+from .cages import OPEN_HOOKS, cage_of_faces, restraint, tie_lines
+from .crossings import Crossings, Pieces, direction_of
 from .faces import Faces
-from .springs import Role, Springs, Use, Uses
+from .springs import Role, Springs, Use, Uses, graded
+from .webs import bare_regions
 
 _FIBRES = (-0.25, 0.25)
 """A bar inside ties is two springs, this many diameters from its centre, which gives it its bending stiffness. As one
 spring it would be a chain once the concrete had crushed, and fold between two ties at any small load."""
-
-
-class _Crossings:
-    """Finds the faces on a line without looking at the rest."""
-
-    def __init__(self, faces: Faces) -> None:
-        self.faces = faces
-        self.sorted = []
-        for axis in (0, 1):
-            chosen = np.flatnonzero(faces.axis == axis)
-            chosen = chosen[np.argsort(faces.span[chosen, 0], kind="stable")]
-            self.sorted.append((chosen, faces.span[chosen, 0], np.ptp(faces.span[chosen], axis=1).max(initial=0)))
-
-    def find(self, axis: int, position: float, low: float, high: float) -> tuple[Ints, Floats]:
-        """The faces in order, and the share of the bar on each: half, where it runs between two blocks."""
-        chosen, starts, longest = self.sorted[axis]
-        first, last = np.searchsorted(starts, [position - longest - TOUCH, position + TOUCH])
-        near = chosen[first:last]
-        level = self.faces.level[near]
-        near = near[(self.faces.span[near, 1] >= position - TOUCH) & (level >= low - TOUCH) & (level <= high + TOUCH)]
-        near = near[np.argsort(self.faces.level[near], kind="stable")]
-        _, index, counts = np.unique(self.faces.level[near], return_inverse=True, return_counts=True)
-        return near, 1 / counts[index]
+_SHORTEST = 0.4  # of a face's length: a piece that only clips a corner is no stiffer than one this long
+_SHALLOWEST = 0.5  # the cosine to a face's normal, beyond which fibres are spread no further along it
 
 
 def lay_bar_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> list[Springs]:
-    """Lay the springs of every bar and tie."""
-    crossings, cage_of = _Crossings(faces), cage_of_faces(model, faces)
-    restraints: list[Restraint | None] = [*(restraint(model, ties) for ties in model.ties), None]
-    strengths = [region.material.nominal_strength for region in model.regions] + [np.inf] * len(model.plates)
-    strength_at = np.array(strengths)[blocks.part[faces.blocks]].min(axis=1)
-    lines = [(bar, Role.TIE if bar.transverse else Role.BAR) for bar in model.bars] + [
-        (bar, Role.TIE) for ties in model.ties for bar in tie_bars(ties)
-    ]
-    groups = []
-    for line, (bar, role) in enumerate(lines):
-        axis = int(bar.start[0] == bar.end[0])
-        ends, position = (bar.start[axis], bar.end[axis]), bar.start[1 - axis]
-        face, share = crossings.find(axis, position, min(ends), max(ends))
-        if line < len(model.bars):
-            _check_inside(bar, blocks, faces, face)
-        for end, development in zip(ends, bar.development, strict=True):
-            if development:
-                share = share * np.minimum(np.abs(faces.level[face] - end) / development, 1.0)
-        face, share = face[share > 0], share[share > 0]
-        if not face.size:
-            continue
-        held = np.array([role == Role.BAR and ties.holds(bar) for ties in model.ties] + [False])
-        buried = blocks.anchorage[faces.blocks[face]]
-        cage = np.where(held[cage_of[face]] & ~buried.all(axis=1), cage_of[face], -1)
-
-        def describe(ties: float, strength: float, pulled: float = 0.0, bar: Bar = bar) -> Use:
-            host = strength if np.isfinite(strength) else None
-            return bar.material, Site(
-                diameter=bar.diameter,
-                restraint=restraints[int(ties)],
-                concrete_strength=host,
-                length=pulled or None,
-                leaves_footing=pulled > 0,
-            )
-
-        length, pulled = faces.reach[face].sum(axis=1), np.zeros(len(face))
-        for i in np.flatnonzero(buried[:, 0] != buried[:, 1]):
-            law, site = describe(cage[i], strength_at[face[i]])
-            outside = faces.reach[face[i]][~buried[i]].sum()
-            if outside and law.penetration_length(site):
-                length[i] = pulled[i] = outside + law.penetration_length(site)
-        use = uses.number([cage, strength_at[face], pulled], describe)
-        fibres = _FIBRES if held.any() else (0.0,)
-        groups += [
-            Springs(
-                face=face,
-                position=np.full(len(face), position + fibre * bar.diameter),
-                area=share * bar.total_area / len(fibres),
-                length=length,
-                role=np.full(len(face), role),
-                use=use,
-                cage=cage,
-                line=np.full(len(face), line),
-            )
-            for fibre in fibres
-        ]
+    """Lay the springs of every bar, and then of every tie."""
+    layer, crossings, groups = _Layer(model, blocks, faces, uses), Crossings(blocks, faces), []
+    for line, bar in enumerate(model.bars):
+        crossings.check_inside(bar, pieces := crossings.of(bar))
+        groups += layer.lay(line, bar, _developed(bar, pieces), Role.TIE if bar.transverse else Role.BAR)
+    for line, (cage, bar) in enumerate(tie_lines(model), len(model.bars)):
+        groups += layer.lay(line, bar, crossings.of(bar), Role.TIE, model.ties[cage].hooks < OPEN_HOOKS)
     return groups
 
 
-def _check_inside(bar: Bar, blocks: Blocks, faces: Faces, crossed: Ints) -> None:
-    place = f"the bar from {bar.start} to {bar.end}"
-    if not crossed.size:
-        raise InputError(
-            f"{place} crosses no joint between blocks; move it into the concrete, or use smaller blocks", "bars"
-        )
-    axis = faces.axis[crossed[0]]
-    pieces = np.unique(blocks.box[faces.blocks[crossed].ravel(), axis], axis=0)
-    low, high = sorted((bar.start[axis], bar.end[axis]))
-    reached = np.r_[low, np.maximum.accumulate(pieces[:, 1])]
-    gaps = np.flatnonzero(np.r_[pieces[:, 0], high] > reached + TOUCH)
-    if gaps.size:
-        where = f"{'xy'[axis]} = {reached[gaps[0]]:g}"
-        raise InputError(f"{place} is outside the concrete from {where}; end it at the face or opening", "bars")
+def _developed(bar: Bar, pieces: Pieces) -> Pieces:
+    """Near an end that is not anchored, only a share of the bar has taken up its force."""
+    share = pieces.share
+    for end, development in zip((0.0, direction_of(bar)[1]), bar.development, strict=True):
+        if development:
+            share = share * np.minimum(np.abs(pieces.station - end).round(6) / development, 1.0)
+    return Pieces._make(values[share > 0] for values in pieces._replace(share=share))
+
+
+class _Layer:
+    """Knows what surrounds a bar at each face."""
+
+    def __init__(self, model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> None:
+        self.model, self.faces, self.uses = model, faces, uses
+        self.cage_of = cage_of_faces(model, faces)
+        self.restraints: list[Restraint | None] = [*(restraint(model, ties) for ties in model.ties), None]
+        self.buried = blocks.anchorage[faces.blocks]
+        parts, plates = blocks.part[faces.blocks], len(model.plates)
+        strengths = [region.material.nominal_strength for region in model.regions] + [np.inf] * plates
+        self.strength = np.array(strengths)[parts].min(axis=1)
+        self.region = parts.min(axis=1)
+        self.bare = bare_regions(model)[self.region] & (self.cage_of < 0) & ~self.buried.any(axis=1)
+
+    def lay(self, line: int, bar: Bar, pieces: Pieces, role: Role, open_hooks: bool = False) -> list[Springs]:
+        if not (face := pieces.face).size:
+            return []
+        faces, direction = self.faces, direction_of(bar)[0]
+        facing = faces.normal[face] @ direction
+        behind, ahead = np.where(facing > 0, (pieces.back, pieces.forth), (pieces.forth, pieces.back))
+        angle = np.arctan(cross(faces.normal[face], direction) / facing)
+        points = bar.start + pieces.station[:, None] * direction
+        offset = ((points - faces.centre[face]) * faces.tangent[face]).sum(axis=1)
+        held = np.array([role == Role.BAR and ties.holds(bar) for ties in self.model.ties] + [False])
+        cage = np.where(held[self.cage_of[face]] & ~self.buried[face].all(axis=1), self.cage_of[face], -1)
+
+        def describe(ties: float, strength: float, pulled: float = 0.0, width: float = 0.0, length: float = 0.0) -> Use:
+            return bar.material, Site(
+                diameter=bar.diameter,
+                restraint=self.restraints[int(ties)],
+                concrete_strength=strength if np.isfinite(strength) else None,
+                length=pulled or length or None,
+                leaves_footing=pulled > 0,
+                open_hooks=open_hooks,
+                splitting_width=width or None,
+            )
+
+        length = np.maximum(behind + ahead, _SHORTEST * faces.reach[face].sum(axis=1))
+        pulled = np.zeros(len(face))
+        for i in np.flatnonzero(self.buried[face].sum(axis=1) == 1):
+            law, site = describe(cage[i], self.strength[face[i]])
+            outside = ahead[i] if self.buried[face[i], 0] else behind[i]
+            if outside and law.penetration_length(site):
+                length[i] = pulled[i] = outside + law.penetration_length(site)
+        widths = self._splitting_widths(bar, face, points)
+        use = self.uses.number([cage, self.strength[face], pulled, widths, graded(length) * (widths > 0)], describe)
+        fibres = _FIBRES if held.any() else (0.0,)
+        area, spread = pieces.share * bar.total_area / len(fibres), bar.diameter / np.maximum(abs(facing), _SHALLOWEST)
+        roles, lines = np.full(len(face), role), np.full(len(face), line)
+        middle = Springs(face, offset, area, length, roles, use, cage, lines, angle, behind, ahead)
+        return [replace(middle, offset=offset + fibre * spread) for fibre in fibres]
+
+    def _splitting_widths(self, bar: Bar, face: Ints, points: Floats) -> Floats:
+        """The concrete beside each bar of an outer layer, where no steel holds their cover on; and otherwise zero."""
+        widths = np.zeros(len(face))
+        for index in np.unique(self.region[face[self.bare[face]]]):
+            inside = self.bare[face] & (self.region[face] == index)
+            region, across = self.model.regions[index], int(np.abs(direction_of(bar)[0]).argmin())
+            low, high = (region.x, region.y)[across]
+            outer = np.abs(points[inside, across] - (low + high) / 2) > (high - low) / 4
+            net = _thickness(region, points[inside]) / bar.count - bar.diameter
+            widths[inside] = outer * np.maximum(net, bar.diameter / 4).round(1)
+        return widths
+
+
+def _thickness(region: Region, points: Floats) -> Floats:
+    depth = points[:, 1 - "xy".index(region.axis)] - np.mean(region.across)
+    return strip(region.shape, depth - 0.1, depth + 0.1)[0] / 0.2

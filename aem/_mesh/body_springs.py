@@ -1,5 +1,7 @@
 """The springs that stand for the blocks' own material: on each face, a row of core springs and a row of cover."""
 
+from .webs import open_panels
+from aem.materials._fitted import FITTED
 import math
 
 import numpy as np
@@ -14,7 +16,8 @@ from aem.materials import Site
 from .blocks import Blocks
 from .cages import cage_of_faces, confining_pressure
 from .faces import Faces
-from .springs import Role, Springs, Use, Uses, distinct_rows, join
+from .springs import Role, Springs, Use, Uses, distinct_rows, graded, join
+from .webs import bare_regions
 
 _ACROSS_A_REGION = 12
 _CRACK_SPACING = 300.0  # of diagonal cracks that bars control (Bentz, Vecchio and Collins, 2006)
@@ -27,22 +30,32 @@ def lay_body_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> 
     cage = cage_of_faces(model, faces)
     cage[blocks.anchorage[faces.blocks].all(axis=1)] = -1
     pressures = [*map(confining_pressure, model.ties), 0.0]
-    factor = 2.0 if model.shear_spring == "2G" else 1.0
 
     sizes = np.array([min(region.shape.width, region.shape.depth) for region in model.regions])
     held = _end_restraint(blocks, faces, sizes[lender])
-    spacing = _crack_spacing(model, lender, cage)
+    panels = open_panels(model)[lender]
+    ties = np.array([ties.spacing for ties in model.ties] + [np.inf])[cage]
+    spacing = np.maximum(
+        np.minimum(
+            FITTED.x_bare_width * panels, np.minimum(ties * FITTED.x_tie, np.where(cage >= 0, FITTED.x_tie_most, 1e9))
+        ),
+        FITTED.x_floor,
+    ).round()
+    bare = cage < 0
+    surroundings = [owner, length if model.blocks == "square" else graded(length), held, spacing, sizes[lender], bare]
 
-    def describe(region: float, length: float, pressure: float, held: float, spacing: float, size: float) -> Use:
+    def describe(pressure: float, region: float, length: float, held: float, *web: float) -> Use:
+        law, (spacing, size, bare) = model.regions[int(region)].material, web
         site = Site(
             length=length,
-            shear_factor=factor,
+            shear_factor=_shear_factor(model, model.regions[int(region)]),
             confining_pressure=pressure,
             end_restraint=held,
             crack_spacing=spacing,
             member_size=size,
+            bare_web=bool(bare),
         )
-        return model.regions[int(region)].material, site
+        return law, site
 
     groups = []
     kinds, kind_of = distinct_rows(np.column_stack([lender, cage, faces.axis]))
@@ -58,26 +71,26 @@ def lay_body_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> 
             groups.append(
                 Springs(
                     face=face,
-                    position=_positions(strips, model.spring_layout == "exact")[row, column],
+                    offset=_positions(strips, model.spring_layout == "exact")[row, column],
                     area=strips[0, row, column],
                     length=length[face],
                     role=np.full(len(face), role),
-                    use=uses.number(
-                        [
-                            owner[face],
-                            length[face],
-                            np.full(len(face), pressure),
-                            held[face],
-                            spacing[face],
-                            sizes[lender[face]],
-                        ],
-                        describe,
-                    ),
+                    use=uses.number([np.full(len(face), pressure), *(key[face] for key in surroundings)], describe),
                     cage=np.full(len(face), ties),
                     line=np.full(len(face), -1),
+                    angle=np.zeros(len(face)),
+                    behind=faces.reach[face, 0],
+                    ahead=faces.reach[face, 1],
                 )
             )
     return join(groups)
+
+
+def _shear_factor(model: Model, region: Region) -> float:
+    """Voronoi cells strain uniformly only if their shear springs are as stiff as their normal ones."""
+    if model.blocks == "irregular" and not region.anchorage:
+        return 2 * (1 + region.material.poisson)
+    return 1.0 if model.shear_spring == "G" else 2.0
 
 
 def _joints(model: Model, faces: Faces, parts: Ints) -> tuple[Ints, Ints, Floats]:
@@ -86,9 +99,8 @@ def _joints(model: Model, faces: Faces, parts: Ints) -> tuple[Ints, Ints, Floats
     regions, rows = model.regions, np.arange(len(parts))
     areas = np.full(parts.shape, np.inf)
     for index, region in enumerate(regions):
-        for axis in (0, 1):
-            face, side = np.nonzero((parts == index) & (faces.axis == axis)[:, None])
-            areas[face, side] = _strips(region, faces, face, 1)[0, :, 0]
+        face, side = np.nonzero(parts == index)
+        areas[face, side] = _strips(region, faces, face, 1)[0, :, 0]
     laws = [(r.material.nominal_strength, r.material.modulus, repr(r.material)) for r in regions]
     rank = np.array([sorted(laws).index(law) for law in laws] + [len(laws)] * len(model.plates))
     modulus = np.array([r.material.modulus for r in regions] + [np.inf] * len(model.plates))
@@ -104,25 +116,11 @@ def _end_restraint(blocks: Blocks, faces: Faces, reach: Floats) -> Floats:
     joints = np.flatnonzero(buried[:, 0] != buried[:, 1])
     if not joints.size:
         return np.zeros(len(buried))
-    centre, every = faces.centre, np.arange(len(buried))
-    joint = joints[KDTree(centre[joints]).query(centre)[1]]
-    beyond = np.abs(centre[every, 1 - faces.axis[joint]] - faces.span[joint].mean(axis=1)) - np.ptp(
-        faces.span[joint], axis=1
-    )
-    distance = np.hypot(centre[every, faces.axis[joint]] - faces.level[joint], np.maximum(beyond, 0.0))
+    joint = joints[KDTree(faces.centre[joints]).query(faces.centre)[1]]
+    arms = faces.centre - faces.centre[joint]
+    beyond = np.abs((arms * faces.tangent[joint]).sum(axis=1)) - faces.width[joint]
+    distance = np.hypot((arms * faces.normal[joint]).sum(axis=1), np.maximum(beyond, 0.0))
     return np.where(buried.all(axis=1), 0.0, np.maximum(1 - distance / reach, 0.0) ** 2).round(2)
-
-
-def _crack_spacing(model: Model, lender: Ints, cage: Ints) -> Floats:
-    """Where no steel crosses a member's depth, its cracks lie about a lever arm apart, and are that much wider."""
-    spacing = []
-    ends = np.sort(np.array([(bar.start, bar.end) for bar in model.bars]).reshape(-1, 2, 2), axis=1)
-    for region in model.regions:
-        box = np.array([region.x, region.y])
-        inside = ends[((ends[:, 0] < box[:, 1]) & (ends[:, 1] > box[:, 0])).all(axis=1)]
-        both_ways = (inside[:, 1] > inside[:, 0]).any(axis=0).all()
-        spacing.append(_CRACK_SPACING if both_ways else 0.9 * np.ptp(box, axis=1).min())
-    return np.where(cage >= 0, _CRACK_SPACING, np.array(spacing)[lender])
 
 
 def _springs_per_face(region: Region, axis: int) -> int:
@@ -131,22 +129,25 @@ def _springs_per_face(region: Region, axis: int) -> int:
 
 
 def _strips(prism: Region | Ties, faces: Faces, chosen: Ints, count: int) -> Floats:
-    """The area and first moment (2, faces, count) that a region or core has on equal strips of some parallel faces."""
-    span = faces.span[chosen]
-    edges = span[:, :1] + np.ptp(span, axis=1)[:, None] * np.linspace(0, 1, count + 1)
-    low, high, middle = edges[:, :-1], edges[:, 1:], np.mean(prism.across)
-    if not len(chosen) or faces.axis[chosen[0]] == "xy".index(prism.axis):
-        area, moment = strip(prism.shape, low - middle, high - middle)
-        return np.array([area, moment + area * middle])
-    # These faces run along the member, and are as thick as its section is wide there.
+    """The area that a region or core has on equal strips of some faces, and its moment about each face's middle.
+
+    They are (2, faces, count).
+    """
+    across = 1 - "xy".index(prism.axis)
+    offsets = faces.width[chosen, None] * np.linspace(-0.5, 0.5, count + 1)
+    start, end = offsets[:, :-1], offsets[:, 1:]
+    depth, slant = faces.centre[chosen, across, None] - np.mean(prism.across), faces.tangent[chosen, across, None]
+    lengthwise = np.abs(slant) < 1e-3
+    slant = np.where(lengthwise, 1.0, slant)
+    area, moment = strip(prism.shape, depth + slant * start, depth + slant * end) / slant
+    slanted = np.array([area, (moment - area * depth) / slant])
+    # A face that runs along the member is as thick as the section is wide there.
     half = prism.shape.depth / 2
-    depth = faces.level[chosen] - middle
     if isinstance(prism, Region):  # on its very edge, a circle still has a width by which to be joined
         depth = np.clip(depth, -0.99 * half, 0.99 * half)
     step = 1e-4 * half
     width = np.minimum(strip(prism.shape, depth - step, depth)[0], strip(prism.shape, depth, depth + step)[0]) / step
-    area = width[:, None] * (high - low)
-    return np.array([area, area * (low + high) / 2])
+    return np.where(lengthwise, width * (end - start) * np.array([np.ones(start.shape), (start + end) / 2]), slanted)
 
 
 def _positions(strips: Floats, exact: bool) -> Floats:

@@ -15,6 +15,7 @@ from aem.materials._concrete.confinement import circular_effectiveness, rectangu
 
 from .faces import Faces
 
+OPEN_HOOKS = 135  # degrees: a hook that is bent less stays in the cover
 _STRONGEST_TIE = 690.0  # MPa: a core does not swell enough to yield stronger ties (ACI 318)
 
 
@@ -61,14 +62,13 @@ def extent(model: Model, ties: Ties) -> tuple[float, float]:
 
 def cage_of_faces(model: Model, faces: Faces) -> Ints:
     """The cage that each face lies in, or -1. On the border of two, it is the one that confines less."""
-    cage = np.full(len(faces.axis), -1, np.intp)
+    cage = np.full(len(faces), -1, np.intp)
     centre = faces.centre
     for index, ties in sorted(enumerate(model.ties), key=lambda pair: -confining_pressure(pair[1])):
         along = "xy".index(ties.axis)
         low, high = extent(model, ties)
-        cuts_across = faces.axis == along
-        overlaps = (faces.span[:, 0] < high - TOUCH) & (faces.span[:, 1] > low + TOUCH)
-        inside = np.where(cuts_across, overlaps, _within(faces.level, low + 2 * TOUCH, high - 2 * TOUCH))
+        ends = faces.ends[:, :, 1 - along]
+        inside = (ends.min(axis=1) < high - 2 * TOUCH) & (ends.max(axis=1) > low + 2 * TOUCH)
         cage[inside & _within(centre[:, along], *ties.along)] = index
     return cage
 
@@ -80,7 +80,7 @@ def restraint(model: Model, ties: Ties) -> Restraint:
     layers: dict[float, float] = {}
     for bar in model.bars:
         if ties.holds(bar) and min(bar.start[along], bar.end[along]) <= middle <= max(bar.start[along], bar.end[along]):
-            depth = round(bar.start[1 - along], 3)
+            depth = round(ties._place_of(bar), 3)
             layers[depth] = layers.get(depth, 0.0) + bar.count
     bars = max(layers[min(layers)], layers[max(layers)]) if layers else 1.0
     span = core.width / max(ties.legs - 1, 1)
@@ -101,7 +101,12 @@ def restraint(model: Model, ties: Ties) -> Restraint:
     )
 
 
-def tie_bars(ties: Ties) -> list[Bar]:
+def tie_lines(model: Model) -> list[tuple[int, Bar]]:
+    """Every set of ties with its cage, in the order in which their lines follow those of the bars."""
+    return [(cage, bar) for cage, ties in enumerate(model.ties) for bar in _tie_bars(ties)]
+
+
+def _tie_bars(ties: Ties) -> list[Bar]:
     """The legs in the plane, as one bar for each set, centred along the cage."""
     start, end = ties.along
     sets = max(int((end - start) / ties.spacing + 0.500001), 1)

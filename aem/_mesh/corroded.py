@@ -12,7 +12,8 @@ from aem._model.model import Model
 from aem.ageing._attack import Attack
 
 from .blocks import Blocks
-from .cages import tie_bars
+from .cages import tie_lines
+from .crossings import direction_of
 from .faces import Faces
 from .rust_strain import Layer, split_by_rust
 from .springs import Role, Springs, Use, Uses
@@ -64,23 +65,24 @@ def corrode(model: Model, blocks: Blocks, faces: Faces, springs: Springs, uses: 
 def _steel_losses(attack: Attack, blocks: Blocks, faces: Faces, springs: Springs) -> tuple[Floats, list[Layer]]:
     """The loss of each spring, which is the worse of its two halves', and the layers of bars in each block."""
     model, centres = attack.model, blocks.centre.tolist()
-    cages = [ties for ties in model.ties for _ in tie_bars(ties)]
-    points = faces.points(springs.face, springs.position)
+    cages = tie_lines(model)
+    points = faces.points(springs.face, springs.offset)
     loss, layers = np.zeros(len(springs)), {}
     for k in np.flatnonzero(springs.line >= 0).tolist():
         face, line = springs.face[k], int(springs.line[k])
-        axis = int(faces.axis[face])
-        if line < len(model.bars):  # the bar's centre, beside which its springs may lie
-            points[k, 1 - axis] = model.bars[line].start[1 - axis]
-        for block, reach in zip(faces.blocks[face].tolist(), faces.reach[face] * (-0.5, 0.5), strict=True):
+        bar = model.bars[line] if line < len(model.bars) else cages[line - len(model.bars)][1]
+        direction = direction_of(bar)[0]
+        axis = int(np.abs(direction).argmax())
+        onward = direction[axis] * np.sign(direction @ faces.normal[face])
+        for block, reach in zip(faces.blocks[face].tolist(), (-springs.behind[k], springs.ahead[k]), strict=True):
             if blocks.rigid[block]:
                 continue
-            region, (x, y) = int(blocks.part[block]), points[k].tolist()
-            point = (x, y + reach) if axis else (x + reach, y)
+            # On the bar's centre line, beside which its springs may lie.
+            region, point = int(blocks.part[block]), bar._point_at(axis, float(points[k, axis] + onward * reach / 2))
             cut = attack.cut(region, axis if springs.role[k] == Role.BAR else 1 - axis, tuple(centres[block]))
             if line >= len(model.bars):
-                loss[k] = max(loss[k], attack.legs(cages[line - len(model.bars)], region, cut, point))
-            elif rusted := attack.bar(bar := model.bars[line], region, cut, point):
+                loss[k] = max(loss[k], attack.legs(model.ties[cages[line - len(model.bars)][0]], region, cut, point))
+            elif rusted := attack.bar(bar, region, cut, point):
                 loss[k] = max(loss[k], sum(rusted.loss) / len(rusted.loss))
                 if not bar.transverse and cut.axis == axis and any(rusted.expansion):
                     layers[line, block] = Layer(line, block, cut, point[1 - axis], bar.diameter, rusted)
@@ -89,7 +91,7 @@ def _steel_losses(attack: Attack, blocks: Blocks, faces: Faces, springs: Springs
 
 def _hoop_losses(attack: Attack, blocks: Blocks, faces: Faces, springs: Springs) -> Floats:
     """For each spring that a cage confines or holds, the worst loss around a tie there."""
-    loss, centre = np.zeros(len(springs)), faces.centre[springs.face]
+    loss, centre = np.zeros(len(springs)), faces.centre[springs.face].round(6)
     pairs = faces.blocks[springs.face]
     buried = (blocks.rigid | blocks.anchorage)[pairs]
     block = np.where(buried[:, 0], pairs[:, 1], pairs[:, 0])

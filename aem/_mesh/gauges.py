@@ -7,10 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from aem._base.arrays import Floats, Ints
-from aem._model.model import TOUCH
+from aem._base.arrays import Flags, Floats, Ints
+from aem._model.model import TOUCH, Model
 
 from .blocks import Blocks
+from .cages import OPEN_HOOKS, tie_lines
+from .crossings import direction_of
 from .faces import Faces
 from .springs import Role, Springs, Use
 
@@ -27,29 +29,68 @@ class Gauges(NamedTuple):
     owners: Ints
     repeats: NDArray[np.bool_]
     """Whether a gauge is the same as the one before it, as it is all along a tie."""
+    hooks: Ints
+    """(n, 3) a tie's spring, and the springs of the bars at its two ends, whose cover is also over its hooks."""
+    tied: Ints
+    """(n, 2) a spring of a core or of a bar in it, and one of the tie that is nearest to it."""
 
 
-def link_springs(blocks: Blocks, faces: Faces, springs: Springs, uses: Sequence[Use], bar_count: int) -> Gauges:
-    """Find each bar spring's gauge, and the bar under each piece of cover. Lines from `bar_count` on are ties."""
+def link_springs(model: Model, blocks: Blocks, faces: Faces, springs: Springs, uses: Sequence[Use]) -> Gauges:
+    """Find each bar spring's gauge, the bar under each piece of cover, and the tie around each piece of a core."""
+    station, forward = _along_lines(model, faces, springs)
     bars = np.flatnonzero(springs.line >= 0)
-    bars = bars[np.lexsort((faces.level[springs.face[bars]], springs.line[bars]))]
+    bars = bars[np.lexsort((station[bars], springs.line[bars]))]
     gauge = np.array([law.gauge_length(site) for law, site in uses])[springs.use]
-    gauge[springs.line >= bar_count] = np.inf  # a tie's leg is anchored at its corners, and slips between them
+    gauge[springs.line >= len(model.bars)] = np.inf  # a tie's leg is anchored at its corners, and slips between them
     sizes, members, weights = [np.zeros(1, np.intp)], [np.empty(0, np.intp)], [np.empty(0)]
+    reaches = np.column_stack([springs.behind, springs.ahead])
     for line in np.split(bars, np.flatnonzero(np.diff(springs.line[bars])) + 1):
         face = springs.face[line]
         buried = blocks.anchorage[faces.blocks[face]]
         # A gauge stops at a footing, as it does at the end of the bar.
-        reach = np.where(buried & ~buried.all(axis=1, keepdims=True), 0.0, faces.reach[face])
+        reach = np.where(buried & ~buried.all(axis=1, keepdims=True), 0.0, reaches[line])
+        reach = np.where(forward[line, None], reach, reach[:, ::-1])
         for piece in np.split(np.arange(len(line)), np.flatnonzero(np.diff(buried.all(axis=1))) + 1):
-            level = faces.level[face[piece]]
+            level = station[line[piece]]
             size, index, weight = _windows(level - reach[piece, 0], level + reach[piece, 1], gauge[line[piece]])
             sizes.append(size)
             members.append(line[piece][index])
             weights.append(weight)
     starts = np.cumsum(np.concatenate(sizes))
     entries = np.concatenate(members), np.concatenate(weights)
-    return Gauges(bars, starts, *entries, *_owners(faces, springs), _repeats(np.diff(starts), *entries))
+    points, repeats = faces.points(springs.face, springs.offset), _repeats(np.diff(starts), *entries)
+    return Gauges(bars, starts, *entries, *_owners(points, springs), repeats, *_link_ties(model, points, springs))
+
+
+def _along_lines(model: Model, faces: Faces, springs: Springs) -> tuple[Floats, Flags]:
+    """For each piece of steel: where its face cuts the bar's centre line, and whether the normal points onward."""
+    steel = np.flatnonzero(springs.line >= 0)
+    lines = [*model.bars, *(bar for _, bar in tie_lines(model))]
+    start = np.array([bar.start for bar in lines]).reshape(-1, 2)[springs.line[steel]]
+    direction = np.array([direction_of(bar)[0] for bar in lines]).reshape(-1, 2)[springs.line[steel]]
+    normal = faces.normal[springs.face[steel]]
+    facing = (normal * direction).sum(axis=1)
+    station, forward = np.zeros(len(springs)), np.zeros(len(springs), bool)
+    station[steel] = ((faces.centre[springs.face[steel]] - start) * normal).sum(axis=1) / facing
+    forward[steel] = facing > 0
+    return station, forward
+
+
+def _link_ties(model: Model, points: Floats, springs: Springs) -> tuple[Ints, Ints]:
+    """The `hooks` and `tied` of the gauges."""
+    hooks, tied, lines = [np.empty((0, 3), np.intp)], [np.empty((0, 2), np.intp)], tie_lines(model)
+    tie_springs = np.flatnonzero(springs.line >= len(model.bars))
+    number = springs.line[tie_springs] - len(model.bars)
+    cage_of = np.array([cage for cage, _ in lines], np.intp)[number]
+    ends = np.array([(bar.start, bar.end) for _, bar in lines]).reshape(-1, 2, 2)[number]
+    for cage in np.unique(cage_of):
+        own, inside = tie_springs[cage_of == cage], springs.cage == cage
+        core, bars = (np.flatnonzero(inside & (springs.role == role)) for role in (Role.BODY, Role.BAR))
+        held = np.r_[core, bars]
+        tied.append(np.column_stack([held, own[KDTree(points[own]).query(points[held])[1]]]))
+        if bars.size and model.ties[cage].hooks < OPEN_HOOKS:
+            hooks.append(np.column_stack([own, bars[KDTree(points[bars]).query(ends[cage_of == cage])[1]]]))
+    return np.concatenate(hooks), np.concatenate(tied)
 
 
 def _repeats(sizes: Ints, members: Ints, weights: Floats) -> NDArray[np.bool_]:
@@ -75,9 +116,8 @@ def _windows(low: Floats, high: Floats, gauge: Floats) -> tuple[Ints, Ints, Floa
     return np.bincount(owner, minlength=len(low)), member, weight / np.bincount(owner, weight)[owner]
 
 
-def _owners(faces: Faces, springs: Springs) -> tuple[Ints, Ints]:
+def _owners(points: Floats, springs: Springs) -> tuple[Ints, Ints]:
     covers, owners = [np.empty(0, np.intp)], [np.empty((0, 2), np.intp)]
-    points = faces.points(springs.face, springs.position)
     for cage in np.unique(springs.cage[springs.role == Role.BAR]):
         bars = np.flatnonzero((springs.cage == cage) & (springs.role == Role.BAR))
         cover = np.flatnonzero((springs.cage == cage) & (springs.role == Role.COVER))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from aem._base.arrays import Floats
+from aem._base.polygons import gyrations_of
 
 from .mesh import Mesh
 
@@ -20,4 +21,6 @@ def inertia_of(mesh: Mesh) -> Floats:
         if mass[plate] < _LENT * mass[joined].sum():
             mass[plate] += _LENT * mass[joined].sum()
             mass[joined] *= 1 - _LENT
-    return np.column_stack([mass, mass, mass * np.square(np.ptp(blocks.box, axis=2)).sum(axis=1) / 12])
+    gyration = np.square(np.ptp(blocks.box, axis=2)).sum(axis=1) / 12  # of a plate, which may be a line
+    gyration[~blocks.rigid] = gyrations_of(blocks.corners[~blocks.rigid], blocks.centre[~blocks.rigid])
+    return np.column_stack([mass, mass, mass * gyration])

@@ -22,7 +22,7 @@ from .cautions import cautions
 from .faces import Faces, find_faces
 from .gauges import Gauges, link_springs
 from .shapes import lay_seats, lay_shapes
-from .springs import Springs, Use, Uses, join
+from .springs import Springs, Use, Uses, join, kinds_of
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,7 @@ class Mesh:
     dead_load: Floats
     """(blocks, 3) the model's loads and weights."""
     shapes: NDArray[np.void]
+    sides: NDArray[np.void]
     seats: NDArray[np.void]
     past_strain: Floats | None = None
     """(springs, 2) the normal and lateral strains that rust has put each spring through."""
@@ -65,9 +66,7 @@ def build_mesh(model: Model) -> Mesh:
     _check_supported(model, blocks, faces, fixed)
     uses = Uses()
     springs = join([lay_body_springs(model, blocks, faces, uses), *lay_bar_springs(model, blocks, faces, uses)])
-    classes = list(dict.fromkeys(type(law) for law, _ in uses.index))
-    class_of = np.array([classes.index(type(law)) for law, _ in uses.index])
-    springs = springs.take(np.lexsort((springs.face, class_of[springs.use])))
+    springs = springs.take(np.lexsort((springs.face, kinds_of(springs, list(uses.index)))))
     mass, weight = _masses(model, blocks)
     dead_load = load_vector(blocks, model.loads)
     dead_load[:, 1] -= weight
@@ -77,11 +76,13 @@ def build_mesh(model: Model) -> Mesh:
         from .corroded import corrode
 
         springs, laws, past_strain, notes = corrode(model, blocks, faces, springs, laws)
-    gauges = link_springs(blocks, faces, springs, laws, len(model.bars))
-    shapes = lay_shapes(model, blocks, faces, fixed)
+    gauges = link_springs(model, blocks, faces, springs, laws)
+    shapes, sides = lay_shapes(model, blocks, faces, fixed)
     seats = lay_seats(model, blocks, shapes)
     notes += cautions(model)
-    return Mesh(model, blocks, faces, springs, laws, gauges, fixed, mass, dead_load, shapes, seats, past_strain, notes)
+    return Mesh(
+        model, blocks, faces, springs, laws, gauges, fixed, mass, dead_load, shapes, sides, seats, past_strain, notes
+    )
 
 
 def load_vector(blocks: Blocks, loads: Iterable[Load]) -> Floats:

@@ -58,31 +58,37 @@ def split_by_rust(
     body, sample = springs.line < 0, cache(_sample)
     stations = defaultdict(list)
     for layer in layers:
-        stations[layer.cut, blocks.part[layer.block], blocks.centre[layer.block, layer.cut.axis]].append(layer)
-    pairs, normal, levels = faces.blocks[springs.face], faces.axis[springs.face], faces.level[springs.face]
-    pieces = np.bincount(2 * springs.face[body] + springs.role[body], minlength=2 * len(faces.axis)).reshape(-1, 2)
-    half = np.ptp(faces.span, axis=1)[springs.face] / (2 * pieces.max(axis=1)[springs.face])
+        stations[layer.cut, blocks.part[layer.block], round(blocks.centre[layer.block, layer.cut.axis], 6)].append(
+            layer
+        )
+    pairs, normal = faces.blocks[springs.face], faces.axis[springs.face]
+    points = faces.points(springs.face, springs.offset).round(6)
+    pieces = np.bincount(2 * springs.face[body] + springs.role[body], minlength=2 * len(faces)).reshape(-1, 2)
+    half = faces.width[springs.face] / (2 * pieces.max(axis=1)[springs.face])
     for (cut, part, level), group in stations.items():
-        row = (blocks.part == part) & (blocks.centre[:, cut.axis] == level)
+        low, high = blocks.box[:, cut.axis].T
+        row, levels = (blocks.part == part) & (low < level) & (level < high), points[:, 1 - cut.axis]
         near = np.flatnonzero(body & row[pairs].any(axis=1))
         bars = frozenset((round(each.position - cut.origin, 6), each.diameter, each.rusted) for each in group)
         strips = sample(cut.outline, _cores(model, cut, level), bars)
 
         along = near[(normal[near] == cut.axis) & ((springs.role[near] == Role.COVER) | (springs.cage[near] < 0))]
-        ends = springs.position[along] - cut.origin + np.outer((-1, 1), half[along])
+        ends = levels[along] - cut.origin + np.outer((-1, 1), half[along])
         concrete, strained, strain = (_between(strips.edges, sums[1], ends) for sums in strips[1:4])
         _keep_worse(share, past[:, 1], along, strained / np.maximum(concrete, 1e-9), strain, strained)
 
         for layer in group:
             own = near[(normal[near] != cut.axis) & (pairs[near] == layer.block).any(axis=1)]
-            gap = np.abs(levels[own] - layer.position)
-            own = own[(gap <= gap.min(initial=np.inf) + TOUCH)]
+            joints = faces.centre[springs.face[own], 1 - cut.axis].round(6)
+            gap = np.abs(joints - layer.position)
+            nearest = gap <= gap.min(initial=np.inf) + TOUCH
+            own, joints = own[nearest], joints[nearest]
             at = np.searchsorted(strips.edges, layer.position - cut.origin) - 1
             zone = ((springs.role[own] == Role.COVER) | (springs.cage[own] < 0)).astype(int)
             concrete, strained, opening = (
                 sums[zone, at] for sums in (strips.concrete, strips.strained, strips.opening)
             )
-            opening = opening / (springs.length[own] * max(len(np.unique(levels[own])), 1))
+            opening = opening / (springs.length[own] * max(len(np.unique(joints)), 1))
             _keep_worse(share, past[:, 0], own, strained / np.maximum(concrete, 1e-9), opening, strained)
     return _split(springs, share, past)
 

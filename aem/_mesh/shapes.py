@@ -3,19 +3,25 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from aem._base.arrays import Floats
+from aem._base.arrays import Floats, Records
 from aem._base.errors import InputError
+from aem._base.polygons import corners_of, outward_normals, padded, sides_of, turned
 from aem._model.model import TOUCH, Model
 
 from .blocks import Blocks
 from .faces import Faces
 
 SHAPE = np.dtype(
-    [("block", "i8"), ("large", "?"), ("outer", "?")]
-    + [(name, "f8") for name in ("x", "y", "offset_x", "offset_y", "half_x", "half_y", "thickness", "compliance")],
+    [("block", "i8"), ("first", "i8"), ("last", "i8"), ("large", "?"), ("outer", "?")]
+    + [(name, "f8") for name in ("x", "y", "offset_x", "offset_y", "half_x", "half_y", "thickness", "compliance")]
+    + [("skin", "f8")],
     align=True,
 )
-"""A rectangle at an offset from the centre (x, y) of the block that carries it. An outer one has a free side."""
+"""A convex polygon, whose sides run from the first up to the last, on the block whose centre is (x, y). The box around
+it lies at an offset from that centre. An outer one has a free side. A search takes it as larger by its skin."""
+SIDE = np.dtype([(name, "f8") for name in ("x", "y", "normal_x", "normal_y", "low", "high")])
+"""The corner at which it starts, from the block's centre; its outward normal; and how far the whole shape reaches along
+it, anticlockwise."""
 SEAT = np.dtype(
     [("lower", "i8"), ("upper", "i8")]
     + [(name, "f8") for name in ("x", "y", "stiffness", "friction", "strength", "left", "right")]
@@ -26,14 +32,14 @@ _SOFTNESS = 0.2  # a contact's stiffness over a face's: stiffer ones would short
 _GROUND = 100.0  # its half size, over the model's size
 
 
-def lay_shapes(model: Model, blocks: Blocks, faces: Faces, fixed: NDArray[np.bool_]) -> NDArray[np.void]:
-    """One shape for each block, and then the ground if there is one."""
+def lay_shapes(model: Model, blocks: Blocks, faces: Faces, fixed: NDArray[np.bool_]) -> tuple[Records, Records]:
+    """One shape for each block, and then the ground if there is one; and all their sides."""
     sides, solid = np.ptp(blocks.box, axis=2), ~blocks.rigid
     moduli = np.array([region.material.modulus for region in model.regions])
     shapes = np.zeros(len(sides), SHAPE)
     shapes["block"], shapes["large"] = np.arange(len(sides)), blocks.rigid
     shapes["x"], shapes["y"] = blocks.centre.T
-    shapes["thickness"][solid] = blocks.volume[solid] / sides[solid].prod(axis=1)
+    shapes["thickness"][solid] = blocks.volume[solid] / blocks.area[solid]
     shapes["compliance"][solid] = sides[solid].min(axis=1) / 2 / moduli[blocks.part[solid]] / _SOFTNESS
     # A plate is taken as no harder than the blocks, so that a contact's stiffness never rests on a guess about it.
     shapes["thickness"][~solid] = shapes["thickness"].max()
@@ -41,9 +47,27 @@ def lay_shapes(model: Model, blocks: Blocks, faces: Faces, fixed: NDArray[np.boo
     box = _thickened(blocks, faces, float(np.median(sides[solid])))
     shapes["half_x"], shapes["half_y"] = np.ptp(box, axis=2).T / 2
     shapes["offset_x"], shapes["offset_y"] = (box.mean(axis=2) - blocks.centre).T
-    joined = np.bincount(faces.blocks.ravel(), np.repeat(np.ptp(faces.span, axis=1), 2), len(sides))
-    shapes["outer"] = blocks.rigid | (joined < 2 * sides.sum(axis=1) - TOUCH)
-    return np.concatenate([shapes, _ground(model, blocks, shapes, np.all(fixed, axis=1))])
+    joined = np.bincount(faces.blocks.ravel(), np.repeat(faces.width, 2), len(sides))
+    shapes["outer"] = blocks.rigid | (joined < 0.999 * np.linalg.norm(sides_of(blocks.corners), axis=2).sum(axis=1))
+    shapes = np.concatenate([shapes, _ground(model, blocks, shapes, np.all(fixed, axis=1))])
+    middle, half = (np.column_stack([shapes[f"{name}_x"], shapes[f"{name}_y"]]) for name in ("offset", "half"))
+    corners = padded(corners_of(np.stack([middle - half, middle + half], axis=2)), blocks.corners.shape[1])
+    corners[np.flatnonzero(solid)] = (blocks.corners - blocks.centre[:, None])[solid]
+    return shapes, _lay_sides(shapes, corners)
+
+
+def _lay_sides(shapes: Records, corners: Floats) -> Records:
+    """Also sets where each shape's sides lie."""
+    real = np.linalg.norm(sides_of(corners), axis=2) > 100 * TOUCH
+    shapes["last"] = np.cumsum(real.sum(axis=1))
+    shapes["first"] = shapes["last"] - real.sum(axis=1)
+    normals = outward_normals(corners)
+    along = turned(normals) @ corners.transpose(0, 2, 1)
+    sides = np.zeros(real.sum(), SIDE)
+    sides["x"], sides["y"] = corners[real].T
+    sides["normal_x"], sides["normal_y"] = normals[real].T
+    sides["low"], sides["high"] = along[real].min(axis=1), along[real].max(axis=1)
+    return sides
 
 
 def lay_seats(model: Model, blocks: Blocks, shapes: NDArray[np.void]) -> NDArray[np.void]:

@@ -28,8 +28,8 @@ class Springs:
     """One row for each pair of a normal and a shear spring."""
 
     face: Ints
-    position: Floats
-    """On the face, in the coordinate of its span."""
+    offset: Floats
+    """From the middle of the face, along its tangent."""
     area: Floats
     length: Floats
     role: Ints
@@ -39,6 +39,11 @@ class Springs:
     """The ties that a bar or cover belongs to, or -1."""
     line: Ints
     """The bar or tie that it is a piece of, or -1."""
+    angle: Floats
+    """Of such a piece, anticlockwise from the face's normal, and within a quarter turn of it."""
+    behind: Floats
+    ahead: Floats
+    """How far the piece runs in the face's first block, and in its second."""
 
     def __len__(self) -> int:
         return len(self.face)
@@ -51,6 +56,18 @@ def join(groups: Sequence[Springs]) -> Springs:
     """Put lists of springs end to end."""
     none = {field.name: np.empty(0, np.intp if field.type == Ints else float) for field in fields(Springs)}
     return Springs(*(np.concatenate([none[name], *(getattr(group, name) for group in groups)]) for name in none))
+
+
+def kinds_of(springs: Springs, uses: Sequence[Use]) -> Ints:
+    """A number for each spring, shared by those that one loop can update: of one class of law, and steel or not."""
+    classes = list(dict.fromkeys(type(law) for law, _ in uses))
+    class_of = np.array([classes.index(type(law)) for law, _ in uses], np.intp)
+    return 2 * class_of[springs.use] + (springs.line >= 0)
+
+
+def graded(lengths: Floats) -> Floats:
+    """To the nearest step of 4%, so that the many lengths of irregular blocks make few sets of a law's constants."""
+    return np.exp(np.round(np.log(lengths) / 0.04) * 0.04)
 
 
 def distinct_rows(table: NDArray[Any]) -> tuple[NDArray[Any], Ints]:

@@ -4,11 +4,13 @@ from collections import Counter
 from itertools import combinations
 from typing import Annotated, Any, ClassVar, Self
 
+import numpy as np
 from pydantic import Field
 
 from aem._base.errors import InputError
 from aem._base.lists import NOTHING, Many, OneOrMany
 from aem._base.pictured import Pictured
+from aem._base.polygons import corners_of, depths_inside
 from aem._base.spec import Spec, suggestion
 from aem.materials import Law
 
@@ -33,8 +35,11 @@ class Structure(Options, Pictured):
     def _resolved(self) -> Self:
         """This structure with every choice that its preset makes written out."""
         published = self.preset == "kuroda-meguro"
+        if self.blocks == "irregular" and self.shear_spring:
+            raise InputError('is a choice for square blocks; leave it out, or give blocks="square"', "shear_spring")
+        shear_spring = self.shear_spring or ("G" if published else "2G")
         return (_apply_preset(self, self.preset) if published else self).replace(
-            shear_spring=self.shear_spring or ("G" if published else "2G"),
+            shear_spring=shear_spring if self.blocks == "square" else None,
             spring_layout=self.spring_layout or ("even" if published else "exact"),
         )
 
@@ -118,7 +123,17 @@ def _apply_preset(value: Any, preset: str) -> Any:
 
 
 def _overlap(one: Region | Plate | Ties, other: Region | Plate | Ties) -> bool:
-    return all(a[0] < b[1] - TOUCH and b[0] < a[1] - TOUCH for a, b in ((one.x, other.x), (one.y, other.y)))
+    if not all(a[0] < b[1] - TOUCH and b[0] < a[1] - TOUCH for a, b in ((one.x, other.x), (one.y, other.y))):
+        return False
+    return not (_beyond_a_side(one, other) or _beyond_a_side(other, one))
+
+
+def _beyond_a_side(part: Region | Plate | Ties, host: Region | Plate | Ties) -> bool:
+    """Whether the host is a polygon, and the part lies wholly outside one of its sides."""
+    if not (isinstance(host, Region) and host.corners):
+        return False
+    corners = part._outline if isinstance(part, Region) else corners_of(np.array([part.x, part.y]))
+    return bool((depths_inside(host._outline, corners) < TOUCH).all(axis=0).any())
 
 
 def _in_opening(part: Region | Plate | Ties, host: Region | Plate | Ties) -> bool:

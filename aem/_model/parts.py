@@ -3,10 +3,13 @@
 import math
 from typing import Annotated, Any, Literal
 
+import numpy as np
 from pydantic import Field
 
+from aem._base.arrays import Floats
 from aem._base.errors import InputError
-from aem._base.lists import NOTHING, Many
+from aem._base.lists import NOTHING, Listed, Many
+from aem._base.polygons import areas_of, box_of, corners_of, depths_inside
 from aem._base.spec import MM, Area, Coordinate, Count, Distance, Force, Length, Moment, Spec, Tonnes
 from aem.materials import Law
 
@@ -19,9 +22,11 @@ Axis = Literal["x", "y"]
 Direction = Literal["x", "-x", "y", "-y"]
 Name = Annotated[str, Field(min_length=1)]
 Diameter = Annotated[float, Field(ge=0.1), MM]
+Hooks = Annotated[int, Field(ge=90, le=180)]
 
 # Beyond these, a value was given in metres, in tonnes or kN for each cubic metre, or in Pa.
 _SMALLEST, _LIGHTEST, _STIFFEST = 1.0, 5e-11, 1e9
+_STEEPEST_HELD = 0.4  # the slope to a cage's axis beyond which a bar is a diagonal, and not one that follows a taper
 _ALL_WAYS: Any = ("x", "y", "rotation")
 
 
@@ -73,8 +78,12 @@ class _Prism(_Box):
 
 
 class Region(_Prism):
-    """A rectangle of one material, cut into blocks. Regions that touch are joined."""
+    """A rectangle or convex polygon of one material, cut into blocks. Regions that touch are joined."""
 
+    x: Span = (0.0, 0.0)
+    y: Span = (0.0, 0.0)
+    corners: Annotated[Listed[Point], Field(min_length=3, max_length=24)] | None = None
+    """In place of x and y: the corners of a convex polygon, in order around it."""
     material: Law
     block_size: Length
     """Blocks are stretched a little to fill the region."""
@@ -85,7 +94,35 @@ class Region(_Prism):
     body: Name | None = None
     """Parts of a named body are joined only to each other. They rest on the others by contact or on bearings."""
 
+    def model_post_init(self, context: Any) -> None:
+        if self.corners:
+            for name, span in zip("xy", box_of(np.array(self.corners)).tolist(), strict=True):
+                if name not in self.model_fields_set:
+                    self.__dict__[name] = tuple(span)
+
+    @property
+    def _outline(self) -> Floats:
+        """(corners, 2) anticlockwise."""
+        corners = np.array(self.corners, float) if self.corners else corners_of(np.array([self.x, self.y], float))
+        return corners if areas_of(corners) > 0 else corners[::-1]
+
+    def _check_polygon(self) -> None:
+        outline = self._outline
+        if not np.allclose(box_of(outline), (self.x, self.y)):
+            raise InputError("set the region's x and y; leave those out", "corners")
+        if self.section or self.openings:
+            raise InputError("make a plain slab; give it a thickness, and no section or openings", "corners")
+        if len(np.unique(outline, axis=0)) < len(outline):
+            raise InputError("name one point twice; give each corner once", "corners")
+        depths = depths_inside(outline, outline)
+        if depths.min() < -1e-6 or depths.max(axis=0).min() < _SMALLEST:
+            raise InputError("are not those of a convex polygon in order; split it into convex regions", "corners")
+
     def _check(self) -> None:
+        if self.corners:
+            self._check_polygon()
+        elif missing := sorted({"x", "y"} - self.model_fields_set):
+            raise InputError("is missing; give x and y, or the corners of a polygon", missing[0])
         super()._check()
         for hole in self.openings:
             if hole.x[0] < self.x[0] or hole.x[1] > self.x[1] or hole.y[0] < self.y[0] or hole.y[1] > self.y[1]:
@@ -133,7 +170,7 @@ class Plate(Spec):
 
 
 class Bar(Spec):
-    """A straight bar parallel to x or y, or several side by side through the thickness."""
+    """A straight bar at any angle, or several side by side through the thickness."""
 
     start: Point
     end: Point
@@ -152,10 +189,14 @@ class Bar(Spec):
     def _check(self) -> None:
         if self.through and len(self.through) != math.ceil(self.count):
             raise InputError(f"places {len(self.through)} bars of {self.count:g}; give one place for each", "through")
-        if (self.start[0] == self.end[0]) == (self.start[1] == self.end[1]):
-            raise InputError(
-                "must differ from start in x or in y, but not both: inclined bars are not supported", "end"
-            )
+        if self.start == self.end:
+            raise InputError("is the same point as start; give the bar a length", "end")
+
+    def _point_at(self, axis: int, level: float) -> Point:
+        """Where the bar's line has some coordinate. It must not run square to that axis."""
+        slope = (self.end[1 - axis] - self.start[1 - axis]) / (self.end[axis] - self.start[axis])
+        other = self.start[1 - axis] + slope * (level - self.start[axis])
+        return (other, level) if axis else (level, other)
 
     @property
     def total_area(self) -> float:
@@ -175,6 +216,8 @@ class Ties(_Prism):
     """Legs in the plane of the model; an inclined leg counts in part."""
     cross_legs: Annotated[float, Field(ge=1)] | None = None
     """Legs across the plane; as many as `legs` if not given."""
+    hooks: Hooks = 135
+    """The angle of the hooks, in degrees. One of less than 135 lies in the cover, and opens when that splits."""
 
     def _check(self) -> None:
         super()._check()
@@ -183,8 +226,14 @@ class Ties(_Prism):
 
     def holds(self, bar: Bar) -> bool:
         """Whether a bar runs along the inside of this cage, were both long enough."""
-        across, (low, high) = 1 - "xy".index(self.axis), self.across
-        return bar.start[across] == bar.end[across] and low - 1e-4 <= bar.start[across] <= high + 1e-4
+        along, (low, high) = "xy".index(self.axis), self.across
+        run, drift = (abs(bar.end[axis] - bar.start[axis]) for axis in (along, 1 - along))
+        return drift <= _STEEPEST_HELD * run and low - 1e-4 <= self._place_of(bar) <= high + 1e-4
+
+    def _place_of(self, bar: Bar) -> float:
+        """The coordinate across the cage at which a bar along it passes its middle."""
+        along = "xy".index(self.axis)
+        return bar._point_at(along, sum(self.along) / 2)[1 - along]
 
 
 class Support(Spec):
@@ -225,8 +274,12 @@ class Options(Spec):
     """A named set of choices for the springs and every law. Whatever is given explicitly still holds."""
     self_weight: bool = True
     contact: Contact = Contact()
+    blocks: Literal["square", "irregular"] = "square"
+    """Irregular blocks are Voronoi cells, between which cracks run at any angle."""
+    mesh_seed: Annotated[int, Field(ge=0)] = 0
+    """Of irregular blocks. One seed always gives one mesh."""
     shear_spring: Literal["2G", "G"] | None = None
-    """The published G gives a mesh half the true shear modulus. By the preset if not given."""
+    """Of squares. The published G gives a mesh half the true shear modulus. By the preset if not given."""
     springs_per_face: Annotated[Count, Field(le=50)] | None = None
     """If not given: at least two, and at least twelve across a region."""
     spring_layout: Literal["exact", "even"] | None = None

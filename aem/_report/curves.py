@@ -20,6 +20,8 @@ _MARKS = {
     "spalling": ("D", TAN),
     "buckling": ("^", PURPLE),
     "fracture": ("X", RED),
+    "pull_out": ("P", RED),
+    "local_collapse": ("v", RED),
     "shear_failure": ("P", GREEN),
     "collapse": ("*", INK),
 }

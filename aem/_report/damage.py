@@ -74,7 +74,7 @@ def _draw_concrete(scene: Scene, look: Look) -> None:
         legend_entry(scene.ax, "Spalled", color=SPALLED, alpha=0.7, marker="s", markersize=9, mew=0, linestyle="")
     if look.crushed.any():
         corners = scene.corners[look.crushed]
-        middles = (corners + corners.mean(axis=1, keepdims=True)) / 2
+        middles = (corners + scene.centres[look.crushed, None]) / 2
         scene.polygons(middles, facecolor=CRUSHED, linewidth=0, gid="crushed")
         legend_entry(scene.ax, "Crushed", color=CRUSHED, marker="s", markersize=5, mew=0, linestyle="")
 

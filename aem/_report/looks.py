@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from aem._base.arrays import Floats, Integers
 from aem._base.errors import InputError
+from aem._base.polygons import areas_of
 from aem._results.records import Damage, Geometry, Results
 
 _MOST_MOVEMENT, _MOST_GAP = 0.05, 0.15  # of the model's size and of a block's, once magnified
@@ -52,6 +53,7 @@ def look_of(results: Results, frame: int) -> Look:
     steel = np.zeros(len(geometry.bar_face), np.uint8)
     for state in (Steel.YIELDED, Steel.BUCKLED, Steel.FRACTURED):
         steel[frames.bar_damage[frame] & Damage[state.name].value > 0] = state
+    steel[frames.bar_damage[frame] & Damage.PULLED_OUT.value > 0] = Steel.FRACTURED
     return Look(
         present=present,
         spalled=_on_blocks(geometry, frames.face_spalled[frame] * kept),
@@ -66,40 +68,28 @@ def _on_blocks(geometry: Geometry, values: Floats) -> Floats:
     """The worst of each block's faces. A face is left out of a much larger block, such as a footing's, and a plate."""
     worst, marked = np.zeros(len(geometry.block_box)), values > 0
     blocks = geometry.face_blocks[marked]
-    area = np.where(geometry.block_rigid, np.inf, np.ptp(geometry.block_box, axis=2).prod(axis=1))[blocks]
+    area = np.where(geometry.block_rigid, np.inf, areas_of(geometry.block_corners))[blocks]
     np.maximum.at(worst, blocks, values[marked, None] * (area < 2 * area.min(axis=1, keepdims=True)))
     return worst
 
 
 def carry(geometry: Geometry, displacement: Floats, blocks: Integers, points: Floats) -> Floats:
     """Where points (n, k, 2) of the model as built have gone, each row with its own block (n,)."""
-    centre, moved = geometry.block_box[blocks].mean(axis=2)[:, None], displacement[blocks, None]
+    centre, moved = geometry.block_centre[blocks][:, None], displacement[blocks, None]
     arm, cos, sin = points - centre, np.cos(moved[..., 2:]), np.sin(moved[..., 2:])
     return centre + moved[..., :2] + cos * arm + sin * arm[..., ::-1] * (-1, 1)
 
 
-def outlines(geometry: Geometry) -> Floats:
-    """(blocks, 4, 2) the corners as built, anticlockwise."""
-    box = geometry.block_box
-    return np.stack([box[:, 0, [0, 1, 1, 0]], box[:, 1, [0, 0, 1, 1]]], axis=2)
-
-
-def steel_crossings(geometry: Geometry) -> Floats:
-    """(pieces, 2) where each piece passes from its first block into its second."""
-    face = geometry.face_ends[geometry.bar_face]
-    return np.where(face[:, 0] == face[:, 1], face[:, 0], geometry.bar_ends[:, 0])
-
-
 def view_of(results: Results, frames: Sequence[int], scale: float) -> Floats:
     """(2, 2) the low and the high corner of a box around these frames, less any fragments that have flown off."""
-    geometry, corners = results.geometry, outlines(results.geometry)
+    geometry, corners = results.geometry, results.geometry.block_corners
     built, every = np.array([corners.min(axis=(0, 1)), corners.max(axis=(0, 1))]), np.arange(len(corners))
     low, high = np.full((len(every), 2), np.inf), np.full((len(every), 2), -np.inf)
     for frame in frames:
         moved = carry(geometry, scale * results.frames.displacement[frame], every, corners)
         moved[~results.frames.block_present[frame]] = built.mean(axis=0)
         low, high = np.fmin(low, moved.min(axis=1)), np.fmax(high, moved.max(axis=1))
-    area, size = np.ptp(geometry.block_box, axis=2).prod(axis=1), size_of(geometry)
+    area, size = areas_of(geometry.block_corners), size_of(geometry)
     bulk = np.array([[sign * _bulk(sign * ends, area) for ends in side.T] for sign, side in ((-1, low), (1, high))])
     # Whatever is only a little beyond the bulk, such as a top corner, is no stray.
     near = bulk + np.array([[-0.15], [0.15]]) * size

@@ -16,10 +16,10 @@ from aem._base.errors import InputError
 from aem._results.records import Damage, Results
 
 from .course import only_in_time
-from .looks import Steel, carry, look_of, outlines, steel_crossings
+from .looks import Steel, carry, look_of
 
 SERIES = ("blocks", "faces", "steel")
-_LINE, _QUAD = 3, 9  # VTK's types of cell
+_LINE, _POLYGON, _QUAD = 3, 7, 9  # VTK's types of cell
 _TYPES = {"f": ("Float32", "<f4"), "i": ("Int32", "<i4"), "u": ("UInt8", "u1"), "b": ("UInt8", "u1")}
 
 
@@ -76,7 +76,7 @@ def _cells(results: Results, frame: int) -> Iterator[_Cells]:
     every = np.arange(len(geometry.block_box))
     yield placed(
         every,
-        outlines(geometry),
+        geometry.block_corners,
         block=every,
         rigid=geometry.block_rigid,
         rotation_rad=frames.displacement[frame, :, 2],
@@ -92,7 +92,7 @@ def _cells(results: Results, frame: int) -> Iterator[_Cells]:
         opening_mm=frames.face_opening[frame],
         slip_mm=frames.face_slip[frame],
     )
-    crossing = steel_crossings(geometry)
+    crossing = geometry.bar_crossing
     yield on_both_sides(
         geometry.face_blocks[geometry.bar_face],
         np.stack([geometry.bar_ends[:, 0], crossing], axis=1),
@@ -105,16 +105,17 @@ def _cells(results: Results, frame: int) -> Iterator[_Cells]:
 
 
 def _grid(cells: _Cells) -> Element:
-    count, corners = cells.built.shape[:2]
+    repeated = ~np.diff(cells.built, axis=1, prepend=np.nan).any(axis=2) & (np.arange(cells.built.shape[1]) >= 4)
+    corners = (~repeated).sum(axis=1)
     grid = Element("UnstructuredGrid")
-    piece = SubElement(grid, "Piece", NumberOfPoints=str(count * corners), NumberOfCells=str(count))
-    moved, built = (np.pad(points.reshape(-1, 2), ((0, 0), (0, 1))) for points in (cells.moved, cells.built))
+    piece = SubElement(grid, "Piece", NumberOfPoints=str(corners.sum()), NumberOfCells=str(len(corners)))
+    moved, built = (np.pad(points[~repeated], ((0, 0), (0, 1))) for points in (cells.moved, cells.built))
     groups = {
         "Points": {"points_mm": moved},
         "Cells": {
-            "connectivity": np.arange(count * corners),
-            "offsets": corners * np.arange(1, count + 1),
-            "types": np.full(count, _QUAD if corners == 4 else _LINE, np.uint8),
+            "connectivity": np.arange(corners.sum()),
+            "offsets": np.cumsum(corners),
+            "types": np.select([corners == 2, corners == 4], [_LINE, _QUAD], _POLYGON).astype(np.uint8),
         },
         "PointData": {"displacement_mm": moved - built},
         "CellData": cells.fields,

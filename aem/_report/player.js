@@ -15,7 +15,7 @@
 
   const arrays = {};
   for (const [name, packed] of Object.entries(data.arrays)) arrays[name] = await unpack(packed);
-  const { box, rigid, faceBlocks, faceEnds, pieceFace, piecePoints, tie, moves } = arrays;
+  const { outlines, centres, rigid, faceBlocks, faceEnds, pieceFace, piecePoints, tie, moves } = arrays;
   for (let i = 1; i < moves.length; i++) moves[i] += moves[i - 1];
   const { colours, weight, units } = data, [left, bottom, right, top] = data.view;
   const count = rigid.length, last = data.captions.length - 1, pen = canvas.getContext("2d");
@@ -37,7 +37,7 @@
       pen.fillRect(0, place(0, data.ground)[1], width, 1);
     }
     return (block, x, y) => {
-      const cx = (box[4 * block] + box[4 * block + 1]) / 2, cy = (box[4 * block + 2] + box[4 * block + 3]) / 2;
+      const cx = centres[2 * block], cy = centres[2 * block + 1];
       const turn = units[2] * moved[2 * count + block], cos = Math.cos(turn), sin = Math.sin(turn);
       return place(
         cx + units[0] * moved[block] + cos * (x - cx) - sin * (y - cy),
@@ -65,14 +65,14 @@
   }
 
   function corners(carry, block) {
-    const [x0, x1, y0, y1] = box.subarray(4 * block, 4 * block + 4);
-    return [[x0, y0], [x1, y0], [x1, y1], [x0, y1]].map(([x, y]) => carry(block, x, y));
+    const size = outlines.length / count, own = outlines.subarray(size * block, size * (block + 1));
+    return Array.from({ length: size / 2 }, (_, k) => carry(block, own[2 * k], own[2 * k + 1]));
   }
 
   function drawBlocks(carry, states) {
     states.forEach((state, block) => {
       if (!(state & 1) || rigid[block]) return;
-      const points = corners(carry, block), middle = halfway(points[0], points[2]);
+      const points = corners(carry, block), middle = carry(block, centres[2 * block], centres[2 * block + 1]);
       paint(points, { fill: colours.concrete, line: colours.joint, width: 0.4 * weight, closed: true });
       if (state >> 2) paint(points, { fill: colours.spalled, alpha: 0.25 + (0.6 * (state >> 2)) / 63 });
       if (state & 2) paint(points.map((point) => halfway(point, middle)), { fill: colours.crushed });

@@ -13,7 +13,7 @@ from aem._results.records import Results
 from . import axes
 from .course import ground_level
 from .damage import CRACK_GRADES, crack_grade, crack_style
-from .looks import chosen_scale, look_of, spaced_frames, steel_crossings, view_of
+from .looks import chosen_scale, look_of, spaced_frames, view_of
 from .scene import MARGIN, line_weight
 from .words import magnification, position
 
@@ -40,7 +40,7 @@ def player_data(results: Results, cursors: list[Floats]) -> dict[str, Any]:
     # Present, crushed, and then the opacity of spalling in 63 parts.
     blocks = [look.present + 2 * look.crushed + 4 * np.ceil(63 * look.spalled.clip(0, 1)) for look in looks]
     faces = [_PARTED * look.parted + grade * look.cracked for look, grade in zip(looks, grades, strict=True)]
-    steel = np.concatenate([geometry.bar_ends[:, :1], steel_crossings(geometry)[:, None], geometry.bar_ends[:, 1:]], 1)
+    steel = np.concatenate([geometry.bar_ends[:, :1], geometry.bar_crossing[:, None], geometry.bar_ends[:, 1:]], 1)
     return {
         "view": view.ravel().tolist(),
         "ground": ground_level(results),
@@ -52,7 +52,8 @@ def player_data(results: Results, cursors: list[Floats]) -> dict[str, Any]:
         "captions": [position(results, results.frames.step[frame]) for frame in frames],
         "cursors": [(100 * places).round(2).tolist() for places in cursors],
         "arrays": {
-            "box": _packed(geometry.block_box, "<f4"),
+            "outlines": _packed(geometry.block_corners, "<f4"),
+            "centres": _packed(geometry.block_centre, "<f4"),
             "rigid": _packed(geometry.block_rigid, "u1"),
             "faceBlocks": _packed(geometry.face_blocks, "<i4"),
             "faceEnds": _packed(geometry.face_ends, "<f4"),

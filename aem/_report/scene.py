@@ -9,7 +9,7 @@ from aem._base.arrays import Floats, Integers
 from aem._results.records import Geometry
 
 from .axes import BLUE, CONCRETE, GREEN, INK, JOINT, PLATE, legend_entry
-from .looks import block_size_of, carry, outlines, size_of, steel_crossings
+from .looks import block_size_of, carry, size_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -40,7 +40,8 @@ class Scene:
         self.ax, self.geometry, count = ax, geometry, len(geometry.block_box)
         self.displacement = np.zeros((count, 3)) if displacement is None else displacement
         self.present = np.ones(count, bool) if present is None else present
-        self.corners = self.carry(np.arange(count), outlines(geometry))
+        self.corners = self.carry(np.arange(count), geometry.block_corners)
+        self.centres = geometry.block_centre + self.displacement[:, :2]
         self.size, self.weight = size_of(geometry), line_weight(geometry)
         self.shown = [self.corners.min(axis=(0, 1)), self.corners.max(axis=(0, 1))]
         """Points that a view of everything must hold."""
@@ -72,7 +73,7 @@ class Scene:
         for held, (marker, label) in _SUPPORTS.items():
             chosen = (self.geometry.block_fixed == held).all(axis=1) & self.present
             if chosen.any():
-                x, y = corners[chosen].mean(axis=1).T
+                x, y = self.centres[chosen].T
                 size = 7 if rigid[chosen].all() else 3 * self.weight
                 self.ax.plot(x, y, marker, ms=size, mfc="white", mec=INK, zorder=6, label=label)
 
@@ -88,7 +89,7 @@ class Scene:
 
     def steel_paths(self, broken: NDArray[np.bool_] | None = None) -> Floats:
         """(pieces, 5, 2) each piece: through its first block, across the face unless broken, and through its second."""
-        geometry, crossing = self.geometry, steel_crossings(self.geometry)
+        geometry, crossing = self.geometry, self.geometry.bar_crossing
         blocks = geometry.face_blocks[geometry.bar_face]
         first = self.carry(blocks[:, 0], np.stack([geometry.bar_ends[:, 0], crossing], axis=1))
         second = self.carry(blocks[:, 1], np.stack([crossing, geometry.bar_ends[:, 1]], axis=1))

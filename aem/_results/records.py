@@ -29,6 +29,7 @@ class Damage(IntFlag):
     SPALLED = 8
     BUCKLED = 16
     FRACTURED = 32
+    PULLED_OUT = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +57,7 @@ class Event:
     """The first time and place of one kind of damage in one kind of part."""
 
     kind: str
-    """cracking, yield, spalling, buckling, fracture, shear_failure, unseating or collapse."""
+    """cracking, yield, spalling, buckling, fracture, pull_out, shear_failure, unseating, local_collapse or collapse."""
     part: str
     """concrete, bar, tie, bearing or structure."""
     step: int
@@ -123,7 +124,11 @@ class Geometry:
     """The model as built."""
 
     block_box: Floats
-    """(blocks, 2, 2): the low and high edge, in x and then in y."""
+    """(blocks, 2, 2): the low and high edge of the box around each, in x and then in y."""
+    block_corners: Floats
+    """(blocks, corners, 2) anticlockwise. A block with fewer corners than the most repeats its last."""
+    block_centre: Floats
+    """(blocks, 2) the points whose displacements the frames hold."""
     block_rigid: NDArray[np.bool_]
     """(blocks,) true for plates."""
     block_fixed: NDArray[np.bool_]
@@ -136,6 +141,8 @@ class Geometry:
     """(pieces,) the face that each piece of a bar or tie crosses."""
     bar_ends: Floats
     """(pieces, 2, 2): x and y of the end in the face's first block, and of that in its second."""
+    bar_crossing: Floats
+    """(pieces, 2) where each passes through its face."""
     bar_is_tie: NDArray[np.bool_]
 
 

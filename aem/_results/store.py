@@ -9,16 +9,19 @@ from pathlib import Path
 from typing import Any
 
 import h5py
+import numpy as np
 
 from aem._base.errors import InputError
+from aem._base.polygons import corners_of
 
 from .records import Curve, Event, Frames, Geometry, History, Results
 
-FORMAT, FORMAT_VERSION = "aem-results", 1
+FORMAT, FORMAT_VERSION = "aem-results", 2
 FILE_NAME, CHECKPOINT = "results.h5", "checkpoint"
 
 _UNITS = {
-    "mm": "displacement shear_displacement vertical_displacement block_box face_ends bar_ends face_opening face_slip",
+    "mm": "displacement shear_displacement vertical_displacement block_box face_ends bar_ends face_opening face_slip"
+    " block_corners block_centre bar_crossing",
     "N": "force",
     "Nmm": "external_work concrete_work bar_work tie_work kinetic_energy damping_work contact_energy friction_work"
     " impact_work numerical_work",
@@ -50,6 +53,8 @@ def load_checkpoint(path: Path) -> dict[str, Any] | None:
 def read_results(file: h5py.File) -> Results:
     def group(name: str, record: Any) -> Any:
         stored = file[name]
+        if record is Geometry and file.attrs["format_version"] == 1:
+            stored = _with_outlines(stored)
         return record(**{field.name: stored[key_of(field.name)][()] for field in fields(record)})
 
     given, outcome = json.loads(file["input"][()]), json.loads(file.attrs["outcome"])
@@ -67,6 +72,18 @@ def read_results(file: h5py.File) -> Results:
         frames=group("frames", Frames),
         measured=group("measured", Curve) if "measured" in file else None,
     )
+
+
+def _with_outlines(stored: h5py.Group) -> dict[str, Any]:
+    """The geometry of format 1, in which every block is its box and every bar is square to its faces."""
+    arrays = {key: values[()] for key, values in stored.items()}
+    box, face = arrays["block_box_mm"], arrays["face_ends_mm"][arrays["bar_face"]]
+    crossing = np.where(face[:, 0] == face[:, 1], face[:, 0], arrays["bar_ends_mm"][:, 0])
+    return arrays | {
+        "block_corners_mm": corners_of(box),
+        "block_centre_mm": box.mean(axis=2),
+        "bar_crossing_mm": crossing,
+    }
 
 
 @contextmanager

@@ -18,6 +18,7 @@ from aem._compiled.turns import pieces, share_of, threads_of
 from aem._contact.forces import Touching, accept_contacts, gather_contacts, press
 from aem._mesh.springs import Role
 
+from .chords import stiffen_chords, strain_chords, sum_chords
 from .dashpots import accept_dashpots, add_dashpots, charge_dashpots, slacken_dashpots, stiffen_dashpots
 from .kinematics import (
     gather_forces,
@@ -41,6 +42,8 @@ class Body(Bundle):
     ends: Integers
     """(faces, 2) their blocks, for a thread to pick out its own faces without reading the rest."""
     links: Records
+    chords: Records
+    """(springs,) of which only the bars' and ties' are used."""
     springs: SpringTable
     laws: Records
     """One `CALL` for each batch of springs."""
@@ -151,7 +154,16 @@ def blend_tangent(body: Body, kept: float, tangent: Floats, turn: int) -> None:
         for n in range(own.size):
             own[n] *= kept
         for batch in batches_of(body, part):
-            gather_stiffness(body.links, body.springs, 1.0 - kept, tangent, *springs_of(body, batch))
+            if _is_steel(body, batch):
+                stiffen_chords(body.links, body.chords, body.springs, 1.0 - kept, tangent, *springs_of(body, batch))
+            else:
+                gather_stiffness(body.links, body.springs, 1.0 - kept, tangent, *springs_of(body, batch))
+
+
+@inner_kernel
+def _is_steel(body: Body, batch: int) -> bool:
+    """A batch holds either bars and ties or none."""
+    return body.roles[body.laws[batch].start] >= _BAR
 
 
 @inner_kernel
@@ -163,14 +175,18 @@ def _visit_part(body: Body, displacement: Floats, jobs: Any, part: int) -> None:
     if jobs & KEEP:
         work[:] = 0.0
     for batch in batches_of(body, part):
-        law = body.laws[batch]
+        law, steel = body.laws[batch], _is_steel(body, batch)
         for first in range(0, law.count, _TILE):
             last = min(first + _TILE, law.count)
             tile = np.uint64(law.start + first), np.uint64(law.start + last)
-            if jobs & TRY:
+            if jobs & TRY and steel:
+                strain_chords(body.faces, body.links, body.chords, body.springs, *tile)
+            elif jobs & TRY:
                 strain_springs(body.faces, body.links, body.springs, *tile)
             call_range(law, jobs, first, last)
-            if jobs & TRY:
+            if jobs & TRY and steel:
+                sum_chords(body.faces, body.links, body.chords, body.springs, *tile)
+            elif jobs & TRY:
                 sum_springs(body.faces, body.links, body.springs, *tile)
             if jobs & KEEP:
                 _add_work(body, work, *tile)

@@ -50,7 +50,9 @@ class Equilibrium:
         self.inertia, self.tangent = np.zeros(self._lever.size), system.stiffness()
         self.damping, self._scratch = 1e-4, descent.make_scratch(self._lever.size)
         shapes = system.mesh.shapes[: len(arms)]
-        self._afloat = _AFLOAT * np.repeat(arms * shapes["thickness"] / shapes["compliance"], 3) * self._lever**2
+        self.block_stiffness = np.repeat(arms * shapes["thickness"] / shapes["compliance"], 3) * self._lever**2
+        """Of each displacement, were its block in contact."""
+        self._afloat = _AFLOAT * self.block_stiffness
         self._posed: tuple[descent.Problem, tuple[Any, ...]] | None = None
         self.hold(system.mesh.fixed.ravel())
 

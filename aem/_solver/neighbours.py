@@ -15,20 +15,10 @@ from aem._contact.parting import part_faces
 from aem._mesh.gauges import Gauges
 from aem._mesh.springs import Role
 
-from .body import Body, accept, batches_of, faces_of, springs_of
-from .kinematics import ONE
-from .smoothing import Smoother, smooth
+from .body import Body, accept
+from .lateral import Fields, average_faces, load_blocks, share_lateral
 
 _COVER = int(Role.COVER)
-_ON_FACE = ("stress", "strain", "stress_rate", "strain_rate", "opening", "lateral_opening")
-
-BESIDE = np.dtype(
-    [("axis", "u8"), ("other", "u8"), *((name, "f8", 2) for name in ("share", "start", "rate", "side"))]
-    + [(name, "f8") for name in _ON_FACE]
-)
-"""For each face and each of its two blocks: the block's share in the face's lateral values, where the middle of the
-face lies between the block's two adjoining sides (0 to 1), how that changes with a spring's offset, and the face's
-share of the block's side. The rest is scratch space for the values at the middle of the face, and their rates."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,17 +31,11 @@ class Neighbours(Bundle):
     roles: Integers
     is_bar: Flags
     joints: Records
-    beside: Records
+    fields: Fields
     gauges: Gauges
-    smoother: Smoother
-    body_share: Floats
     sound_area: Floats
     left: Floats
     spalled: Floats
-    sides: Floats
-    """(blocks, 2, 2, 2) scratch space for the stress and strain on each block's low and high side in x and y."""
-    openings: Floats
-    """(blocks, 2) scratch space for the tensile strains in x and y."""
     bar_strains: Floats
     """(springs,) scratch space."""
 
@@ -70,87 +54,24 @@ def share(body: Body, near: Neighbours, turn: int) -> None:
         if part_faces(near.faces, near.joints, near.links, near.springs, near.is_bar):
             fade(near)
     for part in pieces(turn, len(body.part_work)):
-        _average_faces(body, near, part)
+        average_faces(body, near.fields, near.left, part)
     for piece in pieces(turn, 2):
         if piece:
             _share_along_bars(near)
+            _share_around_cages(near)
         else:
-            _load_sides(body, near)
-            smooth(near.smoother, near.openings)
+            load_blocks(body, near.fields)
     for part in pieces(turn, len(body.part_work)):
-        _share_lateral(body, near, part)
+        share_lateral(body, near.fields, part)
 
 
 @bare_kernel
 def fade(near: Neighbours) -> None:
-    """Give each spring the share of its area that its joint has left."""
+    """Give each spring of concrete the share of its area that its joint has left. Bars stay until they are removed."""
     for k in range(near.links.size):
-        joint = near.joints[near.links[k].face]
-        near.left[k] = joint.steel if near.is_bar[k] else joint.body
+        if not near.is_bar[k]:
+            near.left[k] = near.joints[near.links[k].face].body
         near.links[k].area = near.sound_area[k] * near.left[k] * (1.0 - near.spalled[k] * (near.roles[k] == _COVER))
-
-
-@inner_kernel
-def _average_faces(body: Body, near: Neighbours, part: int) -> None:
-    """Find the mean stress and strain on each face. A spring's own strain is its mean, unless it is a bar's."""
-    beside, springs = near.beside, near.springs
-    for at in beside[faces_of(body, part)]:
-        at.stress = at.strain = 0.0
-    for batch in batches_of(body, part):
-        k, last = springs_of(body, batch)
-        for own in range(k, last):
-            springs.mean_strain[own] = springs.strain[own]
-        while k < last:
-            face = near.links[k].face
-            stress, strain = beside[face].stress, beside[face].strain
-            while k < last and near.links[k].face == face:
-                weight = near.body_share[k] * near.left[k]
-                stress, strain = stress + weight * springs.stress[k], strain + weight * springs.strain[k]
-                k += ONE
-            beside[face].stress, beside[face].strain = stress, strain
-
-
-@inner_kernel
-def _load_sides(body: Body, near: Neighbours) -> None:
-    """Find the mean stress and strain on each side of each block, and its openings. A free side has none."""
-    beside, sides = near.beside, near.sides
-    sides.reshape(-1)[:] = 0.0
-    for f in range(beside.size):
-        at, first, second = beside[f], body.ends[f, 0], body.ends[f, 1]
-        sides[first, at.axis, 1, 0] += at.side[0] * at.stress
-        sides[first, at.axis, 1, 1] += at.side[0] * at.strain
-        sides[second, at.axis, 0, 0] += at.side[1] * at.stress
-        sides[second, at.axis, 0, 1] += at.side[1] * at.strain
-    for b in range(len(sides)):
-        for axis in range(2):
-            near.openings[b, axis] = (max(sides[b, axis, 0, 1], 0.0) + max(sides[b, axis, 1, 1], 0.0)) / 2
-
-
-@inner_kernel
-def _share_lateral(body: Body, near: Neighbours, part: int) -> None:
-    """Give each spring the lateral stress and strain of the adjoining faces, and its blocks' smoothed openings."""
-    beside, sides, springs, own = near.beside, near.sides, near.springs, faces_of(body, part)
-    for f in range(np.uint64(own.start), np.uint64(own.stop)):
-        at = beside[f]
-        stress = strain = stress_rate = strain_rate = opening = lateral_opening = 0.0
-        for n in range(2):
-            block, weight = body.ends[f, n], at.share[n]
-            low, high = sides[block, at.other, 0], sides[block, at.other, 1]
-            stress += weight * (low[0] + at.start[n] * (high[0] - low[0]))
-            strain += weight * (low[1] + at.start[n] * (high[1] - low[1]))
-            stress_rate += weight * at.rate[n] * (high[0] - low[0])
-            strain_rate += weight * at.rate[n] * (high[1] - low[1])
-            opening += weight * near.openings[block, at.axis]
-            lateral_opening += weight * near.openings[block, at.other]
-        at.stress, at.strain, at.stress_rate, at.strain_rate = stress, strain, stress_rate, strain_rate
-        at.opening, at.lateral_opening = opening, lateral_opening
-    for batch in batches_of(body, part):
-        for k in range(*springs_of(body, batch)):
-            stay_scalar()
-            at, offset = beside[near.links[k].face], near.links[k].offset
-            springs.lateral_stress[k] = at.stress + at.stress_rate * offset
-            springs.lateral_strain[k] = at.strain + at.strain_rate * offset
-            springs.mean_opening[k], springs.mean_lateral_opening[k] = at.opening, at.lateral_opening
 
 
 @inner_kernel
@@ -168,7 +89,7 @@ def _share_along_bars(near: Neighbours) -> None:
             for entry in entries:
                 stay_scalar()
                 mean += gauges.weights[entry] * strains[u(gauges.members[entry])]
-        gone, spalling = left[own] == 0.0, springs.spalling[own]  # removed, or torn off
+        gone, spalling = left[own] == 0.0, springs.spalling[own]  # removed
         springs.mean_strain[own] = 0.0 if gone else mean
         if spalling > 0.0 and not gone:
             for entry in entries:
@@ -176,7 +97,18 @@ def _share_along_bars(near: Neighbours) -> None:
                 if spalling > spalled[member] and left[member] > 0.0:
                     spalled[member] = min(spalling, 1.0)
                     springs.exposed[member] = spalling >= 1.0
+
+
+@inner_kernel
+def _share_around_cages(near: Neighbours) -> None:
+    """Take the cover off with that of its bars, bare the hooks under it, and free what ties held until they ended."""
+    gauges, springs, spalled, u = near.gauges, near.springs, near.spalled, np.uint64
     for k in range(gauges.covers.size):
         cover = u(gauges.covers[k])
         spalled[cover] = max(spalled[u(gauges.owners[k, 0])], spalled[u(gauges.owners[k, 1])])
         near.links[cover].area = near.sound_area[cover] * near.left[cover] * (1.0 - spalled[cover])
+    for tie, one_end, other_end in gauges.hooks:
+        springs.exposed[u(tie)] = springs.exposed[u(one_end)] | springs.exposed[u(other_end)]
+    for k in range(len(gauges.tied)):
+        held, tie = u(gauges.tied[k, 0]), u(gauges.tied[k, 1])
+        springs.untied[held] = springs.fractured[tie] | springs.pulled_out[tie]

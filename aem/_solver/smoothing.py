@@ -31,31 +31,36 @@ def smoother(mesh: Mesh) -> Smoother:
     blocks, faces = mesh.blocks, mesh.faces
     sides = [min(np.ptp(region.x), np.ptp(region.y)) for region in mesh.model.regions] + [0.0] * len(mesh.model.plates)
     reach = _REACH * np.where(blocks.anchorage, 0.0, np.array(sides)[blocks.part])
-    flow = reach[faces.blocks].min(axis=1) ** 2 * np.ptp(faces.span, axis=1) / faces.reach.sum(axis=1)
-    area = np.where(blocks.rigid, 1.0, np.ptp(blocks.box, axis=2).prod(axis=1))
+    flow = reach[faces.blocks].min(axis=1) ** 2 * faces.width / faces.reach.sum(axis=1)
+    area = np.where(blocks.rigid, 1.0, blocks.area)
     links = coo_array((flow, faces.blocks.T), shape=(len(area), len(area)))
     matrix = diags_array(area + (links + links.T).sum(axis=1)) - links - links.T
     factors = splu(csc_array(matrix), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
     lower = csc_array(tril(factors.L, -1))
     place, starts, rows = (array.astype(np.uint32) for array in (factors.perm_c, lower.indptr, lower.indices))
-    return Smoother(area, place, starts, rows, lower.data, factors.U.diagonal(), np.zeros((len(area), 2)))
+    return Smoother(area, place, starts, rows, lower.data, factors.U.diagonal(), np.zeros((len(area), 3)))
 
 
 @bare_kernel
 def smooth(equation: Smoother, field: Floats) -> None:
-    """Replace the (blocks, 2) values f by the solution s."""
+    """Replace the (blocks, 3) values f by the solution s."""
     area, place, starts, rows, values, pivots, x = equation
     for b in range(area.size):
-        x[place[b], 0], x[place[b], 1] = area[b] * field[b, 0], area[b] * field[b, 1]
+        for c in range(3):
+            x[place[b], c] = area[b] * field[b, c]
     for j in range(area.size):
-        one, other = x[j, 0], x[j, 1]
+        xx, yy, xy = x[j, 0], x[j, 1], x[j, 2]
         for n in range(np.uint64(starts[j]), np.uint64(starts[j + 1])):
-            x[rows[n], 0] -= values[n] * one
-            x[rows[n], 1] -= values[n] * other
+            x[rows[n], 0] -= values[n] * xx
+            x[rows[n], 1] -= values[n] * yy
+            x[rows[n], 2] -= values[n] * xy
     for j in range(area.size - 1, -1, -1):
-        one, other = x[j, 0] / pivots[j], x[j, 1] / pivots[j]
+        xx, yy, xy = x[j, 0] / pivots[j], x[j, 1] / pivots[j], x[j, 2] / pivots[j]
         for n in range(np.uint64(starts[j]), np.uint64(starts[j + 1])):
-            one, other = one - values[n] * x[rows[n], 0], other - values[n] * x[rows[n], 1]
-        x[j, 0], x[j, 1] = one, other
+            xx -= values[n] * x[rows[n], 0]
+            yy -= values[n] * x[rows[n], 1]
+            xy -= values[n] * x[rows[n], 2]
+        x[j, 0], x[j, 1], x[j, 2] = xx, yy, xy
     for b in range(area.size):
-        field[b, 0], field[b, 1] = x[place[b], 0], x[place[b], 1]
+        for c in range(3):
+            field[b, c] = x[place[b], c]

@@ -16,7 +16,8 @@ from aem._mesh.springs import Role
 from . import kinematics, neighbours
 from .body import Body, blend_tangent, resist
 from .dashpots import DASHPOT
-from .packing import pack_batches, pack_beside, pack_faces, pack_links
+from .lateral import Fields
+from .packing import pack_batches, pack_beside, pack_chords, pack_faces, pack_links
 from .past import remember
 from .smoothing import smoother
 
@@ -43,6 +44,7 @@ class System:
             faces=self.faces,
             ends=mesh.faces.blocks.astype(np.uint32, order="C"),
             links=self.links,
+            chords=pack_chords(mesh),
             springs=self.springs,
             laws=np.array([batch.call[0] for batch in self.batches], CALL),
             parts=parts,
@@ -68,15 +70,11 @@ class System:
             roles=mesh.springs.role,
             is_bar=mesh.springs.line >= 0,
             joints=self.contacts.joints,
-            beside=pack_beside(mesh),
+            fields=Fields(pack_beside(mesh), self.body_share, smoother(mesh), *np.zeros((3, len(mesh.mass), 3))),
             gauges=mesh.gauges,
-            smoother=smoother(mesh),
-            body_share=self.body_share,
             sound_area=self.sound_area,
             left=self.left,
             spalled=self.spalled,
-            sides=np.zeros((len(mesh.mass), 2, 2, 2)),
-            openings=np.zeros((len(mesh.mass), 2)),
             bar_strains=np.zeros(count),
         )
         self.look_ahead(np.zeros(mesh.fixed.size))
@@ -150,7 +148,8 @@ class System:
         self.contacts.present[blocks] = False
         cut = ~self.contacts.faces_present
         joints = self.contacts.joints
-        joints["body"][cut], joints["steel"][cut], joints["ajar"][cut] = 0.0, 0.0, True
+        joints["body"][cut], joints["ajar"][cut] = 0.0, True
+        self.left[cut[self.mesh.springs.face]] = 0.0
         self.body.last[cut[self.mesh.springs.face], ::2] = 0.0
         neighbours.fade(self.near)
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aem._base.polygons import sides_of
 from aem._model.model import TOUCH, Model
 from aem._model.parts import Bar, Region, Ties
 from aem._model.sections import Circle, Rectangle, Section
@@ -51,7 +52,7 @@ def places_of_bar(model: Model, bar: Bar, width: float, cover: float | None) -> 
     if bar.through or bar.count <= 1:
         return bar.through or (0.0,)
     if ties := next((ties for ties in model.ties if ties.holds(bar)), None):
-        offset = bar.start[1 - "xy".index(ties.axis)] - sum(ties.across) / 2
+        offset = ties._place_of(bar) - sum(ties.across) / 2
         half = half_width(ties.shape, offset) - (ties.diameter + bar.diameter) / 2
     elif cover is None:
         return None
@@ -77,9 +78,17 @@ def _slabs(region: Region, axis: int, level: float) -> list[tuple[float, float, 
         return []
     boxes = [(hole.x, hole.y) for hole in region.openings]
     holes = sorted(box[1 - axis] for box in boxes if box[axis][0] < level < box[axis][1])
-    pieces, (start, end) = [], spans[1 - axis]
+    pieces, (start, end) = [], _chord(region, axis, level) if region.corners else spans[1 - axis]
     for low, high in (*holes, (end, end)):
         if low > start + TOUCH:
             pieces.append((start, low, region.shape.width))
         start = max(start, high)
     return pieces
+
+
+def _chord(region: Region, axis: int, level: float) -> tuple[float, float]:
+    """Where a cut enters and leaves a polygon."""
+    starts, sides = region._outline, sides_of(region._outline)
+    cut = (starts[:, axis] <= level) != (starts[:, axis] + sides[:, axis] <= level)
+    across = starts[cut, 1 - axis] + sides[cut, 1 - axis] * (level - starts[cut, axis]) / sides[cut, axis]
+    return float(across.min()), float(across.max())

@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from aem._base.errors import InputError
+from aem._base.polygons import depths_inside
 from aem._model.model import Model, Structure
 
 from ._attack import Attack
@@ -30,10 +33,11 @@ def bar_losses(structure: Structure, *, x: float | None = None, y: float | None 
     model, axis, level = structure.to_model(), int(x is None), (y if x is None else x) or 0.0
     attack, found = Attack(model), []
     for bar in model.bars:
-        point = (bar.start[0], level) if axis else (level, bar.start[1])
         low, high = sorted((bar.start[axis], bar.end[axis]))
-        region = _region_at(model, point)
-        if low == high or not low <= level <= high or region is None:
+        if low == high or not low <= level <= high:
+            continue
+        point = bar._point_at(axis, level)
+        if (region := _region_at(model, point)) is None:
             continue
         if rusted := attack.bar(bar, region, attack.cut(region, 1 - axis if bar.transverse else axis, point), point):
             each = zip(rusted.through, rusted.loss, rusted.expansion, strict=True)
@@ -45,6 +49,6 @@ def _region_at(model: Model, point: tuple[float, float]) -> int | None:
     for index, region in enumerate(model.regions):
         boxes = (region, *region.openings)
         inside = [box.x[0] <= point[0] < box.x[1] and box.y[0] <= point[1] < box.y[1] for box in boxes]
-        if inside[0] and not any(inside[1:]):
+        if inside[0] and not any(inside[1:]) and depths_inside(region._outline, np.array([point])).min() >= 0:
             return index
     return None

@@ -99,7 +99,9 @@ class Concrete(Law):
 
     def constants(self, site: Site) -> dict[str, float]:
         ft, shear_modulus = self.tensile_strength, super().constants(site)["shear_modulus"]
-        exponent = softening_exponent(self.crack_opening * ft, site.length or _TEST_LENGTH, ft, self.modulus)
+        exponent = softening_exponent(
+            self.crack_opening * ft * FITTED.x_gf, site.length or _TEST_LENGTH, ft, self.modulus
+        )
         return {
             "modulus": self.modulus,
             "shear_modulus": shear_modulus,
@@ -116,12 +118,17 @@ class Concrete(Law):
         # Cracks run through the aggregate of strong concrete, and are smooth (Bentz, Vecchio and Collins, 2006).
         aggregate = self.aggregate_size * min(max((70 - self.fc) / 10, 0.0), 1.0)
         return {
-            "friction": self.friction,
-            "dilatancy": FITTED.dilatancy * rough,
+            "friction": self.friction * (FITTED.x_bare_friction if site.bare_web else 1),
+            "teeth": FITTED.x_bare_teeth if site.bare_web else FITTED.x_teeth,
+            "strut": FITTED.x_strut * self.fc,
+            "strut_decay": FITTED.x_strut_decay,
+            "bare_interlock": FITTED.x_bare_interlock if site.bare_web else 1.0,
+            "dilatancy": FITTED.dilatancy * rough * (FITTED.x_bare_dilatancy if site.bare_web else 1),
             "crack_modulus": shear_modulus * (FITTED.crack_stiffness if rough else 1.0),
             # Vecchio and Collins' 0.18 sqrt(fc) / (0.31 + 24 w / (aggregate + 16)).
             "interlock": 0.18 / 0.31 * math.sqrt(self.fc) * rough,
             "interlock_decay": 24 / 0.31 * site.crack_spacing / (aggregate + 16),
+            "own": FITTED.x_own * 24 / 0.31 * (site.length or 100) / (aggregate + 16),
             "wear_rate": FITTED.wear / self.fc,
             "debris_strength": FITTED.debris_strength * self.fc * (self.unloading == "looped"),
         }
@@ -142,5 +149,13 @@ class Concrete(Law):
             "crushing_strain": max(crushing_strain, _STEEPEST_CRUSHING * elastic_strain),
             "last_x": _last_x(_CRUSHED_FRICTION * by_ties / (gain * self.fc)),
             "lateral_softening": FITTED.lateral_softening * (self.crushing == "regularised"),
+            "tied_softening": (self.crushing == "regularised")
+            * (
+                FITTED.x_least
+                + (FITTED.lateral_softening - FITTED.x_least) / (1 + FITTED.tied_softening * pressure / self.fc)
+            ),
+            "square": FITTED.x_square,
+            "start": FITTED.x_start,
+            "shear_strength": FITTED.x_cohesion * gain * self.fc,
             "loop_power": FITTED.loop_power * (self.unloading == "looped"),
         }

@@ -120,9 +120,10 @@ def _ride_teeth(law: Record, state: Record, spring: Record, modulus: Value, stra
 def _slide(law: Record, state: Record, spring: Record, modulus: Value, strain: Value) -> None:
     """Set the stresses and tangents of the cut share of a spring: its teeth, and beside them interlock and friction."""
     widening = spring.mean_opening + spring.mean_lateral_opening
-    crushing = 0.5 * law.fc / max(0.8 + 170.0 * widening, 1.0)  # Vecchio and Collins' softened strut, at 45 degrees
-    _ride_teeth(law, state, spring, modulus, strain, crushing)
-    limit = law.interlock / ((1.0 + law.interlock_decay * widening) * (1.0 + state.wear))
+    strut = law.strut / max(0.8 + law.strut_decay * widening, 1.0)  # Vecchio and Collins' softened strut, at 45 degrees
+    interlock = law.interlock / (1.0 + max(law.interlock_decay * widening, law.own * spring.mean_strain))
+    _ride_teeth(law, state, spring, modulus, strain, min(strut, law.teeth * interlock))
+    limit = law.bare_interlock * interlock / (1.0 + state.wear)
     limit += law.friction * max(-state.stress, 0.0)
     trial = law.crack_modulus * (spring.shear_strain - state.plastic_slip)
     spring.shear_stress += math.copysign(min(abs(trial), limit), trial)
@@ -167,7 +168,8 @@ def _wedge(law: Record, state: Record, spring: Record, opening: Value, chosen: V
 @lanewise
 def update(law: Record, state: Record, spring: Record) -> None:
     state.dilation = max(state.dilation, spring.mean_lateral_opening)
-    softened = 1.0 / (1.0 + law.lateral_softening * state.dilation)  # by cracks along the compression
+    splitting = where(spring.untied, law.lateral_softening, law.tied_softening) * max(state.dilation - law.start, 0.0)
+    softened = 1.0 / (1.0 + splitting + law.square * splitting * splitting)
     modulus, strain = law.modulus * state.soundness * softened, spring.strain - state.plastic_strain
     cracking = _crack(law, state, spring)
     whole, cut = state.cohesion, 1.0 - state.cohesion

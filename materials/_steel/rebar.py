@@ -126,10 +126,19 @@ class Rebar(Law):
             "hardening_strain": self._plateau_end + self.fy / modulus - self.fy / self.modulus,
             **dowel_constants(self.fy, self.modulus, site),
             **self._stability_constants(site),
+            **self._hook_constants(site),
+        }
+
+    def _hook_constants(self, site: Site) -> dict[str, float]:
+        """The strains of a tie from which its hooks open: under a cover that splits, and under none."""
+        return {
+            "covered_hook_strain": FITTED.hook_strain if site.open_hooks else math.inf,
+            "bare_hook_strain": min(self.fy / self.modulus, FITTED.hook_strain) if site.open_hooks else math.inf,
+            "hook_range": FITTED.hook_range,
         }
 
     def _stability_constants(self, site: Site) -> dict[str, float]:
-        spalling = unstable = suda = hinges = math.inf
+        spalling = unstable = suda = hinges = untied = math.inf
         strength = _HINGE_STRENGTHS[0]
         if site.diameter and site.restraint:
             length = self.gauge_length(site)
@@ -139,6 +148,8 @@ class Rebar(Law):
             strength = buckling.three_hinge_stress(site.diameter, length, self.softening_strain)
             strength = min(max(strength, _HINGE_STRENGTHS[0]), _HINGE_STRENGTHS[1])
             hinges = strength * self.fy
+            freed = length + FITTED.x_freed * site.restraint.spacing
+            untied = self.fy * min(buckling.three_hinge_stress(site.diameter, freed, self.softening_strain), strength)
         onset = self.buckling_stress
         if isinstance(onset, str):
             onset = suda if onset == "suda" else hinges
@@ -148,6 +159,7 @@ class Rebar(Law):
             "buckling_stress": onset if self.buckling else math.inf,
             "buckling_reversal": unstable if self.buckling_stress == "hinges" else 0.0,
             "buckled_strength": self.fy * (strength if self.buckled_strength == "hinges" else self.buckled_strength),
+            "untied_strength": untied if self.buckling else math.inf,
             "hinges_reverse": float(self.buckled_strength == "hinges"),
             "straightening_loss": 10 * _SUDA_SHORTENING / self.softening_strain,
         }

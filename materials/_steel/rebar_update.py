@@ -32,6 +32,7 @@ STATE = {
     "cycle_start": 0.0,
     "cycle_tip": 0.0,
     "fractured": 0.0,
+    "grip": 1.0,  # the share of a tie's force that its hooks still hold
 }
 
 
@@ -118,7 +119,8 @@ def _strain_buckled(law: Record, state: Record, spring: Record, chosen: Value) -
     shortening = max(state.shortening, state.onset_mean_strain - spring.mean_strain)
     state.shortening = where(chosen, shortening, state.shortening)
     state.lowest_strain = where(chosen, min(state.lowest_strain, spring.strain), state.lowest_strain)
-    residual = max(state.onset_stress, -law.buckled_strength)
+    strength = where(spring.untied, min(law.untied_strength, law.buckled_strength), law.buckled_strength)
+    residual = max(state.onset_stress, -strength)
     floor = state.onset_stress + (residual - state.onset_stress) * min(shortening / law.softening_strain, 1.0)
     kept = min(max(1.1 - law.straightening_loss * shortening, 0.1), 1.0)
     target = max(state.largest_strain, law.fy / law.modulus)
@@ -139,10 +141,10 @@ def _strain_buckled(law: Record, state: Record, spring: Record, chosen: Value) -
 
 @inner_kernel
 def _start_buckle(law: Record, state: Record, spring: Record, chosen: Value) -> None:
-    pushed_back = (state.largest_mean_strain - spring.mean_strain >= law.buckling_reversal) & (
-        spring.strain < state.strain
-    )
-    buckles = chosen & pushed_back & (spring.stress <= -law.buckling_stress)
+    pushed_back = state.largest_mean_strain - spring.mean_strain >= law.buckling_reversal
+    between_ties = pushed_back & (spring.stress <= -law.buckling_stress)
+    past_a_tie = spring.untied & (spring.stress <= -law.untied_strength)
+    buckles = chosen & (spring.strain < state.strain) & (between_ties | past_a_tie)
     state.buckled, state.ever_buckled = where(buckles, 1.0, state.buckled), where(buckles, 1.0, state.ever_buckled)
     state.onset_stress = where(buckles, spring.stress, state.onset_stress)
     state.onset_mean_strain = where(buckles, spring.mean_strain, state.onset_mean_strain)
@@ -179,14 +181,24 @@ def _push_on_cover(law: Record, state: Record, mean_strain: Value) -> None:
         state.spalling = max(state.spalling, where(excess > 0.0, min(excess / law.spalling_range, 1.0), 0.0))
 
 
+@inner_kernel
+def _open_hooks(law: Record, state: Record, spring: Record) -> None:
+    """A hook that lies in the cover unbends as its tie stretches, once that cover has split or gone."""
+    stretch = spring.mean_strain - where(spring.exposed, law.bare_hook_strain, law.covered_hook_strain)
+    if any_of(stretch > 0.0):
+        state.grip = min(state.grip, max(1.0 - stretch / law.hook_range, 0.0))
+
+
 @lanewise
 def update(law: Record, state: Record, spring: Record) -> None:
-    at_risk = (state.yielded > 0.0) & (state.fractured == 0.0)
+    at_risk = (state.yielded > 0.0) & (state.fractured == 0.0) & (state.grip > 0.0)
     if any_of(at_risk):
         worn_out = _count_fatigue(law, state, spring.mean_strain, at_risk & (law.fatigue > 0.0))
         breaks = worn_out | at_risk & (spring.mean_strain >= law.fracture_strain)
         state.fractured = where(breaks, 1.0, state.fractured)
     _push_on_cover(law, state, spring.mean_strain)
+    if any_of(spring.untied):  # a tie that has let go has taken the cover with it
+        state.spalling = where(spring.untied & (law.spalling_strain < math.inf), 1.0, state.spalling)
     whole = state.fractured == 0.0
     buckled = whole & (state.buckled > 0.0)
     if any_of(buckled):
@@ -195,9 +207,12 @@ def update(law: Record, state: Record, spring: Record) -> None:
     if any_of(spring.exposed):
         _start_buckle(law, state, spring, spring.exposed & whole & ~buckled)
     slide_dowel(law, state, spring)
-    spring.stress, spring.shear_stress = where(whole, spring.stress, 0.0), where(whole, spring.shear_stress, 0.0)
-    spring.tangent, spring.shear_tangent = where(whole, spring.tangent, 0.0), where(whole, spring.shear_tangent, 0.0)
-    state.strain, state.stress = spring.strain, spring.stress
+    state.strain, state.stress = spring.strain, where(whole, spring.stress, 0.0)
+    _open_hooks(law, state, spring)
+    held = where(whole, state.grip, 0.0)
+    spring.stress, spring.shear_stress = held * spring.stress, held * spring.shear_stress
+    spring.tangent, spring.shear_tangent = held * spring.tangent, held * spring.shear_tangent
+    spring.pulled_out = state.grip == 0.0
     spring.spalling = state.spalling
     spring.yielded = state.yielded > 0.0
     spring.buckled = state.ever_buckled > 0.0

@@ -1,0 +1,1 @@
+"""Every set of laboratory tests: how each is modelled, run and scored."""

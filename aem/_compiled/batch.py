@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 
 from aem._base.errors import InputError
 
+from .cache import source_digest
 from .calls import CALL, KEEP, LOOP, TRY, call_batches
-from .kernels import callback, kernel, source_digest
+from .kernels import callback, kernel
 from .lanes import WIDTH
 from .singly import single_loop
 from .space import Space

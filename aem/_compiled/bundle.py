@@ -20,7 +20,7 @@ from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.extending import NativeValue, models, register_model, unbox
 from numba.np.arrayobj import populate_array
 
-from .kernels import source_digest
+from .cache import source_digest
 
 _WORD = ir.IntType(64)
 

@@ -1,23 +1,16 @@
-"""Compilation with numba, and a disk cache that cannot go stale.
+"""Compilation with numba."""
 
-numba checks only the file that holds a kernel, so an edited helper in another file would go unnoticed. Here each
-kernel is cached in a folder named after its own source and that of every function that its module imports.
-"""
-
-import hashlib
-import os
 import sys
-import tempfile
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
 from numba.core.ccallback import CFunc
 from numba.extending import overload, register_jitable
+
+from .cache import keep_on_disk, source_digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -88,58 +81,15 @@ def announce_compiling() -> AbstractContextManager[None]:
 
 
 def _jit(function: Function, options: dict[str, Any]) -> Function:
-    return cast(Function, _cached(numba.njit(function, **options), function))
+    compiled = numba.njit(function, **options)
+    keep_on_disk(compiled, function, function)
+    return cast(Function, compiled)
 
 
 def callback(function: Callable[..., Any], signature: Any, origin: Callable[..., Any], variant: str) -> Any:
     """Compile a function that kernels can call by its address. `origin` and `variant` are what its code depends on."""
     arguments = (signature.args, signature.return_type)
     compiled = CFunc(function, arguments, {}, {"error_model": "numpy"})
-    _cached(compiled, origin, variant + source_digest(function.__module__))
+    keep_on_disk(compiled, function, origin, variant + source_digest(function.__module__))
     compiled.compile()
     return compiled
-
-
-def _cached(compiled: Any, origin: Callable[..., Any], variant: str = "") -> Any:
-    root = _cache_root()
-    # Users' code can depend on things that no key would see, and compiles in a moment, so it is never cached.
-    if root is None or not origin.__module__.startswith("aem."):
-        return compiled
-    key = f"{numba.__version__} {numba.config.BOUNDSCHECK} {variant} {source_digest(origin.__module__)}"
-    before = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(root / hashlib.sha256(key.encode()).hexdigest()[:16])
-    try:
-        compiled.enable_caching()
-    except RuntimeError:  # numba found no source file or no folder to write in
-        pass
-    finally:
-        numba.config.CACHE_DIR = before
-    return compiled
-
-
-@cache
-def source_digest(name: str) -> str:
-    """A digest of a module, of its numbers, and of every module of ours that it has taken a function from."""
-    module = sys.modules[name]
-    file = Path(module.__file__ or "")
-    digest = hashlib.sha256(file.read_bytes() if file.is_file() else __name__.encode())
-    for key, value in sorted(vars(module).items()):
-        home = getattr(getattr(value, "py_func", value), "__module__", "")
-        if isinstance(value, int | float):
-            digest.update(f"{key}={value!r}".encode())
-        elif callable(value) and not isinstance(value, type) and home != name and str(home).startswith("aem."):
-            digest.update(source_digest(home).encode())
-    return digest.hexdigest()
-
-
-@cache
-def _cache_root() -> Path | None:
-    """The folder for compiled kernels, or None if it cannot be written."""
-    try:
-        base = os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME")
-        root = Path(os.environ.get("AEM_CACHE_DIR") or Path(base or Path.home() / ".cache") / "aem2d")
-        root.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=root).close()
-    except (OSError, RuntimeError):
-        return None
-    return root

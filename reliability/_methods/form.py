@@ -8,6 +8,7 @@ from pydantic import Field
 from .._running.runner import Running
 from .estimate import Estimate, probability_of
 from .problem import LimitStateFunction, posed
+from .scouting import search_for_nearer, search_from_afar
 from .search import FIRST_STEP, Search, Surface
 from .settings import Precision, Step, checked
 from .space import Correlation, Variables
@@ -30,16 +31,21 @@ def form(
     """The index as the distance to the most likely point of failure, which is sought from the means.
 
     `step` is that of the differences, in standard deviations; it widens by itself if g proves rough. `tolerance` is in
-    the index, and by default follows the step. If the search does not converge, `pf` and `beta` are NaN.
+    the index, and by default follows the step. A search that gets lost starts again from widely spread points. If
+    that does not converge either, `pf` and `beta` are NaN.
     """
     with posed(g, variables, correlation, vectorized, running) as problem:
         problem.space.require_continuous("FORM")
         surface, start = Surface(problem), problem.space.mean_point()
         surface.at(start[None], None)  # which tells the names of the limit states
-        searches = {
-            mode or "": Search(surface, mode, start, step, tolerance).run(max_iterations)
-            for mode in problem.modes or (None,)
-        }
+        searches = {}
+        for mode in problem.modes or (None,):
+            search = Search(surface, mode, start, step, tolerance).run(max_iterations)
+            if search.trouble and search.history:  # it had a slope to follow, which may have led the wrong way
+                search = search_from_afar(search, step, max_iterations)
+            if not search.trouble and problem.space.correlated:
+                search = search_for_nearer(search, step, max_iterations)
+            searches[mode or ""] = search
         modes = {mode: _estimate(search, step) for mode, search in searches.items()}
         directions = {mode: search.direction for mode, search in searches.items()}
         return problem.finish(combine(modes, directions, system) if problem.modes else modes[""])

@@ -40,7 +40,7 @@ def monte_carlo(
     """
     with posed(g, variables, correlation, vectorized, running) as problem:
         draw = standard_points(sampling, problem.space.size, seed)
-        return sample(problem, lambda count: (draw(count), None), "monte-carlo", samples, target_cov)
+        return problem.finish(sample(problem, lambda count: (draw(count), None), "monte-carlo", samples, target_cov))
 
 
 def standard_points(sampling: Sampling, size: int, seed: int) -> Callable[[int], Floats]:

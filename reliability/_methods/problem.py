@@ -105,7 +105,7 @@ class Problem:
 
     def _at_once(self, values: Floats) -> Batch:
         given: dict[str, Any] = dict(zip(self.space.names, values.T.copy(), strict=True))
-        given |= {name: given[name].astype(int) for name in self.space.discrete}
+        given |= {name: given[name].astype(int) for name in self.space.whole}
         given |= {name: np.asarray(options)[given[name]] for name, options in self.space.choices.items()}
         margins = {str(name): np.asarray(each) for name, each in by_limit_state(self.shared(**given)).items()}
         if any(each.shape != (len(values),) or each.dtype.kind not in "fiu" for each in margins.values()):
@@ -145,7 +145,7 @@ def posed(
 
 
 def function_of(g: LimitStateFunction, space: Space, extra: tuple[str, ...]) -> Function:
-    whole = tuple(name for name in space.discrete if name not in space.choices)
+    whole = tuple(name for name in space.whole if name not in space.choices)
     return Function(g, (*space.names, *extra), space.choices, whole)
 
 
@@ -164,4 +164,4 @@ def open_runner(g: Any, space: Space, vectorized: bool, running: Running, extra:
     for name in ("out", "executor", "scheduler"):
         if vectorized and running.get(name) is not None:
             raise InputError("does not apply to a vectorized g, which runs here and is not stored; leave it out", name)
-    return Runner(running, fingerprint(g, space.choices) if running.get("out") is not None else "")
+    return Runner(running, fingerprint(g, space.meanings) if running.get("out") is not None else "")

@@ -12,8 +12,8 @@ import numpy as np
 from aem._base.arrays import Floats
 
 from .estimate import Progress, probability_of
+from .marginals import FURTHEST
 from .problem import Batch, Problem
-from .space import FURTHEST
 
 FIRST_STEP = 0.1
 _WIDER_STEPS = (0.25, 0.5, 1.0)

@@ -7,19 +7,18 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import linalg, optimize, special, stats
+from scipy import linalg, optimize
 
 from aem._base.arrays import Floats
 from aem._base.errors import InputError
 from aem._base.spec import suggestion
 
+from .marginals import marginal_of
 from .variables import Choice
 
 Variables = Mapping[str, Any]
 Correlation = Mapping[tuple[str, str], float] | ArrayLike | None
 
-FURTHEST = 37.0
-"""Standard deviations beyond which a probability underflows."""
 _NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(40)
 _WEIGHTS = _WEIGHTS / _WEIGHTS.sum()
 
@@ -33,12 +32,15 @@ class Space:
                 "should map at least one name to a distribution, as in {'fc': normal(30, 0.1)}", "variables"
             )
         self.names = tuple(variables)
-        self.marginals = [_marginal(name, variable) for name, variable in variables.items()]
+        self.marginals = [marginal_of(name, variable) for name, variable in variables.items()]
         self.choices = {name: each.options for name, each in variables.items() if isinstance(each, Choice)}
-        pairs = zip(self.names, self.marginals, strict=True)
-        self.discrete = tuple(name for name, marginal in pairs if isinstance(marginal.dist, stats.rv_discrete))
+        named = dict(zip(self.names, self.marginals, strict=True))
+        self.discrete = tuple(name for name, marginal in named.items() if marginal.discrete)
+        self.whole = tuple(name for name, marginal in named.items() if marginal.whole)
+        """The variables that g gets as integers, and the choices."""
         self.size = len(self.names)
         self.correlation = self._matrix(correlation)
+        self.correlated = bool(np.triu(self.correlation, 1).any())
         normals = np.eye(self.size)
         for i, j in combinations(range(self.size), 2):
             if self.correlation[i, j]:
@@ -50,15 +52,20 @@ class Space:
                 "cannot all hold at once (it is not positive definite); weaken some", "correlation"
             ) from None
 
+    @property
+    def meanings(self) -> dict[str, Any]:
+        """What g gets for a stored number, where that is not plain. Samples can be reused only if this is the same."""
+        return self.choices | {name: "fraction" for name in self.discrete if name not in self.whole}
+
     def values(self, points: Floats) -> Floats:
         """(points, variables) the variables at points of the standard space."""
         # Not a matrix product, whose last digits can change with the number of rows and threads.
         normals = [sum(weight * points[:, j] for j, weight in enumerate(row) if weight) for row in self.factor]
-        return np.column_stack([_quantile(*pair) for pair in zip(self.marginals, normals, strict=True)])
+        return np.column_stack([each.quantile(z) for each, z in zip(self.marginals, normals, strict=True)])
 
     def mean_point(self) -> Floats:
         """Where the means lie in the standard space. The median stands in for a mean that does not exist."""
-        normals = np.array([special.ndtri(marginal.cdf(marginal.mean())) for marginal in self.marginals])
+        normals = np.array([marginal.normal_at(marginal.mean()) for marginal in self.marginals])
         return linalg.solve_triangular(self.factor, np.where(np.isfinite(normals), normals, 0.0), lower=True)
 
     def sensitivities(self, direction: Floats) -> dict[str, float]:
@@ -99,10 +106,10 @@ class Space:
         pair, one, other = (self.names[i], self.names[j]), self.marginals[i], self.marginals[j]
         if set(pair) & set(self.discrete) or not np.isfinite([one.std(), other.std()]).all():
             raise InputError(f"of {pair} needs continuous variables of finite variance; leave it out", "correlation")
-        first = (_quantile(one, _NODES) - one.mean()) / one.std()
+        first = (one.quantile(_NODES) - one.mean()) / one.std()
 
         def pearson(rho: float) -> float:
-            second = _quantile(other, rho * _NODES[:, None] + np.sqrt(1 - rho**2) * _NODES)
+            second = other.quantile(rho * _NODES[:, None] + np.sqrt(1 - rho**2) * _NODES)
             return float((_WEIGHTS * first) @ (second - other.mean()) @ _WEIGHTS / other.std())
 
         low, high, wanted = pearson(-1), pearson(1), self.correlation[i, j]
@@ -122,27 +129,3 @@ def correlation_matrix(given: Any, size: int) -> Floats:
     if np.linalg.eigvalsh(matrix).min() < -1e-9:
         raise InputError("cannot all hold at once (it is not positive semi-definite); weaken some", "correlation")
     return np.clip((matrix + matrix.T) / 2, -1, 1)
-
-
-def _marginal(name: Any, variable: Any) -> Any:
-    if not isinstance(name, str):
-        raise InputError(f"the name {name!r} should be text, since g takes it as a keyword", "variables")
-    marginal = variable.index if isinstance(variable, Choice) else variable
-    if not isinstance(getattr(marginal, "dist", None), stats.rv_continuous | stats.rv_discrete):
-        mend = "give a frozen scipy.stats distribution, as in scipy.stats.norm(30, 3) or normal(30, 0.1)"
-        raise InputError(f"'{name}' is {variable!r:.60}; {mend}", "variables")
-    with np.errstate(invalid="ignore"):
-        median = marginal.median()
-    if np.ndim(median) or not np.isfinite(median):
-        raise InputError(f"'{name}' has parameters that are impossible, or are arrays; mend them", "variables")
-    return marginal
-
-
-def _quantile(marginal: Any, normals: Any) -> Floats:
-    """Each tail from its own side, where the probability keeps its digits."""
-    tail, upper = special.ndtr(-np.minimum(np.abs(normals), FURTHEST)), normals > 0
-    values = np.empty(np.shape(normals))
-    if isinstance(marginal.dist, stats.rv_discrete):
-        tail = np.maximum(tail, 1e-15)  # scipy finds their upper tail from 1 - p
-    values[upper], values[~upper] = marginal.isf(tail[upper]), marginal.ppf(tail[~upper])
-    return values

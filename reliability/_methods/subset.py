@@ -12,6 +12,7 @@ from scipy import stats
 from aem._base.arrays import Floats
 
 from .._running.runner import Running
+from .cross_check import cross_checked
 from .estimate import Estimate, Progress
 from .problem import Batch, LimitStateFunction, Problem, posed
 from .settings import Seed, checked
@@ -52,7 +53,8 @@ def subset_simulation(
 ) -> Estimate:
     """A small probability as a product of larger ones, each found from `samples` states of Markov chains.
 
-    g must fall steadily towards failure: one that is only safe or failed gives the chains nothing to follow.
+    g must fall steadily towards failure: one that is only safe or failed gives the chains nothing to follow. Since
+    it can also lead them astray, the answer is checked against the design points, and if need be by importance sampling.
     """
     with posed(g, variables, correlation, vectorized, running) as problem:
         generator = np.random.default_rng(seed)
@@ -80,7 +82,12 @@ def subset_simulation(
             mode: _estimate(problem, level, level.margins[:, column], reach, variance)
             for column, mode in enumerate(problem.modes)
         }
-        return problem.finish(with_modes(replace(system, history=tuple(history)), modes))
+        found = with_modes(replace(system, history=tuple(history)), modes)
+        if math.isnan(found.pf):
+            found = _bound(found, samples, reach)
+        if reach < 1:
+            found = cross_checked(problem, found, reach, generator, samples)
+        return problem.finish(found)
 
 
 def _scatter(margins: Floats) -> float:
@@ -150,13 +157,7 @@ def _limits(level: _Level, hits: NDArray[np.bool_], reach: float, variance: floa
 def _estimate(problem: Problem, level: _Level, margins: Floats, reach: float, variance: float) -> Estimate:
     sure, feared = margins <= 0, ~(margins > 0)
     if not feared.any():
-        # Failure, if there is any, lies within the last level, and is too rare there for any of its chains to meet.
-        share = binomial_limits(0, int(level.chains.max()) + 1)[1]
-        high = share * (_limits(level, ~feared, reach, variance)[1] if reach < 1 else 1.0)
-        warning = "The levels did not reach failure, so pf is only an upper limit."
-        return Estimate(
-            method=_METHOD, pf=high, calls=0, converged=False, is_bound=True, interval=(0.0, high), warnings=(warning,)
-        )
+        return Estimate(method=_METHOD, pf=math.nan, calls=0, converged=False)
     pf, (_, high, cov) = reach * float(feared.mean()), _limits(level, feared, reach, variance)
     doubts = unknown_doubt(reach * float(sure.mean()), pf, cov * pf)
     if reach < 1 and len(np.unique(level.chains[feared])) < 5:
@@ -172,3 +173,15 @@ def _estimate(problem: Problem, level: _Level, margins: Floats, reach: float, va
         sensitivities=sensitivities(problem, level.points[sure].sum(axis=0), int(sure.sum()), int((~feared).sum())),
         warnings=tuple(doubts),
     )
+
+
+def _bound(found: Estimate, samples: int, reach: float) -> Estimate:
+    """Only the first level's samples are independent. Chains that meet no failure may have gone the wrong way."""
+    high = binomial_limits(0, samples)[1]
+    warning = f"The levels did not reach failure, so pf is only an upper limit, from the first {samples} samples."
+    if reach < 1:
+        warning += f" They went down to {reach:.2g}, which is no limit unless g falls steadily towards failure."
+    bound = Estimate(
+        method=_METHOD, pf=high, calls=0, converged=False, is_bound=True, interval=(0.0, high), warnings=(warning,)
+    )
+    return replace(bound, history=found.history, modes=dict.fromkeys(found.modes, bound))

@@ -130,7 +130,7 @@ def sample(
         if target_cov and enough and system.standard_error <= target_cov * system.pf:
             break
     modes = {mode: tallies[mode].estimate(problem, method, None) for mode in problem.modes}
-    return problem.finish(with_modes(tallies[None].estimate(problem, method, target_cov), modes))
+    return with_modes(tallies[None].estimate(problem, method, target_cov), modes)
 
 
 def with_modes(system: Estimate, modes: dict[str, Estimate]) -> Estimate:

@@ -70,7 +70,7 @@ class Simulation:
     ) -> Results:
         """Run a sample that is stored in `folder` again. With `out`, write its results and report there."""
         space = Space(variables)
-        inputs = read_sample(Path(folder), number, fingerprint(self, space.choices)).inputs
+        inputs = read_sample(Path(folder), number, fingerprint(self, space.meanings)).inputs
         if not inputs.keys() >= set(space.names):
             raise InputError(f"are not those of the sample; give {', '.join(inputs)}", "variables")
         function = function_of(self, space, tuple(name for name in inputs if name not in space.names))

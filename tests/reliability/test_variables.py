@@ -79,3 +79,58 @@ def test_a_choice_passes_the_thing_itself_and_a_count_passes_an_integer():
 def test_bad_input_is_explained(call, words):
     with pytest.raises(InputError, match=words):
         call()
+
+
+@pytest.mark.parametrize("vectorized", [False, True])
+@pytest.mark.parametrize(
+    ("capacity", "pf"),
+    [
+        (stats.rv_discrete(values=([2.5, 3.5, 4.9], [0.2, 0.3, 0.5]))(), 0.0),
+        (stats.rv_discrete(values=([2.3, 3.0, 4.0], [0.2, 0.3, 0.5])), 0.2),
+        (stats.rv_discrete(values=([2.5, 3.0, 4.0], [0.2, 0.3, 0.5])), 0.0),
+        (stats.randint(1, 6, loc=0.5), 0.2),
+    ],
+)
+def test_discrete_values_keep_their_fractions(capacity, pf, vectorized):
+    options = {"samples": 100, "sampling": "latin-hypercube", "vectorized": vectorized}
+    assert r.monte_carlo(lambda R: R - 2.4, {"R": capacity}, **options).failures == 100 * pf
+
+
+@pytest.mark.skipif(not hasattr(stats, "Binomial"), reason="needs scipy 1.16")
+class TestNewerDistributions:
+    def test_they_mix_with_frozen_ones_and_take_a_correlation(self):
+        variables = {"R": stats.Normal(mu=5, sigma=1), "S": stats.norm(2, 2)}
+        for method in (r.fosm, r.form):
+            found = method(lambda R, S: R - S, variables, correlation={("R", "S"): 0.4})
+            assert found.beta == pytest.approx(3 / math.sqrt(1 + 4 - 2 * 0.4 * 2))
+
+    def test_transformed_ones_have_the_far_tails_of_their_frozen_twins(self):
+        points = np.array([[-9.0], [-1.0], [0.0], [2.0], [9.0]])
+        for new, old in (
+            (stats.exp(stats.Normal(mu=0, sigma=0.3)), stats.lognorm(0.3)),
+            (2 * stats.make_distribution(stats.gumbel_r)() + 1, stats.gumbel_r(1, 2)),
+            (stats.make_distribution(stats.weibull_min)(c=3), stats.weibull_min(3)),
+            (stats.Uniform(a=1, b=3), stats.uniform(1, 2)),
+        ):
+            assert Space({"a": new}).values(points) == pytest.approx(Space({"a": old}).values(points))
+
+    def test_a_mixture_is_sampled(self):
+        mixture = stats.Mixture([stats.Normal(mu=-9, sigma=1), stats.Normal(mu=9, sigma=1)], weights=[0.3, 0.7])
+        assert r.monte_carlo(lambda a: a, {"a": mixture}, samples=100, sampling="latin-hypercube").pf == 0.3
+
+    def test_a_discrete_one_is_a_count(self):
+        counts = {"n": stats.Binomial(n=2, p=0.5)}
+        assert r.monte_carlo(lambda n: len(range(n)), counts, samples=100, sampling="latin-hypercube").pf == 0.25
+        poisson = Space({"n": stats.make_distribution(stats.poisson)(mu=3)}).values(np.array([[0.0], [7.0]]))
+        assert poisson[:, 0].tolist() == stats.poisson(3).isf(stats.norm.sf([0, 7])).tolist()
+        with pytest.raises(InputError, match="discrete"):
+            r.form(lambda n: n, counts)
+
+    def test_bad_ones_are_explained(self):
+        for variable, words in (
+            (stats.Normal, "frozen"),
+            (stats.Normal(mu=1, sigma=-1), "impossible"),
+            (stats.Normal(mu=[1, 2], sigma=1), "arrays"),
+        ):
+            with pytest.raises(InputError, match=words):
+                Space({"a": variable})

@@ -1,20 +1,22 @@
 """The one call that runs an analysis and writes its files."""
 
 import json
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import nullcontext
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from aem._analysis.analysis import Analysis
 from aem._base.errors import InputError
+from aem._base.progress import step_progress
+from aem._base.sampling import pass_on
 from aem._compiled.kernels import announce_compiling
 from aem._model.model import Structure
 from aem._results.export import write_tables
+from aem._results.lock import locked
 from aem._results.records import Curve, Results
 from aem._results.store import FILE_NAME, load_checkpoint, load_results
+from aem._results.writer import WAITING, place_waiting
 from aem._stages.static import Stage
 
 REPORT, ANIMATION, PARAVIEW = "report.html", "animation.gif", "paraview"
@@ -45,7 +47,7 @@ def run(
 
     `out` is a folder for results.h5, history.csv, summary.json and report.html. With `resume`, a run that was
     stopped there goes on from its last checkpoint. `measured` is stored with the results and laid over their plots.
-    `progress` shows a bar, by default when standard error is a terminal.
+    `progress` shows a bar. By default a terminal gets one, and any other standard error a line now and then.
     """
     if measured is not None and not isinstance(measured, Curve):
         raise InputError("must be a Curve; make one with aem.read_curve or aem.Curve", "measured")
@@ -67,6 +69,25 @@ def run_analysis(
     """`run`, for a caller that has already checked and meshed the model."""
     if resume and (folder is None or overwrite):
         raise InputError("goes on in the folder of an earlier run; give that folder, and do not overwrite it", "resume")
+    with locked(folder) if folder else nullcontext():
+        if folder and resume:
+            place_waiting(folder / FILE_NAME)
+        results = _solve_and_write(analysis, folder, overwrite, resume, title, measured, progress)
+    pass_on(results.warnings)
+    if results.status == "failed":
+        raise SolveError(results)
+    return results
+
+
+def _solve_and_write(
+    analysis: Analysis,
+    folder: Path | None,
+    overwrite: bool,
+    resume: bool,
+    title: str,
+    measured: Curve | None,
+    progress: bool | None,
+) -> Results:
     results = checkpoint = None
     if folder and resume and (folder / FILE_NAME).exists():
         results, checkpoint = _earlier(folder, analysis)
@@ -74,9 +95,8 @@ def run_analysis(
         _prepare(folder, overwrite)
     try:
         if results is None or checkpoint is not None:
-            shown = sys.stderr.isatty() if progress is None else progress
             notice = nullcontext() if progress is False else announce_compiling()
-            with notice, _progress_bar(analysis.steps, shown) as on_step:
+            with notice, step_progress(analysis.steps, progress) as on_step:
                 path = folder and folder / FILE_NAME
                 results = analysis.solve(path, title or analysis.structure.kind, measured, on_step, checkpoint)
     except KeyboardInterrupt:
@@ -88,8 +108,6 @@ def run_analysis(
 
         write_tables(results, folder)
         write_report(results, folder / REPORT)
-    if results.status == "failed":
-        raise SolveError(results)
     return results
 
 
@@ -115,11 +133,10 @@ def _difference(stored: Any, given: Any, path: str = "") -> str:
 
 
 def _prepare(folder: Path, overwrite: bool) -> None:
-    earlier = [folder / name for name in (FILE_NAME, "history.csv", "summary.json", REPORT, ANIMATION)]
+    earlier = [folder / name for name in (FILE_NAME, WAITING, "history.csv", "summary.json", REPORT, ANIMATION)]
     try:
         if not overwrite and any(file.exists() for file in earlier):
             raise InputError(f"{folder}: holds earlier results; choose another folder, or ask to overwrite or resume")
-        folder.mkdir(parents=True, exist_ok=True)
         for file in earlier:
             file.unlink(missing_ok=True)
         if overwrite:
@@ -136,16 +153,3 @@ def _remove_paraview(folder: Path) -> None:
         from aem._report.paraview import remove_paraview
 
         remove_paraview(folder / PARAVIEW)
-
-
-@contextmanager
-def _progress_bar(steps: int, shown: bool) -> Iterator[Callable[[int], None]]:
-    if not shown:
-        yield lambda done: None
-        return
-    from rich.console import Console
-    from rich.progress import MofNCompleteColumn, Progress
-
-    with Progress(*Progress.get_default_columns(), MofNCompleteColumn(), console=Console(stderr=True)) as bar:
-        task = bar.add_task("Starting", total=steps)
-        yield lambda done: bar.update(task, completed=done, description="Solving")

@@ -1,8 +1,10 @@
 """Writes results.h5 so that it is whole at every moment.
 
 Rows stream into a scratch file. To publish is to copy that, add any checkpoint, and rename the copy into place.
+While another program blocks that, the copy waits beside the file under a name of its own.
 """
 
+import errno
 import io
 import json
 import os
@@ -16,10 +18,26 @@ from typing import Any
 import h5py
 import numpy as np
 
+from aem._base.replacing import replace_patiently
+
 from .records import Curve, Geometry, Results
 from .store import CHECKPOINT, FORMAT, FORMAT_VERSION, key_of, read_results
 
 _BUFFER_BYTES, _BUFFER_ROWS = 8_000_000, 2000
+WAITING = "results-newer.h5"
+_BRIEF_WAIT, _LAST_WAIT = 1.0, 10.0  # s: for a checkpoint, which the run can go on without, and at the end
+
+
+def place_waiting(path: Path) -> None:
+    """Put in place the results that an earlier run had to leave beside their file."""
+    waiting = path.with_name(WAITING)
+    if waiting.exists() and not replace_patiently(waiting, path, _LAST_WAIT):
+        raise _blocked(path, waiting)
+
+
+def _blocked(path: Path, whole: Path) -> OSError:
+    problem = f"another program has it open, so the results are in {whole.name}; close that program and resume"
+    return PermissionError(errno.EACCES, problem, str(path))
 
 
 class Writer:
@@ -29,6 +47,7 @@ class Writer:
         self._path, self.lasting = path, path is not None
         self._rows: dict[str, list[Mapping[str, Any]]] = {"history": [], "frames": []}
         self._bytes = 0
+        self._copy_is_whole = False
         if path is None:
             self._file: Any = _Memory()
             return
@@ -79,6 +98,7 @@ class Writer:
         if self._path is None:
             return
         with self._guard():
+            self._copy_is_whole = False
             shutil.copyfile(self._scratch, self._copy)
             with _Stream(self._copy, "r+") as stream:
                 if checkpoint is not None:
@@ -86,7 +106,10 @@ class Writer:
                         _write_tree(copy.create_group(CHECKPOINT), checkpoint)
                 stream.check()
                 os.fsync(stream.fileno())
-            os.replace(self._copy, self._path)
+            self._copy_is_whole = True
+            whole = self._place(self._path, _LAST_WAIT if checkpoint is None else _BRIEF_WAIT)
+        if checkpoint is None and whole != self._path:
+            raise _blocked(self._path, whole)
 
     def read(self) -> Results:
         return read_results(self._file)
@@ -95,9 +118,18 @@ class Writer:
         if self.lasting:
             self._file.close()
             self._stream.close()
-            for file in (self._scratch, self._copy):
+            for file in (self._scratch,) if self._copy_is_whole else (self._scratch, self._copy):
                 with suppress(OSError):
                     file.unlink()
+
+    def _place(self, path: Path, seconds: float) -> Path:
+        """Move the copy as near to its place as other programs allow, and say where it is."""
+        waiting = path.with_name(WAITING)
+        if replace_patiently(self._copy, path, seconds):
+            with suppress(OSError):
+                waiting.unlink()
+            return path
+        return waiting if replace_patiently(self._copy, waiting, _BRIEF_WAIT) else self._copy
 
     @contextmanager
     def _guard(self) -> Iterator[None]:

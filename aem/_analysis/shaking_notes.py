@@ -8,9 +8,12 @@ import numpy as np
 from aem._base.constants import GRAVITY
 from aem._solver.modes import lowest_modes
 
+from .falling import is_unsettled
 from .integrators import Integrator
 
-_STILL_MOVING = 0.25  # of the largest kinetic energy
+MAY_YET_FALL = "may yet fall"
+"""The words by which a study knows that a run is not decided."""
+
 _LEANING = 0.05  # rad, as a mean over the dead load
 _NOTED_SHARE = 0.01  # of the dead load
 _IDLE_MODE, _OVERDAMPED = 0.1, 1.2  # a share of the mass, and a multiple of the damping ratio
@@ -46,12 +49,12 @@ def _notes_on_damping(integrator: Integrator) -> Iterator[str]:
 
 def notes_on_ending(integrator: Integrator, most_kinetic: float, resting: bool, fallen: float) -> Iterator[str]:
     """For a structure that stands at the end, though a share of its dead load may have `fallen`."""
-    state, stage = integrator.state, integrator.stage
+    state = integrator.state
     weights = np.maximum(-state.dead_load[1::3], 0.0) * state.system.contacts.present
     lean = weights @ np.abs(state.displacement - state.datum)[2::3] / (weights.sum() or 1.0)
-    if (stage._motions or stage.remove) and state.kinetic_energy > _STILL_MOVING * most_kinetic:
-        yield "The structure was still moving strongly at the end, and may yet fall; give a longer duration."
+    if is_unsettled(integrator, weights, most_kinetic):
+        yield f"The structure was still moving strongly at the end, and {MAY_YET_FALL}; give a longer duration."
     elif lean > _LEANING and not resting:
-        yield f"The structure leaned by {lean:.2g} rad at the end, and may yet fall; give a longer duration."
+        yield f"The structure leaned by {lean:.2g} rad at the end, and {MAY_YET_FALL}; give a longer duration."
     if fallen > _NOTED_SHARE:
         yield "Part of the structure has fallen, though less than the tenth of its dead load that is a collapse."

@@ -98,6 +98,24 @@ def test_a_removal_that_ends_in_free_fall_is_a_warning():
     assert any("may yet fall" in text for text in results.warnings)
 
 
+@pytest.mark.parametrize("material", [None, Concrete(fc=30)])
+@pytest.mark.parametrize("direction", ["motion", "vertical_motion"])
+def test_a_sound_structure_that_still_vibrates_is_no_warning(material, direction):
+    """The shaking is cut off while the post swings at its fastest yet."""
+    period = 2 * math.pi * math.sqrt(20 * 2000**3 / (3 * 25000 * 400**4 / 12))
+    stage = aem.TimeHistory(**{direction: sine(100, period, 3)}, duration=3.25 * period, damping=0)
+    results = aem.run(post(material=material), stage)
+    kinetic = results.history.kinetic_energy
+    assert kinetic[-1] > 0.25 * kinetic.max() or direction == "vertical_motion"
+    assert not any("may yet fall" in text for text in results.warnings)
+
+
+def test_a_frame_that_has_only_begun_to_drop_is_a_warning():
+    frame = aem.load_model("frame")
+    results = aem.run(frame.structure.replace(block_size=400), frame.stages[0].replace(duration=0.02))
+    assert any("may yet fall" in text for text in results.warnings)
+
+
 def test_a_run_that_ends_near_the_tipping_point_is_a_warning():
     """Housner's block, with just the energy to reach its balance, leans by alpha (1 - exp(-p t))."""
     block = stone("block", 0, 400, 0).replace(y=(0, 4000), block_size=4000, material=Elastic(modulus=25000))

@@ -23,5 +23,6 @@ from ._methods.variables import (
 from ._models.limit_states import Collapse as Collapse, Drift as Drift, Occurrence as Occurrence
 from ._models.simulation import Simulation as Simulation
 from ._report.results import StudyResults as StudyResults, load_study as load_study
-from ._running.store import Sample as Sample, load_samples as load_samples
+from ._running.sample import Sample as Sample
+from ._running.store import load_samples as load_samples
 from ._study.study import run_study as run_study

@@ -1,5 +1,6 @@
 """`aem study`. The engine is imported inside it, so that help stays quick."""
 
+import os
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -89,11 +90,13 @@ def _describe_study(checked: "Study") -> str:
 
 
 def _replay(checked: "Study", folder: Path, number: int) -> str:
-    out = folder / f"sample-{number}"
+    # A study on a read-only disk is replayed into the working folder.
+    out = folder / f"sample-{number}" if os.access(folder, os.W_OK) else Path(f"{folder.name}-sample-{number}")
     sample, margins = checked.replay(folder, number, out)
     lines = [f"Sample {number}{f' of case {sample.case}' * bool(sample.case)}: {margins.status}."]
     lines += [f"  {name} = {value:.6g}" for name, value in {**sample.inputs, **margins.responses}.items()]
     lines += [f"  margin of {name} = {value:.6g}" for name, value in margins.items()]
+    lines += [f"Warning: {warning}" for warning in sample.warnings]
     if sample.status != "pending" and (margins.status, margins) != (sample.status, sample.margins):
         lines.append(f"Warning: this differs from the stored sample: {sample.status}, with margins {sample.margins}.")
     return "\n".join(lines + [f"Files: {out}"] * out.exists())

@@ -14,6 +14,8 @@ from typing import Any
 import numba
 import numpy as np
 
+from aem._base.sampling import SHARES_CORES
+
 from .kernels import bare_kernel, in_kernels
 from .turns import Board, wait_for_earlier_loops
 
@@ -23,7 +25,7 @@ ALONE = 0
 
 def spread(kernel: Callable[..., None], most: int, *arguments: Any) -> None:
     """Call `kernel(*arguments, turn)` in each of some threads."""
-    count = min(numba.config.NUMBA_NUM_THREADS, most)
+    count = 1 if SHARES_CORES.get() else min(numba.config.NUMBA_NUM_THREADS, most)
     if count <= 1:
         kernel(*arguments, ALONE)
         return

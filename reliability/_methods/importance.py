@@ -57,7 +57,7 @@ def sample_around(
     target_cov: float | None = None,
     normals: Callable[[int], Floats] | None = None,
 ) -> Estimate:
-    """Estimate from a mixture of normals, one at each centre. `normals` gives standard points in place of random ones."""
+    """Estimate from a mixture of normals, one at each centre. `normals` may give evener points than random ones."""
     size = problem.space.size
     centres = centres if len(centres) else np.zeros((1, size))
     likelihood = special.log_ndtr(-np.linalg.norm(centres, axis=1))

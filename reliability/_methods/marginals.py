@@ -27,7 +27,7 @@ class Marginal:
 
     @property
     def whole(self) -> bool:
-        """Whether every value is an integer. Those of a discrete variable may be listed, or shifted, and so need not be."""
+        """Whether every value is an integer. Listed or shifted values are discrete, and yet need not be."""
         if not self.discrete:
             return False
         listed = getattr(self.distribution.dist, "xk", [0])

@@ -16,6 +16,7 @@ from .._running.fingerprint import fingerprint
 from .._running.function import SOLE, UNKNOWN, Function, Outcome, by_limit_state
 from .._running.runner import Runner, Running
 from .estimate import Estimate
+from .run_warnings import RunWarnings
 from .space import Correlation, Space, Variables
 
 LimitStateFunction = Callable[..., Any]
@@ -51,7 +52,7 @@ class Batch:
 
 
 class Problem:
-    """It counts the calls, and those of unknown outcome."""
+    """It counts the calls, those of unknown outcome, and the warnings of their runs."""
 
     def __init__(self, shared: Shared, space: Space, vectorized: bool, extra: tuple[str, ...]) -> None:
         self.space, self.shared, self.vectorized = space, shared, vectorized
@@ -60,6 +61,7 @@ class Problem:
         self.names: tuple[str, ...] = ()
         self.unknown: Counter[str] = Counter()
         self.unconverged = 0
+        self._run_warnings = RunWarnings()
         self._first_message = ""
 
     @property
@@ -78,6 +80,8 @@ class Problem:
         rows = [[*row, *self.shared.fixed.values()] for row in values.tolist()]
         outcomes = self.shared.runner.run(self.function, rows, self.shared.label)
         for outcome in outcomes:
+            if outcome.warnings:
+                self._run_warnings.add(outcome.warnings)
             self.unconverged += bool(outcome.responses.get("unconverged_steps"))
             if outcome.status in UNKNOWN:
                 self._count(outcome.status, 1, outcome.message)
@@ -101,7 +105,7 @@ class Problem:
             warnings.append(
                 f"Of {self.calls} runs, {self.unconverged} had unconverged steps; replay some to judge them."
             )
-        return tuple(warnings)
+        return (*warnings, *self._run_warnings.counted(self.calls))
 
     def _at_once(self, values: Floats) -> Batch:
         given: dict[str, Any] = dict(zip(self.space.names, values.T.copy(), strict=True))
@@ -111,6 +115,7 @@ class Problem:
         if any(each.shape != (len(values),) or each.dtype.kind not in "fiu" for each in margins.values()):
             raise InputError("should return one number for each sample when it is vectorized", "g")
         self._learn(tuple(margins))
+        self.shared.runner.count(len(values))
         unknown = np.isnan(list(margins.values())).any(axis=0)
         if unknown.any():
             self._count("failed", int(unknown.sum()), "g returned NaN")

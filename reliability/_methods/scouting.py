@@ -34,7 +34,7 @@ def search_from_afar(lost: Search, step: float, iterations: int) -> Search:
 
 
 def search_for_nearer(settled: Search, step: float, iterations: int) -> Search:
-    """Look past a design point of correlated variables. They can fail by all being small, and also by all being large."""
+    """Look past a design point of correlated variables. They may fail when all are small, and when all are large."""
     surface, factor = settled.surface, settled.surface.problem.space.factor
     # Each variable moves with the others following it, and then with the others held.
     headings = np.concatenate([factor, np.linalg.inv(factor).T])

@@ -61,7 +61,7 @@ class Space:
         """(points, variables) the variables at points of the standard space."""
         # Not a matrix product, whose last digits can change with the number of rows and threads.
         normals = [sum(weight * points[:, j] for j, weight in enumerate(row) if weight) for row in self.factor]
-        return np.column_stack([each.quantile(z) for each, z in zip(self.marginals, normals, strict=True)])
+        return np.column_stack([each.quantile(np.asarray(z)) for each, z in zip(self.marginals, normals, strict=True)])
 
     def mean_point(self) -> Floats:
         """Where the means lie in the standard space. The median stands in for a mean that does not exist."""

@@ -54,7 +54,7 @@ def subset_simulation(
     """A small probability as a product of larger ones, each found from `samples` states of Markov chains.
 
     g must fall steadily towards failure: one that is only safe or failed gives the chains nothing to follow. Since
-    it can also lead them astray, the answer is checked against the design points, and if need be by importance sampling.
+    it can also lead them astray, the answer is held against the design points.
     """
     with posed(g, variables, correlation, vectorized, running) as problem:
         generator = np.random.default_rng(seed)

@@ -9,10 +9,12 @@ import numpy as np
 import aem
 from aem._analysis.analysis import Analysis
 from aem._analysis.plan import _span
+from aem._base.sampling import pass_on
 from aem._results.records import Results
 from aem._run import run_analysis
 
 from .._running.function import Margins
+from .deciding import is_undecided, run_until_decided
 
 BLOCK_RESPONSES = (
     "peak_force_kN",
@@ -22,6 +24,7 @@ BLOCK_RESPONSES = (
     "unconverged_steps",
     "energy_error",
 )
+_UNDECIDED = "it had neither fallen nor settled after longest_wait; give a longer one, or more damping"
 
 
 class Observed(NamedTuple):
@@ -30,9 +33,17 @@ class Observed(NamedTuple):
     events: frozenset[tuple[str, str]] = frozenset()
     """The kind and the part of each."""
     reason: str = ""
+    warnings: tuple[str, ...] = ()
+    undecided: bool = False
+    """Whether the structure might still have fallen after the longest wait."""
 
     def judged(self, margins: Mapping[str, float]) -> Margins:
         """A structure that has collapsed has reached every limit state, whatever it had recorded by then."""
+        pass_on(self.warnings)
+        if self.undecided:
+            unknown = Margins(dict.fromkeys(margins, np.nan))
+            unknown.status, unknown.responses, unknown.message = "failed", self.responses, _UNDECIDED
+            return unknown
         judged = Margins({name: _fallen(margin) if self.collapsed else margin for name, margin in margins.items()})
         judged.responses = self.responses
         if self.collapsed:
@@ -47,10 +58,20 @@ def _fallen(margin: float) -> float:
 def run_blocks(
     structure: Any, stages: Sequence[Any], out: Path | None = None, title: str = "", overwrite: bool = False
 ) -> tuple[Results, Observed]:
-    """Run a block model, with all its files if there is a folder for them. A failed solve raises `SolveError`."""
+    """Run a block model, with all its files if there is a folder for them. A failed solve raises `SolveError`.
+
+    One that may yet fall is run again for longer.
+    """
     analysis = Analysis(structure, stages)
-    results = run_analysis(analysis, out, overwrite, False, title, None) if out else analysis.solve(title=title)
+
+    def run(wanted: Sequence[Any]) -> Results:
+        again = wanted is not stages
+        planned = Analysis(structure, wanted) if again else analysis
+        return run_analysis(planned, out, overwrite or again, False, title, None) if out else planned.solve(title=title)
+
+    results = run_until_decided(run, stages)
     if results.status == "failed":
+        pass_on(results.warnings)
         raise aem.SolveError(results)
     moved, stages_of = np.abs(results.displacement[results._standing]), results.history.stage[results._standing]
     drifts = [
@@ -68,4 +89,5 @@ def run_blocks(
     )
     events = frozenset((event.kind, event.part) for event in results.events)
     responses = {name: value for name, value in zip(BLOCK_RESPONSES, values, strict=True) if value is not None}
-    return results, Observed(responses, results.status == "collapsed", events, results.reason)
+    collapsed = results.status == "collapsed"
+    return results, Observed(responses, collapsed, events, results.reason, results.warnings, is_undecided(results))

@@ -86,6 +86,9 @@ class Subject:
     def check(self, prepared: Any) -> None:
         """Make the checks that are too slow to make twice for each sample."""
 
+    def can_collapse(self, prepared: Any) -> bool:
+        return True
+
     def run(self, prepared: Any, out: Path | None = None, title: str = "") -> Observed:
         return Observed({})
 
@@ -167,6 +170,9 @@ class OneMass(Subject):
     @property
     def responses(self) -> tuple[str, ...]:
         return (*_PEAKS, "peak_ductility", *["peak_drift"] * bool(match("height_mm", self.table)))
+
+    def can_collapse(self, prepared: tuple[Oscillator, Motion]) -> bool:
+        return prepared[0].hysteresis.hardening < 0
 
     def run(self, prepared: tuple[Oscillator, Motion], out: Path | None = None, title: str = "") -> Observed:
         oscillator, motion = prepared

@@ -11,6 +11,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 import aem
+from aem._base.sampling import HEARD, SHARES_CORES
 
 SOLE = "g"
 """The name of the limit state of a function that returns one number."""
@@ -26,6 +27,8 @@ class Outcome(NamedTuple):
     margins: Mapping[str, float]
     responses: Mapping[str, float] = {}
     message: str = ""
+    warnings: tuple[str, ...] = ()
+    """Of the runs that the call made."""
 
 
 class Margins(dict[str, float]):
@@ -56,6 +59,15 @@ class Function:
         return given
 
     def __call__(self, row: Sequence[float]) -> Outcome:
+        heard: list[str] = []
+        token = HEARD.set(heard)
+        try:
+            outcome = self._outcome(row)
+        finally:
+            HEARD.reset(token)
+        return outcome._replace(warnings=tuple(dict.fromkeys(heard))) if heard else outcome
+
+    def _outcome(self, row: Sequence[float]) -> Outcome:
         try:
             value = self.g(**self.keywords(row))
         except (NotImplementedError, RecursionError):
@@ -66,6 +78,8 @@ class Function:
             return Outcome(status, {}, {}, f"{type(error).__name__}: {error}")
         if isinstance(value, float) and not math.isnan(value):
             return Outcome("completed", {SOLE: value})
+        if isinstance(value, Margins) and value.status in UNKNOWN:
+            return Outcome(value.status, {}, value.responses, value.message)
         margins = {str(name): as_margin(each) for name, each in by_limit_state(value).items()}
         if any(map(math.isnan, margins.values())):
             return Outcome("failed", {}, {}, "g returned NaN")
@@ -98,7 +112,11 @@ def work(packed: bytes, version: str, rows: Sequence[Sequence[float]]) -> tuple[
         raise aem.InputError(f"a worker has aem2d {aem.__version__}, and the study {version}; install the same on all")
     function = _unpack(packed)
     start = time.perf_counter()
-    return [function(row) for row in rows], time.perf_counter() - start
+    token = SHARES_CORES.set(True)
+    try:
+        return [function(row) for row in rows], time.perf_counter() - start
+    finally:
+        SHARES_CORES.reset(token)
 
 
 @lru_cache(maxsize=2)

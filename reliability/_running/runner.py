@@ -1,6 +1,5 @@
 """One run of a method or a study: its workers, its store and its progress bar."""
 
-import sys
 import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
@@ -11,6 +10,7 @@ from pathlib import Path
 from typing import Any, Self, TypedDict
 
 from aem._base.errors import InputError
+from aem._base.progress import ProgressLines, on_a_terminal
 
 from .function import Function, Outcome
 from .pools import DaskPool, LocalPool, Pool, pack
@@ -31,7 +31,7 @@ class Running(TypedDict, total=False):
     """A folder in which each sample is stored as it finishes."""
     resume: bool
     progress: bool | None
-    """Shows a bar; by default when standard error is a terminal and the work takes over a second."""
+    """Shows a bar. By default a terminal gets one after a second, and any other standard error a line now and then."""
 
 
 class Runner:
@@ -47,7 +47,8 @@ class Runner:
         self._calls, self._seconds = 0, 0.0
         self._bar: Any = None
         shown = options.get("progress")
-        wanted = sys.stderr is not None and sys.stderr.isatty() if shown is None else shown
+        wanted = on_a_terminal() if shown is None else shown
+        self._lines = ProgressLines("samples") if shown is None and not wanted else None
         self._next_drawing = time.monotonic() + (shown is None) if wanted else float("inf")
 
     def __enter__(self) -> Self:
@@ -87,9 +88,14 @@ class Runner:
             if self.store:
                 self.store.put(order[index], outcome)
             self.done += 1
-            if time.monotonic() >= self._next_drawing:
-                self._draw()
+            self._show_progress()
         return [outcomes[number] for number in numbers]
+
+    def count(self, samples: int) -> None:
+        """Add to the progress some samples that the caller has run by itself."""
+        self.asked += samples
+        self.done += samples
+        self._show_progress()
 
     def _finished(self, function: Function, rows: list[Sequence[float]]) -> Iterator[tuple[int, Outcome]]:
         first = 0
@@ -118,6 +124,12 @@ class Runner:
 
     def _use(self, pool: Pool) -> None:
         self.pool = self._stack.enter_context(closing(pool))
+
+    def _show_progress(self) -> None:
+        if self._lines:
+            self._lines.tell(self.done, self.asked)
+        elif time.monotonic() >= self._next_drawing:
+            self._draw()
 
     def _draw(self) -> None:
         if self._bar is None:

@@ -1,6 +1,7 @@
 """One case of a study file, checked from end to end before anything runs."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -36,6 +37,7 @@ _METHODS: tuple[Method, ...] = (*_SLOPES, monte_carlo, importance_sampling, subs
 _LIMIT_STATES: tuple[type[Spec], ...] = (Collapse, Drift, Occurrence, Capacity)
 _KEYS = ("format_version", "title", *SUBJECTS, "motions", "intensity", "variables", "correlations", "values")
 _KEYS += ("limit_states", "methods", "sweep", "hazard", "cases")
+_TAILS = (1e-6, 1e-3, 0.1, 0.9, 1 - 1e-3, 1 - 1e-6)
 _REQUIRED = {
     "limit_states": 'add one, as in [limit_states] and then collapse = { kind = "collapse" }',
     "methods": 'add one, as in [[methods]] and then kind = "monte-carlo"',
@@ -205,9 +207,11 @@ def _rehearse(case: Case) -> None:
     for settings in (dict(spec) for method, spec in case.methods if method in _FRAGILITY):
         others[INTENSITY] = settings.get("intensities") or (settings["start"], settings["stop"])
     middle |= {name: options[0] for name, options in others.items()}
+    can_collapse = False
     for change in [{}, *({name: option} for name, options in others.items() for option in options[1:])]:
         try:
             prepared = recipe.prepare(recipe.with_values(middle | change), learning=True)
+            can_collapse |= recipe.subject.can_collapse(prepared)
             if not change:
                 recipe.subject.check(prepared)
         except InputError as error:
@@ -216,3 +220,22 @@ def _rehearse(case: Case) -> None:
                 f"{name} = {v:.4g}" if isinstance(v, float) else f"{name} = {v}" for name, v in shown.items()
             )
             raise InputError(f"{error} (with {words})" if words else str(error)) from None
+    if not can_collapse:
+        _refuse_collapse(case, middle)
+
+
+def _refuse_collapse(case: Case, middle: Mapping[str, Any]) -> None:
+    """Of an oscillator whose skeleton does not fall at the medians, unless it does in the tail of some variable."""
+    recipe = case.recipe
+    names = [name for name, state in recipe.limit_states.items() if isinstance(state, Collapse)]
+    if not names:
+        return
+    for name, variable in case.variables.items():
+        for value in () if isinstance(variable, Choice) else variable.ppf(_TAILS).tolist():
+            with suppress(InputError):
+                if recipe.subject.can_collapse(recipe.prepare(recipe.with_values({**middle, name: value}))):
+                    return
+    mend = "give oscillator.hysteresis.hardening below zero, or judge peak_ductility or a drift instead"
+    raise InputError(
+        f"can never be reached, because the oscillator never loses strength; {mend}", f"limit_states.{names[0]}"
+    )

@@ -20,7 +20,8 @@ from .._report.results import FILE_NAME, Finding, StudyResults, write_summary
 from .._running.fingerprint import fingerprint
 from .._running.function import Margins
 from .._running.runner import Runner, Running
-from .._running.store import Sample, read_sample
+from .._running.sample import Sample
+from .._running.store import read_sample
 from .case import Case, read_case
 from .document import documents, find_study
 

@@ -1,11 +1,14 @@
 """Workers, the store and resuming. Each compares with the same study run in this process."""
 
 import csv
+import errno
 import io
 import os
+import shutil
 import sqlite3
 import subprocess
 import sys
+import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
@@ -183,6 +186,79 @@ def test_the_table_lists_each_sample_and_keeps_text_as_text(tmp_path):
     with (tmp_path / "samples.csv").open() as file:
         rows = {row["'=a"]: (row["status"], row["margin_g"]) for row in csv.DictReader(file)}
     assert rows == {"0.0": ("failed", ""), "1.0": ("completed", "1.0")}
+
+
+def test_the_table_tells_excel_its_encoding(tmp_path):
+    r.monte_carlo(lambda **x: {"せん断": x["強度"]}, {"強度": stats.norm()}, samples=2, out=tmp_path)
+    assert (tmp_path / "samples.csv").read_bytes().startswith("\ufeffsample,case,status,強度,margin_せん断,".encode())
+
+
+def test_a_table_that_is_open_elsewhere_costs_no_result(tmp_path, monkeypatch, capsys):
+    def refuse(source, target):
+        raise PermissionError(errno.EACCES, "Access is denied")
+
+    first = r.monte_carlo(margin, VARIABLES, samples=5, out=tmp_path)
+    monkeypatch.setattr(os, "replace", refuse)
+    monkeypatch.setattr("aem.reliability._running.table._PATIENCE", 0.05)
+    assert r.monte_carlo(margin, VARIABLES, samples=9, out=tmp_path, resume=True).failures >= first.failures
+    assert [len((tmp_path / name).read_bytes().splitlines()) for name in ("samples.csv", "samples-newer.csv")] == [
+        6,
+        10,
+    ]
+    assert "samples-newer.csv" in capsys.readouterr().err
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs the permissions of POSIX")
+@pytest.mark.parametrize("killed", [False, True])
+def test_a_study_on_a_read_only_disk_is_read(killed, tmp_path):
+    with tempfile.TemporaryDirectory() as name:
+        disk = Path(name)
+
+        def g(a, b):
+            if killed:  # the files as they would be left, with the samples still in the log
+                shutil.copytree(tmp_path, disk, dirs_exist_ok=True)
+            return 2 - a - b
+
+        r.monte_carlo(g, VARIABLES, samples=6, out=tmp_path if killed else disk, jobs=1)
+        for file in disk.iterdir():
+            file.chmod(0o444)
+        disk.chmod(0o555)
+        user = os.geteuid()
+        os.seteuid(user or 65534)  # permissions do not hold for root
+        try:
+            samples = [sample for sample in r.load_samples(disk) if sample.status == "completed"]
+        finally:
+            os.seteuid(user)
+    assert len(samples) == 6 - killed
+    assert all(sample.margins["g"] == margin(**sample.inputs) for sample in samples)
+
+
+def test_a_dask_task_keeps_to_its_one_thread(tmp_path, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    monkeypatch.setattr("numba.config.NUMBA_NUM_THREADS", 4)
+
+    def shared(a, b):
+        from aem._compiled.threads import ALONE, spread
+
+        turns = []
+        spread(turns.append, 4)
+        return 1.0 if turns == [ALONE] else -1.0
+
+    places = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": str(tmp_path)}
+    places["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with distributed.Client(processes=False, protocol="tcp://", n_workers=1, threads_per_worker=2, **places) as client:
+        assert r.monte_carlo(shared, VARIABLES, samples=4, scheduler=client).failures == 0
+    assert r.monte_carlo(shared, VARIABLES, samples=4, jobs=1).failures == 4
+
+
+@pytest.mark.parametrize(("options", "said"), [({}, 7), ({"vectorized": True}, 1), ({"progress": False}, 0)])
+def test_a_log_gets_lines_of_progress_once_the_work_is_long(options, said, capsys, monkeypatch):
+    r.monte_carlo(margin, VARIABLES, samples=7, **options)
+    assert capsys.readouterr().err == ""
+    monkeypatch.setattr("aem._base.progress._FIRST_GAP", 0.0)
+    r.monte_carlo(margin, VARIABLES, samples=7, **options)
+    lines = [line.partition(" after")[0] for line in capsys.readouterr().err.splitlines()]
+    assert lines == [f"{done} of 7 samples done" for done in range(8 - said, 8)]
 
 
 def test_the_progress_bar_counts_the_samples(capsys):

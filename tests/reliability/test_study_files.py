@@ -35,6 +35,20 @@ def records(folder):
         np.savetxt(f"record{number}.txt", np.column_stack([time, np.sin(7 * number * time) * np.exp(-time) / 5]))
 
 
+def test_an_oscillator_that_cannot_collapse_is_refused_a_collapse(records):
+    def read(**changes):
+        return read_study(SWAYING, {"limit_states.fall": "collapse"} | changes, ())
+
+    def hardening(mean):
+        return {"distribution": "normal", "mean": mean, "sd": 0.01, "sets": "oscillator.hysteresis.hardening"}
+
+    for changes in ({}, {"oscillator.hysteresis.hardening": 0.05}, {"variables.slope": hardening(0.2)}):
+        with pytest.raises(aem.InputError, match=r"the study.*limit_states\.fall: can never be.*hardening below zero"):
+            read(**changes)
+    for changes in ({"oscillator.hysteresis.hardening": -0.05}, {"variables.slope": hardening(0.02)}):
+        assert "fall" in read(**changes).cases[""].recipe.limit_states
+
+
 def indices(overrides):
     results = r.run_study("study.toml", overrides=FOSM | overrides, jobs=1)
     return {(finding.case, finding.at): finding.result.beta for finding in results.findings}

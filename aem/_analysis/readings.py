@@ -77,7 +77,7 @@ def read_damage(near: Neighbours, bits: Integers, seen: Integers) -> bool:
         role = near.roles[k]
         value = _CRACKED * springs.cracked[k] | _CRUSHED * springs.crushed[k] | _YIELDED * springs.yielded[k]
         value |= _BUCKLED * springs.buckled[k] | _SPALLED * ((role == _COVER) & (near.spalled[k] > 0.0))
-        value |= _FRACTURED * (springs.fractured[k] | (left[k] == 0.0) & (role > _COVER))
+        value |= _FRACTURED * (springs.fractured[k] | (left[k] * near.sound_area[k] == 0.0) & (role > _COVER))
         bits[k] = value
         found |= value * (left[k] > 0.0) << 8 * role
     for role in range(seen.size):

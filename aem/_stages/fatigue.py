@@ -5,16 +5,19 @@ from typing import Annotated, ClassVar
 from pydantic import Field
 
 from aem._base.lists import Many
-from aem._base.spec import Count
+from aem._base.spec import Count, Stress
 from aem._model.parts import Load
 
 from .static import LoadControl, Process
 
+_Exponent = Annotated[float, Field(ge=1, le=50)]
+
 
 class Fatigue(Process):
-    """Repeats some loads, weakens the concrete, and takes the loads off again. Give one stage for each block of cycles.
+    """Repeats some loads, wears the concrete and steel, and takes the loads off. Give one for each block of cycles.
 
-    Each spring follows the life and residual strength of Yoshikawa and others, at its own stress range.
+    Each spring has its own stress range. Concrete follows the life and residual strength of Yoshikawa and others, and
+    bars and ties break by Miner's rule on an S-N line.
     """
 
     kind: ClassVar[str] = "fatigue"
@@ -27,7 +30,15 @@ class Fatigue(Process):
     exponent: Annotated[float, Field(ge=1, le=100)] = 10.0
     """The larger it is, the later in its life the concrete weakens."""
     slope: Annotated[float, Field(gt=0, le=100)] = 17.0
-    """Of the S-N line."""
+    """Of the concrete's S-N line."""
+    steel_range: Annotated[Stress, Field(ge=10, le=5000)] = 162.5
+    """The stress range that bars and ties survive for `steel_cycles`.
+
+    The three defaults for steel are those of Eurocode 2 for straight bars, recalled and not checked against it.
+    """
+    steel_cycles: Annotated[float, Field(ge=1e3, le=1e9)] = 1e6
+    steel_exponents: tuple[_Exponent, _Exponent] = (5.0, 9.0)
+    """Their life goes as the range to minus these powers, above `steel_range` and below it."""
     steps: Annotated[Count, Field(le=1000)] = 4
     """In each half of a computed cycle."""
 

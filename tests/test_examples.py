@@ -12,7 +12,7 @@ import pytest
 import aem
 from aem import examples
 from aem._cli import main
-from aem.reliability import run_study
+from aem.reliability import load_samples, run_study
 
 QUAKE = ["stages.0.duration_s=1.5"]
 SHORTER = {
@@ -105,13 +105,18 @@ def test_the_reliability_script_agrees_with_its_study():
 
 
 def test_the_fragility_study():
+    """The pier cannot stand 8 g. At 0.1 g it stands, and its 600 t push with about a tenth of their weight."""
     changes = {
         "model": {"file": "pier-1964", "column": {"block_size_mm": 667}},
         "motions": {"synthetic": {"spectrum": "type-2", "ground": 2, "duration_s": 5}, "count": 2},
-        "methods[0].intensities": [0.1, 0.2],
+        "methods[0].intensities": [0.1, 8],
     }
-    findings = run_study("fragility", overrides=changes, jobs=1).findings
-    assert [(each.case, each.result.calls, each.result.unsolved) for each in findings] == [
-        ("sound", 4, 0),
-        ("corroded", 4, 0),
-    ]
+    findings = run_study("fragility", overrides=changes, jobs=1, out="out").findings
+    assert [each.case for each in findings] == ["sound", "corroded"]
+    for each in findings:
+        assert each.result.stripes == ((0.1, 2, 0, 0), (8, 2, 2, 0))
+    weak = [sample for sample in load_samples("out") if sample.inputs["intensity"] == 0.1]
+    assert all(300 < sample.responses["peak_force_kN"] < 1200 for sample in weak)
+    sways = [sum(each.responses["peak_drift"] for each in weak if each.case == case) for case in ("sound", "corroded")]
+    assert 0 < sways[0] < sways[1]
+    assert any(warning.startswith("In 4 of 4 runs: Corrosion") for warning in findings[1].result.warnings)

@@ -1,5 +1,6 @@
 """The pair of bond laws in a prism, swelling bars in a cross-section, and the scripts beside the examples."""
 
+import re
 import runpy
 
 import matplotlib.pyplot as plt
@@ -95,8 +96,8 @@ def test_bad_swelling(overrides, message):
         aem.run(file.structure, *file.stages)
 
 
-@pytest.mark.parametrize(("name", "plots"), [("tie", 1), ("fatigued-column", 1), ("corroded-girder", 3)])
-def test_the_scripts_run_where_they_are_written(name, plots, tmp_path, monkeypatch):
+def run_script(name, plots, tmp_path, monkeypatch):
+    """Where it is written, with coarser steps. Gives its variables."""
     monkeypatch.chdir(tmp_path)
     with pytest.raises(SystemExit, match="0"):
         main(["example", name])
@@ -104,6 +105,36 @@ def test_the_scripts_run_where_they_are_written(name, plots, tmp_path, monkeypat
     coarse = file.read_text().replace("step_mm = 0.25", "step_mm = 0.5").replace("to_mm = 25", "to_mm = 1")
     file.write_text(coarse.replace("cycles = 1e6", "cycles = 1e6\nsteps = 1"))
     plt.switch_backend("agg")
-    runpy.run_path(f"{name.replace('-', '_')}.py")
+    script = runpy.run_path(f"{name.replace('-', '_')}.py")
     plt.close("all")
     assert len(list(tmp_path.glob("*.png"))) == plots
+    return script
+
+
+def test_the_script_of_the_tie_finds_the_sum_of_its_laws(tmp_path, monkeypatch, capsys):
+    run_script("tie", 1, tmp_path, monkeypatch)
+    gap, stiffening = map(float, re.findall(r": ([\d.]+)", capsys.readouterr().out)[-2:])
+    assert gap < 1
+    assert 1.3 < stiffening < 2
+
+
+def test_the_script_of_the_fatigued_column_finds_the_paper_s_section(tmp_path, monkeypatch):
+    """The section carries 2983.66 kN by strain compatibility, and lives for 6e7 cycles."""
+    table = run_script("fatigued-column", 1, tmp_path, monkeypatch)["table"]
+    section, blocks = np.array(table["section"]), np.array(table["blocks"])
+    assert section[0] == pytest.approx(2983.66, rel=1e-3)
+    assert section[6] > 1790 > section[7]
+    assert blocks[0] == pytest.approx(section[0], rel=0.1)
+    assert blocks[0] > blocks[3] > blocks[4] > 1790 > blocks[-1]
+
+
+def test_the_script_of_the_girder_loses_strength_with_its_bars(tmp_path, monkeypatch, capsys):
+    """A lightly reinforced section loses a little less of its moment than of its steel, since the lever arm grows."""
+    run_script("corroded-girder", 3, tmp_path, monkeypatch)
+    rows = [line[16:].split() for line in capsys.readouterr().out.splitlines() if line.startswith("1 µA")]
+    ages, losses, formula, *blocks = np.array([[float(cell.rstrip("%")) for cell in row] for row in rows]).T
+    assert (ages.tolist(), losses[0]) == ([0, 10, 30], 0)
+    assert losses[2] > max(losses[1], 1)
+    assert 0.8 * losses[2] < 100 * (1 - formula[2] / formula[0]) < losses[2]
+    assert blocks[0][0] == blocks[1][0] == blocks[2][0]  # no rust, so its expansion cannot matter
+    assert blocks[2][2] < blocks[0][2] < blocks[0][0]

@@ -77,7 +77,8 @@ def read_damage(near: Neighbours, bits: Integers, seen: Integers) -> bool:
         role = near.roles[k]
         value = _CRACKED * springs.cracked[k] | _CRUSHED * springs.crushed[k] | _YIELDED * springs.yielded[k]
         value |= _BUCKLED * springs.buckled[k] | _SPALLED * ((role == _COVER) & (near.spalled[k] > 0.0))
-        value |= _FRACTURED * springs.fractured[k] | _PULLED_OUT * springs.pulled_out[k]
+        value |= _FRACTURED * (springs.fractured[k] | (near.sound_area[k] == 0.0) & (role > _COVER))
+        value |= _PULLED_OUT * springs.pulled_out[k]
         bits[k] = value if left[k] > 0.0 or role <= _COVER else bits[k]  # steel that is removed stays as it was
         found |= value * (left[k] > 0.0) << 8 * role
     for role in range(seen.size):

@@ -1,5 +1,6 @@
 """The one call that runs an analysis and writes its files."""
 
+from aem._analysis.resuming import earlier_run
 import json
 from contextlib import nullcontext
 from os import PathLike
@@ -88,9 +89,9 @@ def _solve_and_write(
     measured: Curve | None,
     progress: bool | None,
 ) -> Results:
-    results = checkpoint = None
+    results, checkpoint, notes = None, None, tuple[str, ...]()
     if folder and resume and (folder / FILE_NAME).exists():
-        results, checkpoint = _earlier(folder, analysis)
+        results, checkpoint, notes = earlier_run(folder, analysis)
     elif folder:
         _prepare(folder, overwrite)
     try:
@@ -98,7 +99,7 @@ def _solve_and_write(
             notice = nullcontext() if progress is False else announce_compiling()
             with notice, step_progress(analysis.steps, progress) as on_step:
                 path = folder and folder / FILE_NAME
-                results = analysis.solve(path, title or analysis.structure.kind, measured, on_step, checkpoint)
+                results = analysis.solve(path, title or analysis.structure.kind, measured, on_step, checkpoint, notes)
     except KeyboardInterrupt:
         if folder and (folder / FILE_NAME).exists():
             write_tables(load_results(folder), folder)
@@ -109,27 +110,6 @@ def _solve_and_write(
         write_tables(results, folder)
         write_report(results, folder / REPORT)
     return results
-
-
-def _earlier(folder: Path, analysis: Analysis) -> tuple[Results, dict[str, Any] | None]:
-    """The results so far, and their checkpoint unless the run has ended."""
-    results, checkpoint = load_results(folder), load_checkpoint(folder)
-    changed = _difference(results.input | {"title": ""}, json.loads(json.dumps(analysis.input)) | {"title": ""})
-    if not changed and checkpoint and checkpoint["motions"] != analysis.motions_digest:
-        changed = "a ground motion"
-    if changed:
-        raise InputError(f"{folder}: holds a run in which {changed} differs; undo the change, or choose another folder")
-    return results, checkpoint
-
-
-def _difference(stored: Any, given: Any, path: str = "") -> str:
-    """The first key that has changed."""
-    if isinstance(stored, list) and isinstance(given, list) and len(stored) == len(given):
-        stored, given = dict(enumerate(stored)), dict(enumerate(given))
-    if isinstance(stored, dict) and isinstance(given, dict):
-        found = (_difference(stored.get(key), given.get(key), f"{path}.{key}") for key in [*stored, *given])
-        return next(filter(None, found), "")
-    return "" if stored == given else path[1:]
 
 
 def _prepare(folder: Path, overwrite: bool) -> None:

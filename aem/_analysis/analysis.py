@@ -68,6 +68,7 @@ class Analysis:
         measured: Curve | None = None,
         on_step: Callable[[int], None] = lambda done: None,
         checkpoint: dict[str, Any] | None = None,
+        notes: Sequence[str] = (),
     ) -> Results:
         """Run every stage, or the rest from the checkpoint in `path`. `on_step` hears how many of `steps` are done."""
         # The matrices are too small to gain from threads, and results must not depend on how many there are.
@@ -75,6 +76,7 @@ class Analysis:
             if checkpoint is None:
                 writer.start({"title": title, **self.input}, self.geometry, measured)
             run = _Run(self, writer, checkpoint)
+            run.solver.system.notes += notes
             try:
                 run.finish(on_step)
                 run.recorder.flush("completed", "Every stage ran to its end")

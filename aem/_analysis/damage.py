@@ -1,5 +1,6 @@
 """Reads damage off the springs: as first events, as a failure mode, and as frames to store."""
 
+from .static import Step
 import math
 from typing import Any
 
@@ -51,11 +52,11 @@ class DamageLog:
         self._shear_mode, self._yielded_at_peak = "", False
         self._moment: dict[str, Any] = {}
 
-    def observe(self, step: int, row: dict[str, Any], falls: bool, present: bool) -> bool:
-        """Log what is new in a step, and say whether there was anything. The springs show only the `present` one."""
+    def observe(self, step: int, row: dict[str, Any], taken: Step) -> bool:
+        """Log what is new in a step, and say whether there was anything."""
         count, system = len(self.events), self.system
         self._moment = {"step": step, "displacement": row["displacement"], "force": row["force"], "time": row["time"]}
-        if present:
+        if taken.reading is None:  # otherwise the springs have gone on since
             read_damage(system.near, self.bits, self.seen)
             if self.seen.tobytes() != self._logged.tobytes():
                 self._log_springs()
@@ -63,7 +64,9 @@ class DamageLog:
             self._watch_shear(row["displacement"], row["force"], row["shear_displacement"])
         if system.mesh.seats.size:
             self._watch_bearings()
-        if falls:
+        if taken.lost_block is not None:
+            self._log("local_collapse", "structure", system.mesh.blocks.centre[taken.lost_block])
+        if taken.falls:
             self.log_collapse()
         return len(self.events) > count
 

@@ -20,7 +20,11 @@ from .stretch import Fall, Logged, Stretches
 
 _STEPS_A_PERIOD, _MOST_PIECES = 50, 10
 _FALL, _FALLEN_SHARE = 0.05, 0.1  # of the model's size, and of its dead load
+_LOCAL_SHARE, _REGION_SHARE = 0.01, 0.25  # of the dead load, or of that on one region: a local collapse
 _RESTING_SPEED, _RESTING_TIME = 10.0, 0.3  # mm/s, s
+_TREMBLING_SPEED, _TREMBLING_TIME = 100.0, 0.1
+"""mm/s and s. Rigid blocks rattle on each other for ever where real rubble grinds to a halt, so debris whose mean speed
+is under the first loses it over the second."""
 _LOW_FALL = 0.25  # of the dead load's height, for a structure too long and low to fall by a share of its size
 
 
@@ -43,7 +47,7 @@ class DynamicSolver:
             removed = np.flatnonzero(np.isin(blocks.part, [blocks.names[name] for name in stage.remove]))
             integrator.begin(self._initial_velocity(), removed)
             self._note(notes_on_set_up(integrator))
-        times, fall = self._times(), Fall(integrator.applied, self._fall, _FALLEN_SHARE)
+        times, fall = self._times(), Fall(integrator.applied, self._fall, 0.0)
         stretches = Stretches(integrator, fall)
         while done < planned or (self.collapse and stage.after_collapse == "rest"):
             self._stop_if_over()
@@ -56,7 +60,7 @@ class DynamicSolver:
                     # One that begins within a planned step ends with it, where a checkpoint can be made.
                     ahead = times[done, piece:] if piece else times[done:].ravel()
                     stretches.run_ahead(ahead, recorder.probe, self._narrowed(recorder.watch()))
-                yield self._take(time, stretches.log, recorder.probe.index, planned=time == ends[-1])
+                yield self._take(time, stretches.log, recorder, planned=time == ends[-1])
             done += 1
         if self.collapse:
             raise Stop("collapsed", self._verdict("the run ended"))
@@ -120,16 +124,20 @@ class DynamicSolver:
         limit = self.stage.collapse_drift * self.leg.span if self.stage.collapse_drift else math.inf
         return Watch(max(watch.low, -limit), min(watch.high, limit), watch.until)
 
-    def _take(self, time: float, log: deque[Logged], index: int, planned: bool) -> Step:
-        """One step, or the next of those that a stretch has taken. `index` is the probe's."""
+    def _take(self, time: float, log: deque[Logged], recorder: Recorder, planned: bool) -> Step:
+        """One step, or the next of those that a stretch has taken."""
         state, integrator, leg, reading = self.state, self.integrator, self.leg, None
+        index, damage = recorder.probe.index, recorder.damage
         if log:
             sums, found, reading = log.popleft()
             integrator.arrive(time, sums)
             if not (log or integrator.posed):  # the model stands at this step, and can be read and saved
                 reading = None
         else:
+            interval = time - integrator.time
             integrator.advance(time)
+            if self.collapse and state.kinetic_energy < 0.5 * _TREMBLING_SPEED**2 * self._moving_mass:
+                integrator.brake(math.exp(-interval / _TREMBLING_TIME))
             found = read_motion(integrator.masses, integrator.forces, state.dead_load, index)
         (force, velocity, inertial), ground = found, integrator.ground.at(time)[max(index, 0) % 3]
         motion = {"force": leg.sign * force, "ground_acceleration": leg.sign * ground}
@@ -139,11 +147,14 @@ class DynamicSolver:
         self._most_kinetic = max(self._most_kinetic, state.kinetic_energy)
         if state.kinetic_energy > 0.5 * _RESTING_SPEED**2 * self._moving_mass:
             self._moved_time = time
+        lost = None
         falls = not (self.collapse or reading) and bool(reason := self._reason_to_fall())
         if falls:
             self.collapse, self._collapse_time, self._moved_time = reason, time, time
+        elif not (self.collapse or reading or damage.has("local_collapse")):
+            lost = self._locally_fallen()
         residual = integrator.residual
-        return Step(time, -1, residual, residual <= TOLERANCE, planned, motion, falls, reading)
+        return Step(time, -1, residual, residual <= TOLERANCE, planned, motion, falls, reading, lost)
 
     def _reason_to_fall(self) -> str:
         state = self.state
@@ -154,6 +165,16 @@ class DynamicSolver:
         if self._fallen > _FALLEN_SHARE:
             return "It fell"
         return ""
+
+    def _locally_fallen(self) -> int | None:
+        """The heaviest block that has fallen, if more has than the cover and crumbs that damage sheds."""
+        if not self._fallen:
+            return None
+        state, part = self.state, self.state.system.mesh.blocks.part
+        weights = np.maximum(-self.integrator.applied[1::3], 0.0) * state.system.contacts.present
+        fallen = weights * ((state.datum - state.displacement)[1::3] > self._fall)
+        of_a_region = np.bincount(part, fallen) > _REGION_SHARE * np.bincount(part, weights)
+        return int(fallen.argmax()) if self._fallen > _LOCAL_SHARE or of_a_region.any() else None
 
     def _initial_velocity(self) -> Floats:
         blocks = self.state.system.mesh.blocks

@@ -96,6 +96,13 @@ class Integrator:
         state.kinetic_energy, state.equilibrium.inertia = 0.0, np.zeros(state.load.size)
         state.take_over(self.applied, self.system.resist(state.displacement))
 
+    def brake(self, kept: float) -> None:
+        """Keep a share of every block's speed. The rest counts as damped."""
+        self.velocity *= kept
+        self._mean_velocity *= kept
+        self.system.work[-1] += (1 - kept**2) * self.state.kinetic_energy
+        self.state.kinetic_energy *= kept**2
+
     def absolute_acceleration(self, index: int, inertial: float, ground: float) -> float:
         """Of one displacement, from the force that acts on it."""
         inverse_mass = self.masses.inverse.item(index)

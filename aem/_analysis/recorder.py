@@ -73,7 +73,7 @@ class Recorder:
         self.writer.add_step(row)
         if not step.converged:
             self._misses, self._worst = self._misses + 1, max(self._worst, step.residual)
-        news = self.damage.observe(self._step, row, step.falls, present=step.reading is None)
+        news = self.damage.observe(self._step, row, step)
         # What is worth a picture is the largest force of a push, and the largest sway in an earthquake.
         self._follow_peak(abs(row["displacement" if self._leg.timed else "force"]))
         if news or step.target in self._reversals or self._frame_is_due():

@@ -51,6 +51,8 @@ class Step:
     """Whether this is the step in which a time history collapses."""
     reading: Sequence[float] | None = None
     """Given if the model has gone on since, to the end of a stretch. Nothing else of this step can then be seen."""
+    lost_block: int | None = None
+    """One that has fallen, in the step in which a part of a structure collapses and the rest stands."""
 
 
 class StaticSolver:

@@ -1,5 +1,7 @@
 """The format of results.h5, and reading it."""
 
+import hashlib
+from collections.abc import Mapping
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,7 +19,7 @@ from aem._base.polygons import corners_of
 from .records import Curve, Event, Frames, Geometry, History, Results
 
 FORMAT, FORMAT_VERSION = "aem-results", 2
-FILE_NAME, CHECKPOINT = "results.h5", "checkpoint"
+FILE_NAME, CHECKPOINT, DIGEST = "results.h5", "checkpoint", "digest"
 
 _UNITS = {
     "mm": "displacement shear_displacement vertical_displacement block_box face_ends bar_ends face_opening face_slip"
@@ -45,9 +47,34 @@ def load_results(path: str | PathLike[str]) -> Results:
 
 
 def load_checkpoint(path: Path) -> dict[str, Any] | None:
-    """The state from which a run can go on, or None if it has ended."""
+    """The state from which a run can go on, or None if it has ended. It is empty if it is damaged.
+
+    Compiled code trusts the indices in it, so it is checked against the digest that was stored with it.
+    """
     with _opened(path) as stored:
-        return _read_tree(stored[CHECKPOINT]) if CHECKPOINT in stored else None
+        if CHECKPOINT not in stored:
+            return None
+        state = _read_tree(stored[CHECKPOINT])
+        whole = stored.attrs["format_version"] == 1 or state.pop(DIGEST, "") == digest_of(state)
+        return state if whole else {}
+
+
+def stored_version(path: Path) -> int:
+    with _opened(path) as stored:
+        return int(stored.attrs["format_version"])
+
+
+def digest_of(value: Any) -> str:
+    """Of a checkpoint, or a part of one. It is the same before it is written and after it is read."""
+    if isinstance(value, Mapping):
+        content = json.dumps({name: digest_of(part) for name, part in value.items()}, sort_keys=True).encode()
+    elif isinstance(value, np.ndarray) and value.dtype.names:
+        return digest_of({name: value[name] for name in value.dtype.names})
+    elif isinstance(value, np.ndarray):
+        content = str(value.shape).encode() + value.tobytes()
+    else:
+        content = json.dumps(value, default=lambda number: number.item()).encode()
+    return hashlib.sha256(content).hexdigest()
 
 
 def read_results(file: h5py.File) -> Results:

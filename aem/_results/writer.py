@@ -4,6 +4,7 @@ Rows stream into a scratch file. To publish is to copy that, add any checkpoint,
 While another program blocks that, the copy waits beside the file under a name of its own.
 """
 
+from .store import DIGEST, digest_of
 import errno
 import io
 import json
@@ -103,7 +104,7 @@ class Writer:
             with _Stream(self._copy, "r+") as stream:
                 if checkpoint is not None:
                     with h5py.File(stream, "r+") as copy:
-                        _write_tree(copy.create_group(CHECKPOINT), checkpoint)
+                        _write_tree(copy.create_group(CHECKPOINT), {**checkpoint, DIGEST: digest_of(checkpoint)})
                 stream.check()
                 os.fsync(stream.fileno())
             self._copy_is_whole = True

@@ -18,12 +18,12 @@ class LimitState(Spec):
 
 
 class Collapse(LimitState):
-    """The structure collapses. Its margin is only 1 or -1, so it needs a sampling method."""
+    """The structure collapses, wholly or in a part. Its margin is only 1 or -1, so it needs a sampling method."""
 
     kind: ClassVar[str] = "collapse"
 
     def _margin(self, run: Observed) -> float:
-        return -1.0 if run.collapsed else 1.0
+        return -1.0 if run.collapsed or ("local_collapse", "structure") in run.events else 1.0
 
 
 class Drift(LimitState):
@@ -48,11 +48,23 @@ class Occurrence(LimitState):
 
     kind: ClassVar[str] = "event"
 
-    event: Literal["cracking", "yield", "spalling", "buckling", "fracture", "shear_failure", "unseating"]
+    event: Literal[
+        "cracking",
+        "yield",
+        "spalling",
+        "buckling",
+        "fracture",
+        "pull_out",
+        "shear_failure",
+        "unseating",
+        "local_collapse",
+        "collapse",
+    ]
     part: Literal["concrete", "bar", "tie"] | None = None
 
     def _check(self) -> None:
         parts = {"cracking": ("concrete",), "yield": ("bar", "tie"), "buckling": ("bar",), "fracture": ("bar", "tie")}
+        parts["pull_out"] = ("tie",)
         if self.part and self.part not in parts.get(self.event, ()):
             raise InputError(f"does not narrow down {self.event}; leave it out", "part")
 

@@ -1,0 +1,67 @@
+"""Whether a run in a folder is this one, and from where it can go on."""
+
+from aem._base.spec import as_table
+import itertools
+import json
+import shutil
+import sys
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from aem._base.errors import InputError
+from aem._results.records import Results
+from aem._results.store import FILE_NAME, FORMAT_VERSION, load_checkpoint, load_results, stored_version
+from aem._stages.fatigue import Fatigue
+
+from .analysis import Analysis
+
+_NEW_KEYS = {"blocks": "square", "mesh_seed": 0, "hooks": 135} | {
+    key: value
+    for key, value in json.loads(json.dumps(as_table(Fatigue.model_construct(loads=(), cycles=1.0)))).items()
+    if key.startswith("steel_")
+}
+"""The keys that the input of format 1 lacks, with the values that its runs had."""
+
+
+class Earlier(NamedTuple):
+    """With no results, the run starts again, and the notes say why."""
+
+    results: Results | None
+    checkpoint: dict[str, Any] | None
+    """None if the run has ended."""
+    notes: tuple[str, ...] = ()
+
+
+def earlier_run(folder: Path, analysis: Analysis) -> Earlier:
+    results, checkpoint = load_results(folder), load_checkpoint(folder)
+    ignored = {"title": "", "format_version": 0}
+    changed = _difference(results.input | ignored, json.loads(json.dumps(analysis.input)) | ignored)
+    if not changed and checkpoint and checkpoint["motions"] != analysis.motions_digest:
+        changed = "a ground motion"
+    if changed:
+        raise InputError(f"{folder}: holds a run in which {changed} differs; undo the change, or choose another folder")
+    if checkpoint is not None and stored_version(folder) < FORMAT_VERSION:
+        return _start_again(folder, "was written by an earlier release, whose springs and laws were different")
+    if checkpoint == {}:
+        return _start_again(folder, "is damaged")
+    return Earlier(results, checkpoint)
+
+
+def _start_again(folder: Path, cause: str) -> Earlier:
+    copies = (folder / f"results-before-{number}.h5" for number in itertools.count(1))
+    kept = next(copy for copy in copies if not copy.exists())
+    shutil.copy2(folder / FILE_NAME, kept)
+    note = f"The checkpoint {cause}, so the run started again from its input. The old file is kept as {kept.name}."
+    print(note, file=sys.stderr)
+    return Earlier(None, None, (note,))
+
+
+def _difference(stored: Any, given: Any, path: str = "") -> str:
+    """The first key that has changed."""
+    if isinstance(stored, list) and isinstance(given, list) and len(stored) == len(given):
+        stored, given = dict(enumerate(stored)), dict(enumerate(given))
+    if isinstance(stored, dict) and isinstance(given, dict):
+        stored = {key: _NEW_KEYS[key] for key in given if key in _NEW_KEYS} | stored
+        found = (_difference(stored.get(key), given.get(key), f"{path}.{key}") for key in [*stored, *given])
+        return next(filter(None, found), "")
+    return "" if stored == given else path[1:]

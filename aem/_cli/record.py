@@ -1,6 +1,7 @@
 """The subcommand that describes a ground-motion record."""
 
 import json
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -13,12 +14,12 @@ _OPTIONS = {"step": "--dt", "unit": "--unit", "component": "--component"}
 
 
 def record(
-    file: Annotated[Path, Argument(metavar="FILE", help="A record: PEER, K-NET, JMA, ESM, CSMIP or a text table.")],
+    file: Annotated[Path, Argument(metavar="FILE", help="A record in an agency's layout, or a text table.")],
     unit: Annotated[str | None, Option(metavar="U", help="If the file states none: g, gal, m/s2 and so on.")] = None,
     dt: Annotated[float | None, Option(metavar="S", help="The time step in seconds, if the file has none.")] = None,
     component: Annotated[
         str | None,
-        Option(metavar="C", help="A name, or a number counting the components from 1. The first if not given."),
+        Option(metavar="C", help="A name, or a number from 1. The first horizontal one if not given."),
     ] = None,
     decimal: Annotated[
         str | None, Option(metavar="MARK", help="The decimal mark, if the numbers do not show it.")
@@ -36,6 +37,8 @@ def record(
         found = read_record(file, unit, dt, component, decimal)
     except aem.InputError as error:
         raise aem.InputError(error.problem, _OPTIONS.get(error.field, "")) from None
+    for doubt in found.source.doubts:
+        print(f"warning: {doubt}", file=sys.stderr)
     points = len(found.acceleration)
     peak, *spectrum = response_spectrum(found.acceleration, found.dt, (0, *_PERIODS), 0.05).tolist()
     if as_json:
@@ -45,7 +48,9 @@ def record(
         return
     print(f"Layout: {found.layout}, in {found.unit}")
     if found.component:
-        print(f"Component: {found.component}" + f", of {', '.join(found.components)}" * (len(found.components) > 1))
+        direction = f" ({found.source.direction})" if found.source.direction else ""
+        among = f", of {', '.join(found.components)}" if len(found.components) > 1 else ""
+        print(f"Component: {found.component}{direction}{among}")
     print(f"Samples: {points}, {found.dt:g} s apart, over {(points - 1) * found.dt:g} s")
     print(f"Peak acceleration: {peak / 1e3:.4g} m/s2 ({peak / GRAVITY:.3g} g)")
     print("Pseudo-acceleration at 5% damping:")

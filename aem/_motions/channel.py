@@ -3,9 +3,21 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from aem._base.arrays import Floats
 from aem._base.errors import InputError
+
+
+class Peak(NamedTuple):
+    """A peak acceleration as a header gives it."""
+
+    value: float
+    """Without its sign."""
+    rounding: float
+    """Half of its last digit."""
+    unit: str | None = None
+    """That of the samples if not given."""
 
 
 @dataclass(frozen=True)
@@ -18,6 +30,9 @@ class Channel:
     """Gives the values, so that a fault in one component does not bar the others."""
     unit: str | None
     dt: float | None
+    peak: Peak | None = None
+    multiple: float = 1.0
+    """Of the unit, as in a header that gives it as 0.1 gal."""
 
 
 def not_acceleration(path: Path, quantity: str) -> InputError:
@@ -26,6 +41,10 @@ def not_acceleration(path: Path, quantity: str) -> InputError:
 
 def truncated(path: Path, evidence: str) -> InputError:
     return InputError(f"{path}: is truncated: {evidence}; copy or download the whole file again")
+
+
+def unreadable(path: Path, field: str, layout: str) -> InputError:
+    return InputError(f"{path}: has no readable '{field}' in its {layout} header; restore that line")
 
 
 def counted(path: Path, values: Floats, stated: int) -> Floats:

@@ -26,13 +26,20 @@ _OTHERS = {
 }
 _STEP = re.compile(
     r"(?:\bdt|\bdelta[ _]?t?|\u03b4t|\btime[ _]?(?:step|interval|increment)|\bsampl\w*[ _](?:interval|period)"
-    rf"|\bstep(?=\s*[:=(\[])|\bspacing|時間刻み|時間間隔)"
+    rf"|\bstep(?=\s*[:=(\[])|\bspacing|\bspaced at|^\W*interval|時間刻み|時間間隔)"
     rf"[\s_(\[]*(m?s)?(?:ec)?[\s)\]:=,;\"]*(?:of |is )?({NUMBER})\s*(ms)?"
 )
+_STEP_BEFORE_ITS_WORDS = re.compile(rf"(?:\bat|\bevery)\s+({NUMBER})\s*(m?s)(?:ec\w*)?\.?\s+(?:interval|spacing|step)")
 _RATE = re.compile(
-    rf"(?:\bsampl\w*[ _](?:rate|freq\w*)|\bfs\b|サンプリング周波数)[\s_(\[]*(?:hz)?[\s)\]:=,;\"]*({NUMBER})\s*(khz)?"
+    r"(?:\bsampl\w*[ _]?(?:rate|freq\w*)|\bsampled at|\bsamples(?: per |/)s\w*(?=\s*[:=])|\bfs\b|サンプリング周波数)"
+    rf"[\s_(\[]*(?:hz)?[\s)\]:=,;\"]*({NUMBER})\s*(khz)?"
+    rf"|(?<![\d.])({NUMBER})\s*(?:sps\b|(?:samples|points|pts)(?: per |/)s(?:ec\w*)?\b)"
 )
-_COUNT = re.compile(r"(?:\bnpts|\bndata|\bnumber of (?:data )?(?:points|samples|values))[\s:=,;\"]*(\d{1,9})\b")
+_COUNT = re.compile(
+    r"(?:\bnpts|\bndata|\b(?:number|no\.?) of (?:data ?)?(?:points|samples|values|data)|データ数"
+    r"|^\W*(?:n_?)?(?:samples|points)(?=\s*[:=]))[\s:=,;\"]*(\d{1,9})\b(?!\.\d)"
+    r"|(?:^\W*|[,;(]\s*)(\d{2,9}) (?:data )?(?:points|samples|values|pts)\b(?!\s*(?:/|per|across|a |each|in |on |to ))"
+)
 
 
 def number(text: str) -> float:
@@ -60,17 +67,19 @@ def stated_step(lines: Iterable[str]) -> float | None:
     steps = set()
     for line in map(plain, lines):
         steps |= {number(value) / (1e3 if "ms" in units else 1) for *units, value in _steps(line)}
-        steps |= {1 / number(value) / (1e3 if kilo else 1) for value, kilo in _RATE.findall(line) if number(value)}
+        rates = (number(value or other) * (1e3 if kilo else 1) for value, kilo, other in _RATE.findall(line))
+        steps |= {1 / rate for rate in rates if rate}
     return min(steps) if steps and max(steps) <= 1.001 * min(steps) else None
 
 
 def stated_count(lines: Iterable[str]) -> int | None:
     """The number of samples."""
-    return next((int(match[1]) for line in lines if (match := _COUNT.search(plain(line)))), None)
+    return next((int(match[1] or match[2]) for line in lines if (match := _COUNT.search(plain(line)))), None)
 
 
 def _steps(line: str) -> list[tuple[str, str, str]]:
-    return [(before, after, value) for before, value, after in _STEP.findall(line)]
+    steps = [(before, after, value) for before, value, after in _STEP.findall(line)]
+    return steps + [("", after, value) for value, after in _STEP_BEFORE_ITS_WORDS.findall(line)]
 
 
 def _clauses(lines: Iterable[str]) -> list[str]:

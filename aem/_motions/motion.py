@@ -14,14 +14,14 @@ from aem._base.constants import GRAVITY
 from aem._base.errors import InputError
 from aem._base.spec import Spec
 
-from .record import read_record
+from .record import Source, read_record
 from .response import response_spectrum
 from .synthetic import DT, Synthetic, synthesise
 from .units import M_S2, SECONDS, Intensity, Period
 
 _SOURCES = ("file", "synthetic", "values")
 _FILE_OPTIONS = ("unit", "component", "decimal")
-_FAINTEST = 0.002 * GRAVITY  # a target below this was given in g or m/s^2
+FAINTEST = 0.002 * GRAVITY  # a peak below this was given in g or m/s^2
 
 _Listed = BeforeValidator(lambda value: value.tolist() if isinstance(value, np.ndarray) else value)
 _Named = BeforeValidator(lambda value: os.fspath(value) if isinstance(value, os.PathLike) else value)
@@ -34,6 +34,7 @@ class _Samples:
 
     data: bytes = field(repr=False)
     dt: float
+    source: Source | None = None
 
 
 class Motion(Spec):
@@ -52,7 +53,7 @@ class Motion(Spec):
     unit: str | None = None
     """Of a file that does not give its own."""
     component: int | str | None = None
-    """A name in the file, or a number that counts its components from 1. The first if not given."""
+    """A name in the file, or a number that counts its components from 1. The first horizontal one if not given."""
     decimal: Literal[".", ","] | None = None
     """The decimal mark, for a file whose numbers do not show it."""
 
@@ -118,6 +119,18 @@ class Motion(Spec):
             changes["_samples"] = self._samples
         return super().replace(**changes)
 
+    @property
+    def _source(self) -> Source | None:
+        """Of a motion that was read from a file."""
+        return self._samples.source
+
+    def _upright(self) -> Self:
+        """This motion as a vertical one: its file's vertical channel, unless the user has chosen another."""
+        source = self._source
+        if self.component is not None or source is None or source.vertical in (None, source.name):
+            return self
+        return self.replace(component=source.vertical)
+
     def _check(self) -> None:
         sources = [name for name in _SOURCES if getattr(self, name) is not None]
         if not sources:
@@ -144,9 +157,9 @@ class Motion(Spec):
         if self.period and not self.spectral_acceleration:
             raise InputError("is missing; give it, or leave out the period", "spectral_acceleration")
         for name in ("peak", "spectral_acceleration"):
-            if (target := getattr(self, name)) and not _FAINTEST <= target <= 100 * GRAVITY:
+            if (target := getattr(self, name)) and not FAINTEST <= target <= 100 * GRAVITY:
                 mend = f"give it in mm/s^2 in Python, where g is {GRAVITY:g}, and in m/s^2 in a file"
-                raise InputError(f"is {target / GRAVITY:.3g} g, outside {_FAINTEST / GRAVITY:g} to 100 g; {mend}", name)
+                raise InputError(f"is {target / GRAVITY:.3g} g, outside {FAINTEST / GRAVITY:g} to 100 g; {mend}", name)
 
     def _read(self) -> _Samples:
         if self.synthetic:
@@ -157,7 +170,7 @@ class Motion(Spec):
             record = read_record(Path(self.file or ""), self.unit, self.step, self.component, self.decimal)
         except InputError as error:
             raise InputError(error.problem, error.field or "file") from None
-        return _Samples(record.acceleration.tobytes(), record.dt)
+        return _Samples(record.acceleration.tobytes(), record.dt, record.source)
 
     def _unscaled(self) -> Floats:
         values = np.frombuffer(self._samples.data)

@@ -1,21 +1,27 @@
 """Records as tables: JMA's CSV, and whatever users save. Columns may be times, components or one run of values."""
 
 import re
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from itertools import zip_longest
+from itertools import pairwise, takewhile, zip_longest
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from aem._base.arrays import Floats
 from aem._base.errors import InputError
 from aem._text.numerals import Notation, is_number
-from aem._text.table import Row, Table, read_table
+from aem._text.table import Row, Table, parse_table, table_lines
 
 from .channel import Channel, counted, not_acceleration, truncated
+from .directions import directions_of, listed_names, lone_name
+from .figures import find_figures
 from .header import other_quantity, stated_count, stated_step, stated_unit
+from .peaks import stated_peak
+from .scales import scaled, stated_multiple
 from .units import plain
 
 WRAPPED = "all"
@@ -24,8 +30,11 @@ WRAPPED = "all"
 _TIME = re.compile(r"\W*(?:t|time|times|elapsed time|s|sec|seconds|時間|時刻|経過時間)(?![a-z]).*")
 _COUNTER = re.compile(r"\W*(?:|no|n|i|index|step|sample|point|row|番号)\W*")
 _MILLISECONDS = re.compile(r"(?<![a-z])(?:ms|msec|millis\w*)(?![a-z])")
+_SPECTRAL = re.compile(r"\W*(?:periods?|freq(?:uency)?|周期|振動数|周波数)\W*(?:s|sec|hz|_s|_hz)?\W*")
+_NEW_CHANNEL = re.compile(r"\b(?:chan(?:nel)?|comp(?:onent)?)\W*\d")
 _JITTER = 0.3  # of a step: more than rounding does to a time, and less than a lost row does
 _FEWEST_TO_JUDGE = 8  # rows, for a column's values to show what it is
+_MOST_COMPONENTS = 3  # of one instrument
 _SAMPLE_ROWS = 200
 
 
@@ -45,8 +54,8 @@ class _Cells:
     def column(self, column: int) -> Floats:
         return self._read([(line, cells[column] if column < len(cells) else "") for line, cells in self.table.rows])
 
-    def in_reading_order(self) -> Floats:
-        return self._read([(line, cell) for line, cells in self.table.rows for cell in cells])
+    def in_reading_order(self, columns: Sequence[int]) -> Floats:
+        return self._read([(line, cells[at]) for line, cells in self.table.rows for at in columns if at < len(cells)])
 
     def _read(self, cells: list[tuple[int, str]]) -> Floats:
         if self.notation.decimal == ".":
@@ -66,42 +75,110 @@ class _Cells:
             raise self.table.error(line, f"'{cell:.40}' {problem}") from None
 
 
-def read_columns(path: Path, lines: list[str], component: int | str | None, decimal: str | None) -> list[Channel]:
+class _Body(NamedTuple):
+    """A table, and what the lines above it say of its length."""
+
+    table: Table
+    above: list[str]
+    points: int | None
+    step: float | None
+
+
+def read_columns(
+    path: Path, lines: list[str], component: int | str | None, decimal: str | None = None, step: float | None = None
+) -> list[Channel]:
     """The components of a table. `component` settles whether columns with no headings are one component or many."""
-    table = read_table(path, decimal, ragged=True)
-    if decimal is None and _has_decimal_commas(table):
-        table = read_table(path, ",", ragged=True)
-    above = [line for line in lines[: table.rows[0].line - 1] if line.strip()]
-    step, count = stated_step(above), stated_count(above)
-    table = _without_figures(table, step)
+    table, above, count, step = _body(path, table_lines("\n".join(lines)), decimal, step)
     cells, headings = _Cells(table), _headings(table)
+    if table.width > 1 and any(_SPECTRAL.fullmatch(plain(heading)) for heading in headings):
+        raise not_acceleration(path, "a spectrum")
     numeric = [column for column in range(table.width) if _is_numeric(table, column) or stated_unit([headings[column]])]
     clocks = {column: values for column in numeric if (values := _clock(cells, column, headings, numeric)) is not None}
     columns = [column for column in numeric if column not in clocks]
     if not columns:
         raise InputError(f"{path}: has only times or row numbers; add the accelerations, written as in -0.012")
-    wrapped = not clocks and len(columns) > 1 and not any(headings) and _is_wrapped(cells, component)
+    paired = _is_paired(clocks, columns)
+    bare = not any(headings) and len(columns) > 1
+    wrapped = paired or (bare and _is_wrapped(cells, columns, component, count))
     _check_rows(table, wrapped)
-    step = _step(table, clocks, headings, step)
+    if paired:
+        rows = [row for row in table.rows for _ in row.cells[::2]]
+        step = _step(table, rows, {0: cells.in_reading_order(list(clocks))}, headings, step)
+    else:
+        step = _step(table, table.rows, clocks, headings, step, len(columns) if wrapped else 1)
 
-    notes = [line for line in above if not any(headings) or line != lines[table.headings[-1].line - 1]]
+    notes = [line for line in above if not any(headings) or line != above[-1] or table.width == 1]
     others = {column: other_quantity([headings[column]]) for column in columns}
     if quantity := (others[columns[0]] if all(others.values()) else other_quantity(above)):
         raise not_acceleration(path, quantity)
 
-    def read(column: int) -> Floats:
-        values = cells.in_reading_order() if wrapped else cells.column(column)
-        return values if count is None else counted(path, values, count)
+    def channel(names: tuple[str, ...], heading: str, values: Callable[[], Floats], alone: bool) -> Channel:
+        multiple, unit = _unit(path, heading, notes)
+        peak = stated_peak(notes if alone else [line for line in notes if _mentions(line, names[0])])
+
+        def read() -> Floats:
+            samples = values() if count is None else counted(path, values(), count)
+            return samples if multiple != 1 else scaled(path, notes, samples, unit, peak)
+
+        return Channel(names, read, unit, step, peak, multiple)
 
     if wrapped:
-        return [Channel((WRAPPED,), partial(read, 0), stated_unit(above), step)]
+        names = (*lone_name(above, path.stem), WRAPPED)
+        return [channel(names, headings[columns[0]], partial(cells.in_reading_order, columns), alone=True)]
     columns = [column for column in columns if not others[column]]
+    names_of = _column_names(path, above, headings, columns)
     # Where some headings speak of acceleration, the other columns are something else.
     named = [column for column in columns if stated_unit([headings[column]]) or "acc" in plain(headings[column])]
     return [
-        Channel(_names(headings[at], at), partial(read, at), stated_unit([headings[at]]) or stated_unit(notes), step)
+        channel(names_of[at], headings[at], partial(cells.column, at), alone=len(columns) == 1)
         for at in sorted(columns, key=lambda column: column not in named)
     ]
+
+
+def _body(path: Path, lines: list[str], decimal: str | None, given_step: float | None) -> _Body:
+    words = list(takewhile(lambda line: not re.fullmatch(r"[\s\d.,;eEdD+-]*\d[\s.,;]*", line), lines[:_SAMPLE_ROWS]))
+    figures = find_figures(lines, stated_step(words) or given_step)
+    lines = ["" if index in figures.lines else line for index, line in enumerate(lines)]
+    table = parse_table(path, lines, decimal)
+    if decimal is None and _has_decimal_commas(table):
+        table = parse_table(path, lines, ",")
+    if figures.lines:  # the words above the figures name those, and not the columns
+        table = replace(table, headings=[row for row in table.headings if row.line > figures.lines[-1]])
+    above = [line for line in lines[: table.rows[0].line - 1] if line.strip()]
+    _check_one_block(table, lines)
+    return _Body(table, above, figures.points or stated_count(above), figures.step or stated_step(above))
+
+
+def _check_one_block(table: Table, lines: list[str]) -> None:
+    """Components one below another, with only a comment between them, would be read as one long record."""
+    for before, after in pairwise(table.rows):
+        for number in range(before.line + 1, after.line):
+            if _NEW_CHANNEL.search(plain(lines[number - 1])) or lone_name([lines[number - 1]], ""):
+                mend = "give each component a column or a file of its own"
+                raise table.error(number, f"another component seems to begin here; {mend}")
+
+
+def _unit(path: Path, heading: str, notes: list[str]) -> tuple[float, str | None]:
+    """A column's own unit or else the file's, with the multiple of it in which the values are given."""
+    for lines in ([heading], notes):
+        if found := stated_multiple(path, lines):
+            return found
+        if unit := stated_unit(lines):
+            return 1.0, unit
+    return 1.0, None
+
+
+def _mentions(line: str, name: str) -> bool:
+    return name.lower() in re.findall(r"[^\W_]+", line.lower())
+
+
+def _column_names(path: Path, above: list[str], headings: list[str], columns: list[int]) -> dict[int, tuple[str, ...]]:
+    """By the headings, and by any directions that the lines above them give."""
+    names = {column: _names(headings[column], column) for column in columns}
+    if any(directions_of(list(names.values()))):
+        return names
+    listed = lone_name(above, path.stem) if len(columns) == 1 else listed_names(above, len(columns))
+    return names | {column: (name, *names[column]) for column, name in zip(columns, listed, strict=False)}
 
 
 def _has_decimal_commas(table: Table) -> bool:
@@ -110,16 +187,6 @@ def _has_decimal_commas(table: Table) -> bool:
     if table.separator != "," or table.width != 2 or any("." in line for line in lines):
         return False
     return all(map(is_number, lines)) and len({row.cells[0] for row in table.rows}) < len(lines)
-
-
-def _without_figures(table: Table, step: float | None) -> Table:
-    """Some programs repeat the step, and perhaps the peak, on a short line above the values."""
-    first, rest = table.rows[0].cells, table.rows[1:]
-    if rest and len(first) < len(rest[0].cells) and step and is_number(first[0]):
-        with suppress(ValueError):
-            if float(first[0].replace(",", ".")) == step:
-                return replace(table, rows=rest, headings=[])
-    return table
 
 
 def _headings(table: Table) -> list[str]:
@@ -168,24 +235,43 @@ def _clock(cells: _Cells, column: int, headings: list[str], numeric: list[int]) 
     return _Cells(replace(cells.table, rows=rows, decimal=cells.notation.decimal)).column(column)
 
 
-def _is_wrapped(cells: _Cells, component: int | str | None) -> bool:
+def _is_paired(clocks: dict[int, Floats], columns: list[int]) -> bool:
+    """Whether each line has several pairs of a time and a value. Components with a clock each start together."""
+    if len(clocks) < 2 or list(clocks) != [column - 1 for column in columns]:
+        return False
+    first, *_, last = clocks.values()
+    return len(first) > 1 and bool(first[0] < last[0] < first[1])
+
+
+def _is_wrapped(cells: _Cells, columns: list[int], component: int | str | None, count: int | None) -> bool:
     """Neighbouring samples are alike, so a record is smoother in the order in which it was written."""
     table = cells.table
     if isinstance(component, str) and re.fullmatch(rf"{WRAPPED}|column\d+", component.lower()):
         return component.lower() == WRAPPED
+    if (
+        count
+        and len(table.rows) > 1
+        and count in range((len(table.rows) - 1) * len(columns) + 1, len(table.rows) * len(columns) + 1)
+    ):
+        return True
+    if count == len(table.rows):
+        return False
     full = [row for row in table.rows if len(row.cells) == table.width]
     if len(full) >= _FEWEST_TO_JUDGE:
-        values = _Cells(replace(table, rows=full)).in_reading_order()
-        rough = np.abs(np.diff(values, append=values[-1])).reshape(-1, table.width).mean(axis=0)
-        down = np.abs(np.diff(values.reshape(-1, table.width), axis=0)).mean()
+        values = _Cells(replace(table, rows=full)).in_reading_order(columns)
+        rough = np.abs(np.diff(values, append=values[-1])).reshape(-1, len(columns)).mean(axis=0)
+        down = np.abs(np.diff(values.reshape(-1, len(columns)), axis=0)).mean()
         if rough.max() <= 0.8 * down:
             return True
         if down < 0.6 * rough.min():
             return False
     if len(table.rows[-1].cells) < table.width > 4:
         return True
-    problem = f"{table.path} has {table.width} columns with no times or headings"
-    mend = f"give '{WRAPPED}' if its values run on from line to line, or else one of column1 to column{table.width}"
+    if len(columns) < table.width and (len(columns) <= _MOST_COMPONENTS or component is not None):
+        return False
+    problem = f"{table.path} has {len(columns)} columns of values with no headings"
+    choices = f"column{columns[0] + 1} to column{columns[-1] + 1}"
+    mend = f"give '{WRAPPED}' if its values run on from line to line, or else one of {choices}"
     raise InputError(f"{problem}; {mend}", "component")
 
 
@@ -201,14 +287,16 @@ def _check_rows(table: Table, wrapped: bool) -> None:
             raise table.error(row.line, f"has {len(row.cells)} of the {table.width} values; {mend}")
 
 
-def _step(table: Table, clocks: dict[int, Floats], headings: list[str], stated: float | None) -> float | None:
-    """The step of the column of times, or else the one that the header states."""
+def _step(
+    table: Table, rows: list[Row], clocks: dict[int, Floats], headings: list[str], stated: float | None, across: int = 1
+) -> float | None:
+    """The step of the column of times, or else the one that the header states. Each time leads `across` samples."""
     steps = []
     for column, times in clocks.items():
         heading = plain(headings[column])
-        step = _even_step(table, table.rows, times)
-        if step != 1 or not (_COUNTER.fullmatch(heading) or not _TIME.fullmatch(heading)):
-            steps.append(step / (1e3 if _MILLISECONDS.search(heading) else 1))
+        step = _even_step(table, rows, times)
+        if step not in (1, across) or not (_COUNTER.fullmatch(heading) or not _TIME.fullmatch(heading)):
+            steps.append(step / across / (1e3 if _MILLISECONDS.search(heading) else 1))
     if steps and stated and abs(steps[0] / stated - 1) > 1e-3:
         problem = f"its times are {steps[0]:g} s apart, but its header gives a step of {stated:g} s"
         raise InputError(f"{table.path}: {problem}; mend one of them")

@@ -3,7 +3,7 @@
 import math
 from typing import Annotated, ClassVar, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from aem._base.errors import InputError
 from aem._base.lists import NOTHING, OneOrMany
@@ -35,7 +35,7 @@ class TimeHistory(Stage):
 
     motion: Motion | None = None
     """Of the ground, in x."""
-    vertical_motion: Motion | None = None
+    vertical_motion: Annotated[Motion, AfterValidator(Motion._upright)] | None = None
     duration: Annotated[float, Field(gt=0, le=1e4), SECONDS] | None = None
     """That of the longer motion if not given. The ground is still after a motion's end."""
     damping: Annotated[float, Field(ge=0, le=0.3)] = 0.05

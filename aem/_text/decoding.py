@@ -23,6 +23,10 @@ _JAPANESE_BYTES = re.compile(rb"[\x81-\x9f][\x80-\xfc]")
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|\xc3[\x80-\xbf]")  # a word of other letters, or UTF-8 mixed in
 
 
+class NotText(InputError):
+    """A file in some binary format."""
+
+
 def locate(folder: Path, name: str) -> Path:
     """The file that a model file names. One written on Windows should find its data elsewhere too."""
     path = folder / name
@@ -45,7 +49,7 @@ def read_text(path: Path, words_matter: bool = False) -> str:
         text = _decode_western(data, path, words_matter)
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")  # DOS programs and data loggers pad the end
     if "\x00" in text:
-        raise InputError(f"{path}: is not a text file; save it as plain text, in UTF-8")
+        raise NotText(f"{path}: is not a text file; save it as plain text, in UTF-8")
     return re.sub(r"\r+\n|\r", "\n", text)
 
 

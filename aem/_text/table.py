@@ -14,7 +14,9 @@ from numpy.typing import NDArray
 
 from aem._base.errors import InputError
 
+from .closing import end_of_numbers
 from .decoding import read_text
+from .fixed_width import part_touching
 from .numerals import Notation, is_number
 
 _SEPARATORS = ("\t", ";", "|", ",", " ")
@@ -66,13 +68,22 @@ class Table:
         return np.array(values).reshape(-1, len(columns)).T
 
 
-def read_table(path: Path, decimal: str | None = None, ragged: bool = False) -> Table:
-    """Find the rows of numbers in a file, below any title and header. `decimal` is the decimal mark, if known.
+def read_table(path: Path, decimal: str | None = None) -> Table:
+    """Find the rows of numbers in a file, below any title and header. `decimal` is the decimal mark, if known."""
+    table = parse_table(path, table_lines(read_text(path)), decimal)
+    _check_widths(table)
+    return table
 
-    With `ragged`, rows of unequal length are left for the caller to judge.
-    """
-    text = unicodedata.normalize("NFKC", read_text(path)).replace("\u2212", "-")
-    lines = {number: line for number, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;|"')}
+
+def table_lines(text: str) -> list[str]:
+    """The lines of a text in plain characters, with touching numbers parted, and without any closing words."""
+    lines = unicodedata.normalize("NFKC", text).replace("\u2212", "-").split("\n")
+    return part_touching(lines[: end_of_numbers(lines)])
+
+
+def parse_table(path: Path, text: Sequence[str], decimal: str | None) -> Table:
+    """The table in some `table_lines`. Rows of unequal length are left for the caller to judge."""
+    lines = {number: line for number, line in enumerate(text, 1) if line.strip(' \t,;|"')}
     for number, line in lines.items():
         if len(line) > _LONGEST_LINE:
             raise InputError(f"{path}, line {number}: is too long for a row of a table; give one point on each line")
@@ -94,10 +105,7 @@ def read_table(path: Path, decimal: str | None = None, ragged: bool = False) -> 
         separator, width, rows = ";", 1, [Row(row.line, [body[row.line].strip()]) for row in rows]
     count = len(rows[0].cells) if separator == " " else width
     headings = [Row(number, cells) for number, line in above if (cells := _heading(line, separator, count))]
-    table = Table(path, headings, rows, width, separator, decimal)
-    if not ragged:
-        _check_widths(table)
-    return table
+    return Table(path, headings, rows, width, separator, decimal)
 
 
 def _uncomment(line: str) -> str:

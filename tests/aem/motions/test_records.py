@@ -9,18 +9,9 @@ from scipy.signal import lfilter
 
 import aem
 from aem._cli import main
+from tests.aem.motions.samples import TIMES, G, rows, wrapped
 
-G = 9806.65
 FIRST, SECOND = lfilter([1], [1, -1.6, 0.8], np.random.default_rng(0).normal(size=(2, 203))).round(3)
-TIMES = np.arange(203) / 100
-
-
-def rows(layout, *columns):
-    return "".join(layout.format(*row) + "\n" for row in zip(*columns, strict=True))
-
-
-def wrapped(layout, values, across):
-    return "".join("".join(map(layout.format, values[at : at + across])) + "\n" for at in range(0, len(values), across))
 
 
 def peer(line="NPTS=  203, DT= .0100 SEC", title="ACCELERATION TIME SERIES IN UNITS OF G, PGV = 30 CM/SEC"):
@@ -56,15 +47,6 @@ JMA += "INITIAL TIME = 2000 01 01 00 00 00\n NS,EW,UD\n" + rows("{:.3f},{:.3f},{
 PAIRS, ONE = rows("{:.2f},{:.3f}", TIMES, FIRST), rows("{:.3f}", FIRST)
 HEADED = "Time (s),Acceleration (gal)\n" + PAIRS
 GAL, BARE = {"unit": "gal"}, {"unit": "gal", "step": 0.01}
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, **options):
-        (tmp_path / "record").write_bytes(content if isinstance(content, bytes) else content.encode())
-        return aem.Motion(file=tmp_path / "record", **options)
-
-    return read
 
 
 LAYOUTS = {
@@ -138,7 +120,6 @@ REFUSALS = {
     "velocity in a title": ("# Ground velocity at the site\n" + ONE, BARE, "holds velocity"),
     "velocity unit": (PAIRS, {"unit": "cm/s"}, "unit of velocity"),
     "no unit": (PAIRS, {}, "unit: .*does not state its unit"),
-    "scaled unit": ("t,acc (0.1 gal)\n" + PAIRS, {}, "does not state its unit"),
     "two units": ("# acc in g\n# unit: gal\n" + PAIRS, {}, "does not state its unit"),
     "no step": (ONE, GAL, "step: .*no time step"),
     "neither": (ONE, {}, "its unit.*no time step"),
@@ -161,6 +142,9 @@ REFUSALS = {
     "short peer": (peer()[:2000], {}, "truncated: its header gives 203 points"),
     "long peer": (peer("NPTS= 100, DT= .01"), {}, "holds 203 points, but its header gives 100"),
     "lost exponent": (peer()[:-5], {}, "truncated: it stops within its last number"),
+    "knet against its peak": (knet().replace("\n\n\n", "\nMax. Acc. (gal) 99.0\n\n"), {}, "peak of 99 gal"),
+    "esm against its peak": ("PGA_CM/S^2: -99.0\n" + esm(), {}, "peak of 99 cm/s2"),
+    "csmip against its peak": (csmip().replace("Deg\n", "Deg\nPeak acceleration = 99.0\n"), {}, "peak of 99 cm/s2"),
     "short knet": (knet()[:1500], {}, "truncated"),
     "knet's header alone": (knet()[:100], {}, "truncated"),
     "short esm": (esm()[:900], {}, "truncated"),

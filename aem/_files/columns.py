@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import zip_longest
 
@@ -9,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aem._base.constants import GRAVITY
+from aem._base.errors import InputError
 from aem._text.table import Row, Table
 
 
@@ -19,6 +21,8 @@ class Quantity:
     name: str
     words: str
     """A pattern for the words that name it in a header."""
+    rivals: str
+    """A pattern for the words by which another column may be the one that is meant."""
     units: Mapping[str, float]
     """The size of each unit in N and mm. The first is the one that messages suggest."""
 
@@ -26,11 +30,13 @@ class Quantity:
 DISPLACEMENT = Quantity(
     "displacement",
     "displacements?|displ?|deflection|defl|変位量?",
+    "drift|変形角",
     {"mm": 1.0, "cm": 10.0, "m": 1e3, "in": 25.4, "ft": 304.8},
 )
 FORCE = Quantity(
     "force",
     "forces?|loads?|base shear|荷重|水平力|せん断力",
+    "shear|actuator|せん断",
     {
         "kN": 1e3,
         "N": 1.0,
@@ -48,6 +54,10 @@ _SPELLINGS = {unit.lower(): unit for unit in (*DISPLACEMENT.units, *FORCE.units)
     "lb": "lbf",
     "lbs": "lbf",
 }
+_SIDEWAYS = "lateral|horiz|水平"
+_UPRIGHT = re.compile(r"\bvert|鉛直")
+_OTHER_MEASURES = re.compile(r"axial|軸|out of plane|\b(?:crack|width|height|length|spacing|uplift|settlement|weight)")
+_STEADY = 0.2  # of its largest value: the range of a load that is held, however badly
 
 
 @dataclass(frozen=True)
@@ -121,7 +131,7 @@ def _find(table: Table, header: Row | None, request: Request, place: int, wanted
         if table.separator == "," and (table.width, wanted) == (2, 1):
             mend += ", or decimal = ',' if the commas are decimal marks"
         raise table.error(table.rows[0].line, f"{problem}; {mend}")
-    found = _named(header.cells, request.column) if request.column else _candidates(header.cells, quantity)
+    found = _named(header.cells, request.column) if request.column else _candidates(table, header, quantity, wanted)
     if len(found) == 1:
         return found[0]
     if table.width == wanted == 1 and request.column is None:
@@ -131,7 +141,7 @@ def _find(table: Table, header: Row | None, request: Request, place: int, wanted
         raise table.error(header.line, f"the {quantity.name} could be any of {listed}; choose one with {option}")
     if request.column:
         raise table.error(header.line, f"no column is named '{request.column}'; give {option} as one of {listed}")
-    problem = f"none of {listed} names the {quantity.name}"
+    problem = f"none of {listed} names the {quantity.name} that varies along the push"
     raise table.error(header.line, f"{problem}; {_add_heading(quantity)}, or choose one with {option}")
 
 
@@ -140,15 +150,39 @@ def _named(headings: list[str], name: str) -> list[int]:
     return whole or [column for column, heading in enumerate(headings) if _parse(heading)[0] == _parse(name)[0]]
 
 
-def _candidates(headings: list[str], quantity: Quantity) -> list[int]:
-    """The columns with the quantity's own name; failing that, with the name among other words, or with its unit."""
-    parsed = [(column, *_parse(heading)) for column, heading in enumerate(headings)]
-    parsed = [(column, name, unit) for column, name, unit in parsed if not re.search("axial|軸", name)]
+def _candidates(table: Table, header: Row, quantity: Quantity, wanted: int) -> list[int]:
+    """The columns with the quantity's own name; failing that, with the name among other words, or with its unit.
+
+    Any other column that may be the one along the push comes with them, so that the user is asked.
+    """
+    names, units = zip(*map(_parse, header.cells), strict=True)
     own = re.compile(f"(?:lateral |horizontal |水平)?(?:{quantity.words})")
     among = re.compile(f"(?<![a-z])(?:{quantity.words})(?![a-z])")
-    return [column for column, name, _ in parsed if own.fullmatch(name)] or [
-        column for column, name, unit in parsed if unit in quantity.units or (unit is None and among.search(name))
+    usable = [
+        column
+        for column, name in enumerate(names)
+        if not _OTHER_MEASURES.search(name) and not (table.width > wanted and _is_steady(table, column))
     ]
+    fitting = [at for at in usable if units[at] in quantity.units or (units[at] is None and among.search(names[at]))]
+    if any(re.search(_SIDEWAYS, name) for name in names):
+        usable = [column for column in usable if not _UPRIGHT.search(names[column])]
+        fitting = [column for column in fitting if column in usable]
+    found = [column for column in usable if own.fullmatch(names[column])] or fitting
+    marked = re.compile(f"{_SIDEWAYS}|{quantity.rivals}")
+    if len(found) != 1 or marked.search(names[found[0]]):
+        return found
+    rivals = [column for column in fitting if marked.search(names[column])]
+    if not among.search(names[found[0]]) or _UPRIGHT.search(names[found[0]]):
+        rivals += [column for column in usable if re.search(quantity.rivals, names[column]) and not units[column]]
+    return sorted({*found, *rivals})
+
+
+def _is_steady(table: Table, column: int) -> bool:
+    """Whether a column holds a constant, such as the axial load."""
+    with suppress(InputError):  # one that is not all numbers is refused later, if it is chosen
+        (values,) = table.numbers([column])
+        return len(values) > 2 and bool(np.ptp(values) <= _STEADY * np.abs(values).max())
+    return False
 
 
 def _unit_size(table: Table, header: Row | None, request: Request, column: int) -> float:

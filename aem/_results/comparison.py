@@ -12,6 +12,7 @@ from aem._base.errors import InputError
 from .measures import MINOR_SIDE, SECANT_LEVEL, Comparison, Measure, compare_rows, secant
 from .paths import NOISE, corners
 from .records import Curve, Results
+from .signs import in_the_runs_signs, notes_on_size
 
 _SAME_ROW = 1e-5  # of the largest displacement
 _SAME_TURN = 0.05  # of the reversal's own displacement
@@ -26,6 +27,11 @@ def compare(results: Results, measured: Curve | None = None) -> Comparison:
     measured = results.measured if measured is None else measured
     if not isinstance(measured, Curve):
         raise InputError("must be a Curve; give one here, or to aem.run", "measured")
+    doubts: tuple[str, ...] = ()
+    if len(results.force) > 1 and np.isfinite([results.displacement, results.force]).all():
+        run = Curve(results.displacement, results.force)
+        measured, doubts = in_the_runs_signs(run, measured)
+        doubts += notes_on_size(run, measured)
     slope = p_delta(results.input)
     test = Curve(measured.displacement, measured.force + (slope or 0.0) * measured.displacement)
     force = results.force + (slope or 0.0) * results.displacement
@@ -42,7 +48,7 @@ def compare(results: Results, measured: Curve | None = None) -> Comparison:
         comparison = _unpaired(results, force, test)
     if comparison.pairing != "none" and _has_fallen(results):
         comparison = _noted(comparison, "After its collapse, the run counts as carrying nothing.")
-    return replace(comparison, p_delta=slope)
+    return replace(comparison, p_delta=slope, notes=(*doubts, *comparison.notes))
 
 
 def p_delta(given: dict[str, Any]) -> float | None:

@@ -11,6 +11,8 @@ from aem._base.arrays import Floats, Integers
 from aem._base.errors import InputError
 from aem._base.pictured import Pictured
 
+from .event_names import check_event_names
+
 Status = Literal["completed", "collapsed", "failed", "interrupted"]
 
 
@@ -224,6 +226,7 @@ class Results(Pictured):
 
     def event(self, kind: str, part: str | None = None) -> Event | None:
         """The first event of a kind, or None if it never happened."""
+        check_event_names(kind, part, ((event.kind, event.part) for event in self.events))
         return next((event for event in self.events if event.kind == kind and part in (None, event.part)), None)
 
     def __repr__(self) -> str:

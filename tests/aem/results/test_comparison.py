@@ -150,3 +150,26 @@ def test_a_test_with_no_force_gives_nothing(followed):
 def test_a_curve_is_needed(followed, measured):
     with pytest.raises(aem.InputError, match="measured: must be a Curve"):
         aem.compare(followed, measured)
+
+
+@pytest.mark.parametrize(("name", "signs"), [("force", (1, -1)), ("displacement", (-1, 1))])
+def test_a_reversed_sign_is_mended_and_noted(cycled, twice, name, signs):
+    test = twice(PEAKS)
+    right = aem.compare(cycled, test)
+    found = aem.compare(cycled, aem.Curve(signs[0] * test.displacement, signs[1] * test.force))
+    assert f"The {name} is reversed" in found.notes[0]
+    assert replace(found, notes=found.notes[1:]) == right
+    assert not any("sign" in note for note in right.notes)
+
+
+def test_a_test_in_kilonewtons_is_noted(cycled, twice):
+    test = twice(PEAKS)
+    assert "500 times the test's" in aem.compare(cycled, aem.Curve(test.displacement, test.force / 1e3)).notes[0]
+
+
+def test_a_misspelt_event_is_not_one_that_never_happened(cycled):
+    assert cycled.event("yield", "bar") is None
+    with pytest.raises(aem.InputError, match=r"did you mean 'yield'.*cracking, yield, spalling"):
+        cycled.event("yeild")
+    with pytest.raises(aem.InputError, match=r"part: 'bars' is not known"):
+        cycled.event("yield", "bars")

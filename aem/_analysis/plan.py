@@ -146,20 +146,31 @@ def _reach(mesh: Mesh, index: int) -> tuple[float, float]:
 
 
 def _steps(start: float, targets: list[float], step: float | None, span: float) -> tuple[Floats, Ints]:
-    if np.abs(np.diff([start, *targets])).sum() / (step or _LONGEST_DRIFT * span) > MOST_STEPS:
-        raise InputError(f"would take over {MOST_STEPS:,} steps; give a longer step or a shorter history", "stages")
+    def longest_at(reach: float) -> float:
+        """Steps grow with the largest displacement so far, so that cracking and yield are not stepped over."""
+        return step or min(max(_GROWTH * reach, _SHORTEST_DRIFT * span), _LONGEST_DRIFT * span)
+
+    # No step of a branch is longer than the one at its end, so most stages that are too long are never laid out.
+    path = np.array([start, *targets])
+    reaches, branches = np.unique(np.maximum.accumulate(np.abs(path))[1:], return_inverse=True)
+    fewest = np.ceil(np.abs(np.diff(path)) / np.array([longest_at(reach) for reach in reaches])[branches] - 1e-9)
+    _check_count(np.maximum(fewest, 1).sum())
     goals: list[float] = []
     marks: list[int] = []
     here, reach = start, abs(start)
     for number, target in enumerate(targets):
         while True:
-            # Steps grow with the largest displacement so far, so that cracking and yield are not stepped over.
-            longest = step or min(max(_GROWTH * reach, _SHORTEST_DRIFT * span), _LONGEST_DRIFT * span)
-            count = max(math.ceil(abs(target - here) / longest - 1e-9), 1)
+            count = max(math.ceil(abs(target - here) / longest_at(reach) - 1e-9), 1)
             here = target if count == 1 else here + (target - here) / count
             reach = max(reach, abs(here))
             goals.append(here)
             marks.append(number if count == 1 else -1)
             if count == 1:
                 break
+    _check_count(len(goals))
     return np.array(goals), np.array(marks)
+
+
+def _check_count(steps: float) -> None:
+    if steps > MOST_STEPS:
+        raise InputError(f"would take over {MOST_STEPS:,} steps; give a longer step or a shorter history", "stages")

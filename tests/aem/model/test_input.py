@@ -5,6 +5,8 @@ import math
 import pytest
 
 import aem
+from aem._analysis import plan
+from aem._analysis.analysis import Analysis
 from tests.aem.verification.cases import ELASTIC, STEEL, post
 
 MODEL = post(200, 400, 50)
@@ -85,3 +87,14 @@ def test_stages_that_do_not_suit_the_model_are_refused(stages, message):
 def test_a_missing_field_is_named():
     with pytest.raises(aem.InputError, match=r"Region\.block_size: is missing"):
         aem.Region(x=(0, 1), y=(0, 1), thickness=1, material=ELASTIC)
+
+
+def test_the_step_limit_counts_the_steps_that_are_taken(monkeypatch):
+    stage = aem.Cyclic(amplitudes=[0.1, 0.5], cycles=3)
+    steps = len(Analysis(MODEL, [stage]).legs[1].goals)
+    monkeypatch.setattr(plan, "MOST_STEPS", steps)
+    Analysis(MODEL, [stage])
+    for limit in (steps - 1, steps // 2):
+        monkeypatch.setattr(plan, "MOST_STEPS", limit)
+        with pytest.raises(aem.InputError, match=f"over {limit} steps"):
+            Analysis(MODEL, [stage])

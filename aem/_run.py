@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from aem._analysis.analysis import Analysis
+from aem._analysis.channels import with_channels
 from aem._base.errors import InputError
 from aem._compiled.kernels import announce_compiling
 from aem._model.model import Structure
@@ -96,7 +97,8 @@ def run_analysis(
 def _earlier(folder: Path, analysis: Analysis) -> tuple[Results, dict[str, Any] | None]:
     """The results so far, and their checkpoint unless the run has ended."""
     results, checkpoint = load_results(folder), load_checkpoint(folder)
-    changed = _difference(results.input | {"title": ""}, json.loads(json.dumps(analysis.input)) | {"title": ""})
+    stored = with_channels(results.input, analysis.stages)  # a stored input need not name them
+    changed = _difference(stored | {"title": ""}, json.loads(json.dumps(analysis.input)) | {"title": ""})
     if not changed and checkpoint and checkpoint["motions"] != analysis.motions_digest:
         changed = "a ground motion"
     if changed:

@@ -16,7 +16,7 @@ from aem._base.errors import InputError
 from aem._base.spec import as_table
 from aem._base.version import MODEL_FORMAT_VERSION
 from aem._mesh.geometry import geometry_of
-from aem._mesh.mesh import build_mesh
+from aem._mesh.memory import memory_explained
 from aem._model.model import Structure
 from aem._results.records import Curve, Results
 from aem._results.writer import Writer
@@ -24,11 +24,13 @@ from aem._solver.system import System
 from aem._stages.static import Process, Stage
 from aem._stages.time_history import TimeHistory
 
+from .channels import with_channels
 from .dynamic import DynamicSolver
 from .plan import complete_stages, plan_legs
 from .processes import driver_of
 from .recorder import Recorder
 from .static import StaticSolver, Step, Stop
+from .vetting import vetted_mesh
 
 CHECKPOINT_INTERVAL = 10.0
 """Seconds between checkpoints, unless writing them would take over a twentieth of the time."""
@@ -41,7 +43,7 @@ class Analysis:
         if not isinstance(structure, Structure):
             raise InputError(f"is {structure!r:.60}; give a Model, Column, Beam, Wall, Frame or Bridge", "structure")
         self.structure, self.stages = structure._resolved(), complete_stages(stages)
-        self.mesh = build_mesh(self.structure.to_model())
+        self.mesh = vetted_mesh(self.structure, self.stages)
         self.legs = plan_legs(self.mesh, self.stages)
         self.geometry = geometry_of(self.mesh)
         self.steps = sum(len(leg.goals) for leg in self.legs)
@@ -49,11 +51,12 @@ class Analysis:
     @property
     def input(self) -> dict[str, Any]:
         """The structure and stages as a model file would give them."""
-        return {
+        given = {
             "format_version": MODEL_FORMAT_VERSION,
             self.structure.kind: {key: value for key, value in as_table(self.structure).items() if key != "kind"},
             "stages": [as_table(stage) for stage in self.stages],
         }
+        return with_channels(given, self.stages)
 
     @property
     def motions_digest(self) -> str:
@@ -61,6 +64,7 @@ class Analysis:
         motions = [motion for stage in self.stages if isinstance(stage, TimeHistory) for motion in stage._motions]
         return hashlib.sha256(json.dumps([m.acceleration.round(3).tolist() for m in motions]).encode()).hexdigest()
 
+    @memory_explained()
     def solve(
         self,
         path: Path | None = None,

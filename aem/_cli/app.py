@@ -94,10 +94,13 @@ def _verdict(error: BaseException) -> tuple[int, str]:
             return INTERRUPTED, "Interrupted."
         cause = cause.__cause__
     from aem._base.errors import InputError
+    from aem._mesh.memory import OUT_OF_MEMORY
     from aem._run import SolveError
 
     if isinstance(error, InputError):
         return BAD_INPUT, f"error: {error}"
+    if isinstance(error, MemoryError):
+        return FAILED, f"error: {OUT_OF_MEMORY}"
     if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
         return FAILED, f"error: {error.filename or 'the disk'}: is out of room ({error.strerror}); free some space"
     if isinstance(error, OSError) and error.filename:

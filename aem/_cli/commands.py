@@ -1,7 +1,6 @@
 """The subcommands."""
 
 import json
-import shlex
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -10,6 +9,8 @@ from typer import Argument, Option
 
 import aem
 from aem import examples
+
+from .shell import command_line
 
 ModelName = Annotated[str, Argument(metavar="MODEL", help="A TOML model file, or the name of an example.")]
 Settings = Annotated[
@@ -106,12 +107,12 @@ def run(
     except aem.SolveError as error:
         print(describe_results(error.results, folder))
         raise
-    except (KeyboardInterrupt, SystemError, OSError):  # Ctrl-C, the same inside compiled code, or a full disk
+    except (KeyboardInterrupt, SystemError, OSError, MemoryError):  # Ctrl-C in compiled code is a SystemError
         if (folder / FILE_NAME).exists():
             print(describe_stop(folder, again), file=sys.stderr)
         raise
     print(describe_results(results, folder))
-    print(f"For an animation and ParaView files: {shlex.join(['aem', 'report', str(folder)])}")
+    print(f"For an animation and ParaView files: {command_line(['aem', 'report', str(folder)])}")
 
 
 def report(

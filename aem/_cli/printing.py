@@ -1,6 +1,6 @@
 """What the commands say about a model and its results, in plain text."""
 
-import shlex
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -8,10 +8,13 @@ import numpy as np
 from aem._analysis.analysis import Analysis
 from aem._base.constants import GRAVITY
 from aem._files.model_file import ModelFile
+from aem._motions.motion import Motion
 from aem._report.words import warnings
 from aem._results.records import Results
 from aem._run import REPORT
 from aem._stages.time_history import TimeHistory
+
+from .shell import command_line
 
 
 def describe_model(file: ModelFile, analysis: Analysis) -> str:
@@ -23,27 +26,43 @@ def describe_model(file: ModelFile, analysis: Analysis) -> str:
         f"Mesh: {(~geometry.block_rigid).sum()} blocks, {len(mesh.springs.face)} springs",
         f"Mass: {mesh.mass.sum():.4g} t",
         f"Downward load, with weights: {0.0 - mesh.dead_load[:, 1].sum() / 1e3:.5g} kN",
-        *mesh.notes,
         "Stages:",
     ]
     for stage, leg in zip(analysis.stages, analysis.legs, strict=True):
         reach = f", to {np.abs(leg.goals).max():g} {'s' if leg.timed else 'mm'}" if leg.load is None else ""
         lines.append(f"  {stage.kind}: {len(leg.goals)} steps{reach}")
-        for motion in stage._motions if isinstance(stage, TimeHistory) else ():
-            peak = np.abs(motion.acceleration).max()
-            lines.append(
-                f"    motion: {motion.duration:g} s, with a peak of {peak / 1e3:.4g} m/s2 ({peak / GRAVITY:.3g} g)"
-            )
+        if isinstance(stage, TimeHistory):
+            motions = {"motion": stage.motion, "vertical motion": stage.vertical_motion}
+            lines += [f"    {name}: {_describe_motion(motion)}" for name, motion in motions.items() if motion]
     if curve := file.measured:
         peaks = f"{np.abs(curve.displacement).max():.4g} mm and {np.abs(curve.force).max() / 1e3:.4g} kN"
         lines.append(f"Measured curve: {len(curve.force)} points, to {peaks}")
+    lines += [f"Warning: {note}" for note in mesh.notes]
     return "\n".join([file.title, *lines] if file.title else lines)
+
+
+def _describe_motion(motion: Motion) -> str:
+    peak = np.abs(motion.acceleration).max()
+    size = f"{motion.duration:g} s, with a peak of {peak / 1e3:.4g} m/s2 ({peak / GRAVITY:.3g} g)"
+    return f"{size}, from {_record(motion.file, motion._source.name)}" if motion.file and motion._source else size
+
+
+def _record(file: str, channel: int | str | None) -> str:
+    return Path(file).name if channel is None else f"channel {channel} of {Path(file).name}"
+
+
+def _records_used(results: Results) -> Iterator[str]:
+    for stage in results.input["stages"]:
+        for key, direction in (("motion", "Horizontal"), ("vertical_motion", "Vertical")):
+            if "file" in stage.get(key, ()):
+                yield f"{direction} motion: {_record(stage[key]['file'], stage[key].get('component'))}"
 
 
 def describe_results(results: Results, folder: Path) -> str:
     """The outcome, the events, the warnings and where the report is."""
     lines = [
         results.title,
+        *_records_used(results),
         f"Outcome: {results.status}. {results.reason.rstrip('.')}.",
         f"Peak force: {results.peak_force / 1e3:.5g} kN. Largest displacement: {results.peak_displacement:.4g} mm. "
         f"Failure mode: {results.failure_mode}.",
@@ -63,6 +82,6 @@ def describe_stop(folder: Path, command: list[str]) -> str:
     """What can be done with a run that was cut short."""
     return (
         f"The steps up to the last checkpoint are in {folder}.\n"
-        f"  To go on:    {shlex.join([*command, '--resume'])}\n"
-        f"  To see them: {shlex.join(['aem', 'report', str(folder)])}"
+        f"  To go on:    {command_line([*command, '--resume'])}\n"
+        f"  To see them: {command_line(['aem', 'report', str(folder)])}"
     )

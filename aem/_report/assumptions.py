@@ -58,6 +58,8 @@ def _motion(motion: dict[str, Any]) -> str:
             parts.append("boosted by {:g} between {:g} and {:g} s".format(made["boost"], *made["boost_periods_s"]))
     else:
         parts = [f"the record {PurePath(motion['file']).name}" if "file" in motion else "a list of values"]
+    if "component" in motion:
+        parts.append(f"channel {motion['component']}")
     if "window_s" in motion:
         parts.append("cut to {:g} to {:g} s".format(*motion["window_s"]))
     if "peak_m_s2" in motion:

@@ -13,7 +13,6 @@ from .course import in_time, only_in_time, watches_vertically
 
 NOTHING = "\N{EN DASH}"
 _ENERGY_ERROR = 0.05
-_FAINTEST = 20.0  # mm/s^2: a motion in m/s^2 or in g that was taken for one in mm/s^2
 _LONGEST_LIST = 24
 _MODES = {
     "none": "No bar yielded and no concrete crushed.",
@@ -82,9 +81,6 @@ def warnings(results: Results) -> list[str]:
         found.append("The run did not finish. Everything below holds only as far as it went, and is not a capacity.")
     if results.energy_error > _ENERGY_ERROR:
         found.append(f"The energy is out of balance by {results.energy_error:.1%}; check the run with shorter steps.")
-    if 0 < (shaking := np.abs(results.history.ground_acceleration).max()) < _FAINTEST and results.status == "completed":
-        peak = f"{shaking / 1e3:.2g} m/s\N{SUPERSCRIPT TWO}"
-        found.append(f"The ground's peak acceleration is only {peak}; check the unit of the motion.")
     return found
 
 

@@ -1,6 +1,8 @@
 """One mass on one member, fixed or on foundation springs, under a ground motion."""
 
 import math
+import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
@@ -8,9 +10,12 @@ import numpy as np
 from pydantic import Field
 
 from aem._base.arrays import Floats
+from aem._base.constants import GRAVITY
 from aem._base.errors import InputError
 from aem._base.spec import Length, Moment, Spec, Tonnes, Unit
+from aem._motions.doubts import doubts_about
 from aem._motions.motion import Motion
+from aem._motions.record import STRONGEST
 
 from ._hysteresis import Clough, Strength, Takeda
 from ._rules import new_memory
@@ -20,6 +25,7 @@ _STEPS_IN_THE_FIRST_PERIOD, _STEPS_IN_THE_LAST = 400, 20
 _FEWEST_SUBSTEPS, _MOST_STEPS = 4, 2e8
 _SETTLING_PERIODS = 10
 _PERIODS = (0.005, 100.0)
+_WEAKEST = 0.005  # of its weight: a tenth of the least strength that codes ask for
 
 Weighty = Annotated[Tonnes, Field(gt=0)]
 Ratio = Annotated[float, Field(ge=0, lt=1)]
@@ -95,9 +101,11 @@ class Oscillator(Spec):
         return float(self._periods(self.hysteresis._stiffness)[0])
 
     def run(self, motion: Motion) -> OscillatorResponse:
-        """The response from rest."""
+        """The response from rest. Input that looks like a slip of unit gives a `UserWarning`."""
         if not isinstance(motion, Motion):
             raise InputError(f"should be an aem.Motion, but is {motion!r:.60}", "motion")
+        for doubt in self._doubts(motion):
+            warnings.warn(doubt, stacklevel=2)
         settling = math.ceil(_SETTLING_PERIODS * self.period / motion.dt)
         substeps = self._substeps(motion.dt, motion.duration + settling * motion.dt)
         ground = np.concatenate([motion.acceleration, np.zeros(settling)])
@@ -115,6 +123,14 @@ class Oscillator(Spec):
             peak_inertia_force=float(self.mass * peaks["absolute_acceleration"]),
             residual_displacement=float(np.average(tail, weights=np.hanning(len(tail) + 2)[1:-1])),
         )
+
+    def _doubts(self, motion: Motion) -> Iterator[str]:
+        yield from doubts_about(motion, "horizontal", STRONGEST)  # studies scale motions far past any recorded
+        if (share := self.hysteresis.yield_force / (GRAVITY * self.mass)) < _WEAKEST:
+            yield (
+                f"The oscillator yields at only {100 * share:.2g}% of its weight. Its mass may be in kg, or its force "
+                "in kN; check their units, which are the tonne and N."
+            )
 
     def _substeps(self, dt: float, duration: float) -> int:
         corner = self.hysteresis._first_corner()

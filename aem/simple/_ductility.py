@@ -10,10 +10,11 @@ import numpy as np
 from aem._base.errors import InputError
 from aem._members.column import Column
 from aem._model.sections import area
+from aem._model.slips import unit_slips
 from aem._motions.level2 import Shape
 
 from ._hoshikuma import confined
-from ._section import Station, second_moment, shear_span, station, stretches
+from ._section import Station, TooLittleLoad, second_moment, shear_span, station, stretches
 
 _SAFETY = {(1, True): 3.0, (2, True): 1.5, (1, False): 2.4, (2, False): 1.2}  # by motion type and importance
 _CYCLING = {1: 0.6, 2: 0.8}
@@ -85,7 +86,7 @@ def ductility_method(column: Column, motion_type: Literal[1, 2] = 2, important: 
     sections, span = [station(column, low) for low, _ in lengths], shear_span(column)
     bending = [_bending(section) for section in sections]
     (_, cracking, first_moment), (*_, first_curvature) = bending[0]
-    moment, curvature = _ultimate(sections[0], motion_type)
+    moment, curvature, bars_break = _ultimate(sections[0], motion_type)
     if curvature <= first_curvature * moment / first_moment:
         problem = "crushes the concrete before the section yields, so the ductility method does not apply"
         raise InputError(f"{problem}; check it, or use the block model", "axial_load", "Column")
@@ -103,7 +104,10 @@ def ductility_method(column: Column, motion_type: Literal[1, 2] = 2, important: 
     hinge = min(max(0.2 * span - 0.1 * depth, 0.1 * depth), 0.5 * depth)
     at_yield = first_displacement * growth
     plastic = (curvature - first_curvature * growth) * hinge * (span - hinge / 2) * column.height / span
-    if (stretch := curvature * depth) > _BREAKING_STRAIN:
+    if bars_break:
+        state = f"the ultimate state is taken where they have stretched by {_BREAKING_STRAIN:.0%}"
+        notes.append(f"The concrete never reaches its ultimate strain, so the bars break first; {state}.")
+    elif (stretch := curvature * depth) > _BREAKING_STRAIN:
         notes.append(f"The ultimate state stretches the bars by about {stretch:.0%}, so they may break first.")
     if not _SHEAR_STRESS[0][0] <= sections[0].fc <= _SHEAR_STRESS[0][-1]:
         notes.append("The concrete's strength is outside the code's 21 to 40 MPa; the nearest shear stress is used.")
@@ -123,7 +127,7 @@ def ductility_method(column: Column, motion_type: Literal[1, 2] = 2, important: 
         failure_mode="flexure" if force <= cyclic else "flexure-shear" if force <= monotonic else "shear",
         capacity=min(force, monotonic),
         allowable_ductility=float(1 + (force <= cyclic) * plastic / (_SAFETY[motion_type, bool(important)] * at_yield)),
-        notes=tuple(notes),
+        notes=(*notes, *unit_slips(column, column.to_model())),
     )
 
 
@@ -138,15 +142,23 @@ def _bending(section: Station) -> _Bending:
     return _Bending((0.0, cracking, moment), (0.0, cracking / (modulus * inertia), curvature))
 
 
-def _ultimate(section: Station, motion_type: int) -> tuple[float, float]:
-    """The moment and curvature when the concrete fails at the outermost bar. Type 2 motions have taken the cover."""
+def _ultimate(section: Station, motion_type: int) -> tuple[float, float, bool]:
+    """The moment and curvature when the concrete fails at the outermost bar. Type 2 motions have taken the cover.
+
+    Where the bars in compression balance those in tension by themselves, it never fails. The state is then that in
+    which the bars break, and the last value is true.
+    """
     concrete, column = confined(section), section.column
     bar = min(layer.depth for layer in section.layers)
     if bar > column.section.depth / 4:
         raise InputError("leave the right face bare; the method needs bars in compression too", "bars", "Column")
-    if motion_type == 1:
-        return section.bend(concrete.stress, bar, concrete.peak_strain)
-    return section.bend(concrete.stress, bar, concrete.peak_strain + concrete.softening_strain, top=bar)
+    strain = concrete.peak_strain + (concrete.softening_strain if motion_type == 2 else 0.0)
+    top = bar if motion_type == 2 else 0.0
+    try:
+        return *section.bend(concrete.stress, bar, strain, top), False
+    except TooLittleLoad:
+        stretched = max(layer.depth for layer in section.layers)
+        return *section.bend(concrete.stress, stretched, -_BREAKING_STRAIN, top), True
 
 
 def _shear(section: Station, cycling: float) -> float:

@@ -20,6 +20,10 @@ _STRIPS = 400
 _LAYERS = 0.25  # of the depth: layers this near the stretched face are tension steel
 
 
+class TooLittleLoad(InputError):
+    """The section cannot be brought to some strain, however far it is bent."""
+
+
 class Layer(NamedTuple):
     depth: float
     area: float
@@ -91,12 +95,12 @@ class Station:
         excess = np.array([forces(trial).sum() for trial in trials]) - self.axial_load
         crossings = np.flatnonzero(excess[:-1] * excess[1:] <= 0)
         if not crossings.size:
-            problem = (
-                f"{self.axial_load / 1e3:.5g} kN, with the weights, is too {'little' if excess[0] > 0 else 'much'}"
-            )
+            little = excess[0] > 0
+            problem = f"{self.axial_load / 1e3:.5g} kN, with the weights, is too {'little' if little else 'much'}"
             state = "bars to yield" if strain < 0 else "concrete to reach its ultimate strain"
             mend = "the code's formulas do not apply, so check the load or use the block model"
-            raise InputError(f"{problem} for the {state}; {mend}", "axial_load", "Column")
+            refusal = TooLittleLoad if little else InputError
+            raise refusal(f"{problem} for the {state}; {mend}", "axial_load", "Column")
         curvature = brentq(lambda each: forces(each).sum() - self.axial_load, *trials[crossings[0] :][:2], xtol=1e-16)
         return float(forces(curvature) @ (depth / 2 - np.append(middles, bars))), float(curvature)
 

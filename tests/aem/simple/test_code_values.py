@@ -29,6 +29,12 @@ def layers(count, **options):
     return tuple(aem.BarLayer(count=count, depth=depth, diameter=12.7, material=BAR, **options) for depth in (24, 296))
 
 
+def test_a_column_whose_bars_balance_each_other_ends_when_they_break():
+    values = ductility_method(COLUMN.replace(bars=layers(4)))
+    assert values.ultimate_force == pytest.approx(4 * D13 * 356 * (296 - 24) / 1200, rel=1e-3)
+    assert "the bars break first" in values.notes[0]
+
+
 def test_jsce_shear_matches_the_worked_example():
     capacity = shear_capacity(COLUMN)
     assert (capacity.concrete, capacity.ties) == pytest.approx((63.6e3, 64.2e3), abs=50)
@@ -187,7 +193,6 @@ def test_a_pushover_of_the_blocks_is_fitted_and_drawn_with_the_code_values():
         (lambda: shear_capacity(COLUMN.replace(concrete=Elastic(modulus=2e4))), "no strength"),
         (lambda: shear_capacity(COLUMN.replace(axial_load=9e6)), "axial_load"),
         (lambda: ductility_method(COLUMN.replace(axial_load=1.6e6), 1), "too much for the bars to yield"),
-        (lambda: ductility_method(COLUMN.replace(bars=layers(4))), "too little for the concrete"),
         (lambda: ductility_method(COLUMN, 3), "motion_type"),
         (lambda: ductility_method(COLUMN).required_capacity(1e5, 0.5, 4), "ground"),
     ],

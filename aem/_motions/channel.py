@@ -33,6 +33,7 @@ class Channel:
     peak: Peak | None = None
     multiple: float = 1.0
     """Of the unit, as in a header that gives it as 0.1 gal."""
+    doubts: tuple[str, ...] = ()
 
 
 def not_acceleration(path: Path, quantity: str) -> InputError:

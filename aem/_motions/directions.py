@@ -12,31 +12,38 @@ Direction = Literal["horizontal", "vertical"]
 _VERTICAL = re.compile(r"(?:up|ud|du|dwn|down|updown|vert\w*|ver|vrt|z|[hbe][nglh]z|a(?:cc(?:el)?)?(?:z|ud))\d?")
 _HORIZONTAL = re.compile(
     r"(?:ns|ew|sn|we|north|south|east|west|hor\w*|long\w*|tran\w*|[nexylth]|[hbe][nglh][ne12]|a(?:cc(?:el)?)?[xy])\d?"
-    r"|[ns]\d\d?[ew]|[0-3]?\d\d|0"
+    r"|[ns]\d\d?[ew]"
 )
+_BEARING = re.compile(r"[0-3]?\d\d|0")
+_LONGEST_NAME = 5  # words: any more make a title
 _VERTICAL_LETTERS = {"u", "v"}  # unless both are there, as in u, v, w
 _JAPANESE = {"上下": " ud ", "鉛直": " ud ", "南北": " ns ", "東西": " ew ", "水平": " horizontal "}
+_NUMBERED = re.compile(r"\W*(?:chan|comp|col)[a-z]*\W*\d+\s*:")
 _COORDINATE = re.compile(r"\d\.\d+\W{0,2}[NSEW]\b")
 _COMPONENT = re.compile(
     r"\b(?:comp(?:onent)?|direction|dir|orientation|channel)\b\.?\s*[:=,]?\s*(\w+)|(\w+)\s+(?:comp(?:onent)?|direction)\b"
-    r"|\b(vertical|horizontal|ud|ns|ew)\b"
+    r"|\b(vertical|horizontal|ud|ns|ew|h[ngl][zne])\b"
 )
 
 
 def directions_of(channels: Sequence[Sequence[str]]) -> list[Direction | None]:
     """From the names of each channel in a file, or None where they do not tell."""
-    words = [{word for name in names for word in _words(name)} for names in channels]
+    words = [{word for name in names for word in _words_of_name(name)} for names in channels]
     if not set().union(*words) >= _VERTICAL_LETTERS:
         words = [each | {"up"} if each & _VERTICAL_LETTERS else each for each in words]
     return [_direction(each) for each in words]
 
 
 def listed_names(lines: Sequence[str], count: int) -> list[str]:
-    """The names of some columns, from a line that lists as many directions, such as "Components: UD, NS, EW"."""
-    for line in reversed(lines):
-        names = [word.upper() for word in _words(line) if _is_name(word)]
-        if len(names) == len(set(names)) == count and not _COORDINATE.search(line):
-            return names
+    """The names of some columns, from a line such as "Components: UD, NS, EW", or from a line for each of them."""
+    one_each = [line.partition(":")[2] for line in lines if _NUMBERED.match(plain(line))]
+    for line in [" ".join(one_each), *reversed(lines)]:
+        words = [] if _COORDINATE.search(line) else _words(line)
+        names = [word for word in words if _is_name(word)]
+        if len(names) < count and _direction(set(names)) == "vertical":
+            names = [word for word in words if _is_name(word) or _BEARING.fullmatch(word)]
+        if len(names) == len(set(names)) == count:
+            return [name.upper() for name in names]
     return []
 
 
@@ -58,9 +65,16 @@ def _words(text: str) -> list[str]:
     return re.findall(r"[a-z\d]+", text)
 
 
+def _words_of_name(name: str) -> list[str]:
+    words = _words(name)
+    if words and _BEARING.fullmatch(words[0]) and words[1:] in ([], ["deg"]):
+        return ["horizontal"]
+    return words if len(words) <= _LONGEST_NAME else []
+
+
 def _is_name(word: str) -> bool:
-    """Of a direction. A number, or a lone t, is more often something else."""
-    return not word.isdigit() and word != "t" and (word in _VERTICAL_LETTERS or _direction({word}) is not None)
+    """Of a direction. A lone t is more often the time."""
+    return word != "t" and (word in _VERTICAL_LETTERS or _direction({word}) is not None)
 
 
 def _direction(words: set[str]) -> Direction | None:

@@ -37,12 +37,14 @@ _MEND = "get the record in one of them, or save its accelerations as one column 
 _OTHERS = {
     "the standard layout of Mexico's UNAM (ASA)": r"archivo estandar de aceleracion",
     "the layout of an uncorrected accelerogram (Volume 1)": r"^\s*uncorrected accelerogram",
+    "the layout of SAC": r"(?:-12345(?:\.0*)?\s+){3}",
     "the layout of Iran's BHRC": r"^\W*vol1ds",
 }
 _MISCOUNT = re.compile(r"is truncated: ([^;]*)|(holds \d+ points[^;]*)")
 _OPENING_LINES = 12
 _SHORT_HEADER, _LONG_HEADER = 2, 8  # lines of text: what people write above a table of their own, and what they do not
-_HEADER_INTEGERS = 8
+_SAMPLE_LINES = 400
+_HEADER_INTEGERS = 3  # that differ from each other and from zero
 
 
 def read_published(path: Path, lines: list[str]) -> tuple[str, list[Channel]]:
@@ -63,12 +65,12 @@ def as_table(path: Path, lines: list[str], layout: str) -> Iterator[None]:
     if layout != TEXT:
         yield
         return
-    above, rows = _header_and_rows(lines)
-    if above and _has_integer_header(rows):
+    if _has_integer_header(_header_and_rows(lines[:_SAMPLE_LINES])[1]):
         raise _unknown(path, "its numbers begin with a block of integers that are no samples")
     try:
         yield
     except InputError as error:
+        above, rows = _header_and_rows(lines)
         if error.field and len(above) >= _LONG_HEADER:
             raise InputError(f"{error.problem}. It is read as a plain table. {LAYOUTS_READ}", error.field) from None
         if not error.field and above and _has_several_blocks(rows, len(above)):
@@ -99,7 +101,7 @@ def _has_integer_header(rows: list[list[str]]) -> bool:
     start = next((index for index, row in enumerate(rows) if any("." in cell for cell in row)), 0)
     integers = [cell for row in rows[:start] for cell in row]
     decimals = all("." in cell for row in rows[-_OPENING_LINES:] for cell in row)
-    return decimals and len(integers) >= _HEADER_INTEGERS and len(rows[0]) > 4 and bool(set(integers) - {"0"})
+    return decimals and all(map(is_number, integers)) and len(set(integers) - {"0"}) >= _HEADER_INTEGERS
 
 
 def _has_several_blocks(rows: list[list[str]], header_lines: int) -> bool:

@@ -1,17 +1,20 @@
 """The layouts of strong-motion databases. Each reader returns no channels for a file that is not its own."""
 
+import math
 import re
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 from aem._base.arrays import Floats
+from aem._text.fixed_width import part_touching
 
 from .channel import Channel, not_acceleration, truncated, unreadable
 from .directions import lone_name
 from .fields import read_block
 from .header import NUMBER, number, other_quantity, stated_unit
 from .peaks import found_peak, stated_peak
-from .scales import stated_multiple
+from .scales import scaled, stated_multiple
 from .units import plain, unit_named
 
 _HEADER_LINES = 100
@@ -36,14 +39,26 @@ def read_peer(path: Path, lines: list[str]) -> list[Channel]:
         raise not_acceleration(path, quantity)
     # Users keep these lines above a table of their own, which has times or headings.
     first = next((line for line in lines[start:] if line.strip()), "0")
-    is_pair = max(len(first.split()), first.count(".")) == 2 and int(match[1]) > 2
-    if is_pair or not re.fullmatch(r"[\s\d.eEdD+-]+", first):
+    if not re.fullmatch(r"[\s\d.eEdD+-]+", first) or (int(match[1]) > 2 and _has_times(first, number(match[2]))):
         return []
     head = lines[:start]
     names = tuple(label[1] for line in head[:2] if (label := _PEER_COMPONENT.fullmatch(line[:200])))
     multiple, unit = stated_multiple(path, head) or (1.0, stated_unit(head))
-    read = partial(read_block, path, lines, start, len(lines), int(match[1]))
-    return [Channel(names or lone_name(head, path.stem), read, unit, number(match[2]), stated_peak(head), multiple)]
+    peak = stated_peak(head)
+
+    def read() -> Floats:
+        values = read_block(path, lines, start, len(lines), int(match[1]))
+        return values if multiple != 1 else scaled(path, head, values, unit, peak)
+
+    return [Channel(names or lone_name(head, path.stem), read, unit, number(match[2]), peak, multiple)]
+
+
+def _has_times(line: str, step: float) -> bool:
+    """Whether a line holds one pair of a time and a value, or several."""
+    cells = part_touching([line])[0].split()
+    times = [number(cell.lower()) for cell in cells[::2] if re.fullmatch(NUMBER, cell.lower())]
+    gaps = [after - before for before, after in pairwise(times)]
+    return len(cells) == 2 or (len(cells) == 2 * len(times) and all(math.isclose(gap, step) for gap in gaps))
 
 
 def read_knet(path: Path, lines: list[str]) -> list[Channel]:

@@ -81,7 +81,7 @@ def read_record(
         problem = f"{path} reaches {peak / GRAVITY:.3g} g if it is in {unit}, which no ground does"
         raise InputError(f"{problem}; check the unit and the component", "unit")
     vertical = _chooser(channels, directions.index("vertical")) if "vertical" in directions else None
-    source = Source(_chooser(channels, place), directions[place], vertical, doubts)
+    source = Source(_chooser(channels, place), directions[place], vertical, channel.doubts + doubts)
     names = tuple(each.names[0] for each in channels if each.names)
     return Record(values * SIZES[unit], dt, layout, unit, channel.names[0] if channel.names else None, names, source)
 
@@ -96,7 +96,7 @@ def _read_lines(path: Path) -> list[str]:
         raise InputError(f"{error}. {LAYOUTS_READ}") from None
     if not text.strip():
         raise InputError(f"{path}: is empty; copy or download the record again")
-    return text.split("\n")
+    return text.replace("\N{NO-BREAK SPACE}", " ").split("\n")
 
 
 def _known_unit(word: str) -> str:

@@ -23,6 +23,10 @@ _MULTIPLE = re.compile(
 )
 _EITHER_WAY = re.compile(rf"{_LEAD}({UNIT_PATTERN})\s*{_TIMES}\s*({_FIGURE})")
 _PER_COUNT = re.compile(rf"(?<![\d.])({_FIGURE})[\s(\[]*({UNIT_PATTERN})\s*(?:/|per )\s*(?:count|digit|lsb|bit)")
+_COUNTS_PER = re.compile(
+    rf"(?<![\d.])({_FIGURE})[\s(\[]*(?:count|digit|lsb)s?\s*(?:/|per )[\s(]*({UNIT_PATTERN})(?![a-z])"
+)
+_IN_COUNTS = re.compile(r"(?:\bunits?[\s:=]*(?:of |are |is )?|\bin |[(\[])(?:raw |digital )?counts?\b(?!\s*/)")
 _FACTOR = re.compile(
     r"(?:\b(?:scal(?:e|ing)|conversion|calibration)(?:[ _]?factor)?|\bmultipl(?:ier|y by)|^\W*factor"
     r"|倍率|スケールファクタ)"
@@ -40,6 +44,8 @@ def stated_multiple(path: Path, lines: Sequence[str]) -> tuple[float, str] | Non
             raise InputError(f"{path}: '{match[0]:.40}' could be read two ways; write it as {readings}")
         if (match := _PER_COUNT.search(text)) and (unit := unit_named(match[2])):
             return _value(match[1]), unit
+        if (match := _COUNTS_PER.search(text)) and (unit := unit_named(match[2])):
+            return 1 / _value(match[1]), unit
         if (match := _MULTIPLE.search(text)) and (unit := unit_named(match[3] or match[4])):
             multiple = _value(match[2]) if match[2] else 1 / int(match[5])
             # In a title, "acceleration (0.35 g)" is the peak.
@@ -61,6 +67,14 @@ def scaled(path: Path, lines: Sequence[str], values: Floats, unit: str | None, p
     problem = f"its header gives a scale factor of {factor:g}, which the values may or may not include"
     mend = f"if they do, delete that line; if not, replace it with one such as 'units: {factor:g} {unit or 'gal'}'"
     raise InputError(f"{path}: {problem}; {mend}")
+
+
+def doubts_on_counts(path: Path, lines: Sequence[str]) -> tuple[str, ...]:
+    """For a header that speaks of a recorder's counts, and gives no scale for them."""
+    texts = _texts(lines)
+    if not any(map(_IN_COUNTS.search, texts)) or any(map(_FACTOR.search, texts)) or stated_multiple(path, lines):
+        return ()
+    return (f"{path.name} holds counts, and gives no scale for them; check the motion's unit and factor.",)
 
 
 def _texts(lines: Sequence[str]) -> list[str]:

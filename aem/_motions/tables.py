@@ -21,7 +21,7 @@ from .directions import directions_of, listed_names, lone_name
 from .figures import find_figures
 from .header import other_quantity, stated_count, stated_step, stated_unit
 from .peaks import stated_peak
-from .scales import scaled, stated_multiple
+from .scales import doubts_on_counts, scaled, stated_multiple
 from .units import plain
 
 WRAPPED = "all"
@@ -34,6 +34,7 @@ _SPECTRAL = re.compile(r"\W*(?:periods?|freq(?:uency)?|周期|振動数|周波�
 _NEW_CHANNEL = re.compile(r"\b(?:chan(?:nel)?|comp(?:onent)?)\W*\d")
 _JITTER = 0.3  # of a step: more than rounding does to a time, and less than a lost row does
 _FEWEST_TO_JUDGE = 8  # rows, for a column's values to show what it is
+_FEWEST_TO_DOUBT = 60  # rows, for them to overrule the usual reading
 _MOST_COMPONENTS = 3  # of one instrument
 _SAMPLE_ROWS = 200
 
@@ -108,7 +109,7 @@ def read_columns(
         step = _step(table, table.rows, clocks, headings, step, len(columns) if wrapped else 1)
 
     notes = [line for line in above if not any(headings) or line != above[-1] or table.width == 1]
-    others = {column: other_quantity([headings[column]]) for column in columns}
+    others = {column: _other_quantity(headings[column], headings) for column in columns}
     if quantity := (others[columns[0]] if all(others.values()) else other_quantity(above)):
         raise not_acceleration(path, quantity)
 
@@ -120,7 +121,7 @@ def read_columns(
             samples = values() if count is None else counted(path, values(), count)
             return samples if multiple != 1 else scaled(path, notes, samples, unit, peak)
 
-        return Channel(names, read, unit, step, peak, multiple)
+        return Channel(names, read, unit, step, peak, multiple, doubts_on_counts(path, [heading, *notes]))
 
     if wrapped:
         names = (*lone_name(above, path.stem), WRAPPED)
@@ -146,6 +147,7 @@ def _body(path: Path, lines: list[str], decimal: str | None, given_step: float |
         table = replace(table, headings=[row for row in table.headings if row.line > figures.lines[-1]])
     above = [line for line in lines[: table.rows[0].line - 1] if line.strip()]
     _check_one_block(table, lines)
+    table = _without_last_card_number(table)
     return _Body(table, above, figures.points or stated_count(above), figures.step or stated_step(above))
 
 
@@ -156,6 +158,23 @@ def _check_one_block(table: Table, lines: list[str]) -> None:
             if _NEW_CHANNEL.search(plain(lines[number - 1])) or lone_name([lines[number - 1]], ""):
                 mend = "give each component a column or a file of its own"
                 raise table.error(number, f"another component seems to begin here; {mend}")
+
+
+def _without_last_card_number(table: Table) -> Table:
+    """Some programs end each line with its number. On a short last line, that would be taken for a sample."""
+    ends = [row.cells[-1] for row in table.rows[-3:]]
+    last = table.rows[-1]
+    if len(ends) < 3 or not 1 < len(last.cells) < table.width or not all(end.isdecimal() for end in ends):
+        return table
+    if [int(end) - int(ends[0]) for end in ends] != [0, 1, 2]:
+        return table
+    return replace(table, rows=[*table.rows[:-1], Row(last.line, last.cells[:-1])])
+
+
+def _other_quantity(heading: str, headings: list[str]) -> str | None:
+    """Beside a column headed a, one headed v is the velocity and not the vertical component."""
+    by_letter = {"v": "velocity", "d": "displacement", "u": "displacement"} if "a" in map(plain, headings) else {}
+    return by_letter.get(plain(heading)) or other_quantity([heading])
 
 
 def _unit(path: Path, heading: str, notes: list[str]) -> tuple[float, str | None]:
@@ -175,7 +194,7 @@ def _mentions(line: str, name: str) -> bool:
 def _column_names(path: Path, above: list[str], headings: list[str], columns: list[int]) -> dict[int, tuple[str, ...]]:
     """By the headings, and by any directions that the lines above them give."""
     names = {column: _names(headings[column], column) for column in columns}
-    if any(directions_of(list(names.values()))):
+    if all(directions_of(list(names.values()))):
         return names
     listed = lone_name(above, path.stem) if len(columns) == 1 else listed_names(above, len(columns))
     return names | {column: (name, *names[column]) for column, name in zip(columns, listed, strict=False)}
@@ -248,16 +267,14 @@ def _is_wrapped(cells: _Cells, columns: list[int], component: int | str | None, 
     table = cells.table
     if isinstance(component, str) and re.fullmatch(rf"{WRAPPED}|column\d+", component.lower()):
         return component.lower() == WRAPPED
-    if (
-        count
-        and len(table.rows) > 1
-        and count in range((len(table.rows) - 1) * len(columns) + 1, len(table.rows) * len(columns) + 1)
-    ):
+    filled = len(table.rows) * len(columns)
+    if count and len(table.rows) > 1 and filled - len(columns) < count <= filled:
         return True
     if count == len(table.rows):
         return False
     full = [row for row in table.rows if len(row.cells) == table.width]
-    if len(full) >= _FEWEST_TO_JUDGE:
+    like_components = len(columns) < table.width and len(columns) <= _MOST_COMPONENTS  # after a column of times
+    if len(full) >= (_FEWEST_TO_DOUBT if like_components else _FEWEST_TO_JUDGE):
         values = _Cells(replace(table, rows=full)).in_reading_order(columns)
         rough = np.abs(np.diff(values, append=values[-1])).reshape(-1, len(columns)).mean(axis=0)
         down = np.abs(np.diff(values.reshape(-1, len(columns)), axis=0)).mean()
@@ -267,7 +284,7 @@ def _is_wrapped(cells: _Cells, columns: list[int], component: int | str | None, 
             return False
     if len(table.rows[-1].cells) < table.width > 4:
         return True
-    if len(columns) < table.width and (len(columns) <= _MOST_COMPONENTS or component is not None):
+    if like_components or (len(columns) < table.width and component is not None):
         return False
     problem = f"{table.path} has {len(columns)} columns of values with no headings"
     choices = f"column{columns[0] + 1} to column{columns[-1] + 1}"

@@ -8,7 +8,7 @@ _STARTS_WITH_A_NUMBER = re.compile(r'[\s"]*[+-]?[.,]?\d')
 _CLOSING_WORD = re.compile(
     r"\W*(?:end|eof|fin|ende|max|min|peak|pga|mean|total)(?:imum)?(?![a-z])|\s*/&", re.IGNORECASE
 )
-_RULE = re.compile(r"\s*[-=*_~]{3}[-=*_~\s]*")
+_RULE = re.compile(r"\s*[-=*_~`]{3}[-=*_~`\s]*")
 _WORD = re.compile(r"[^\W\d_]{3}|[\u3040-\u9fff]")
 _LOST_VALUE = re.compile(r"(?<![a-z])(?:nan|inf|infinity|null|none)(?![a-z])|#[A-Z/0]+[!?]|#N/A", re.IGNORECASE)
 _LONE_NUMBER = re.compile(r"(?:^|[\s,;|\"])[+-]?[.,]?\d[\d.eE+-]*(?:$|[\s,;|\"])")

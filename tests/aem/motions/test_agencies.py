@@ -19,6 +19,7 @@ READ = {
     "smc, vertical": (smc(UP, 0), "up", UP),
     "smc with a closing line": (smc() + "End of record\n", None, NORTH),
     "geonet": (geonet(), None, NORTH),
+    "geonet from a web page": (geonet().replace(" ", "\N{NO-BREAK SPACE}"), None, NORTH),
     "geonet by name": (geonet(), "s62w", EAST),
     "cwb": (cwb(), None, NORTH),
     "cwb by its own name": (cwb(), "U", UP),
@@ -79,6 +80,7 @@ FOREIGN = {
     "a block for each channel": TITLE + VALUES + "Second channel follows\n" + VALUES,
     "reals above the samples": LONG + wrapped("{:9.2f}", range(12), 5) + VALUES,
     "a count of something else": LONG + "Number of points: 609\n" + VALUES,
+    "sac": wrapped("{:15.2f}", [0.01, *[-12345] * 69], 5) + "STA -12345\n" + VALUES,
     "binary": b"000001D STA\x00\x00\x07\xe2\x00\x01" * 30,
 }
 

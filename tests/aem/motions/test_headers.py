@@ -13,6 +13,7 @@ GAL, BARE = {"unit": "gal"}, {"unit": "gal", "step": 0.01}
 PEAK, AT2 = abs(peak(NORTH)), "Title\nunits: gal\nNPTS= 203, DT= .01 SEC\n"
 TOUCHING = wrapped("{:9.4f}", NORTH, 8)
 TIMED = "".join(f"{TIMES[at]:.2f}" + wrapped("{:9.3f}", NORTH[at : at + 5], 5) for at in range(0, 203, 5))
+NUMBERED = "".join(f"{line:72}{at:7}\n" for at, line in enumerate(wrapped("{:9.3f}", NORTH, 8).splitlines(), 1))
 SAME = {
     "count and step": ("Name\n203 0.0100\n" + ONE, GAL),
     "step and count": ("0.01,203\n" + ONE, GAL),
@@ -22,6 +23,13 @@ SAME = {
     "count, step and peak": (f"203 0.01 {PEAK:.1f}\n" + FIVE, GAL),
     "count and step on two lines": ("203\n0.01\n" + ONE, GAL),
     "count and step with decimal commas": (("203 0.01\n" + rows("{:.4f}", NORTH)).replace(".", ","), GAL),
+    "count and step written as the samples are": (rows("{:.6e}", [203, 0.01, *NORTH]), GAL),
+    "count and rate": ("203 100\n" + ONE, BARE),
+    "numbered lines": ("203 0.01 (8F9.3)\n" + NUMBERED, GAL),
+    "pairs in at2": (AT2 + wrapped("{:9.3f}", np.c_[TIMES, NORTH].ravel(), 10), {}),
+    "a factor in at2": ("Scale factor: 0.01\n" + AT2 + wrapped("{:9.0f}", 100 * NORTH, 5), {}),
+    "counts for each unit": ("Sensitivity: 100 counts/gal\n" + COUNTS, {"step": 0.01}),
+    "quantities by their letters": ("t d v a\n" + rows("{} {} {} {}", TIMES, EAST, EAST, NORTH), GAL),
     "count alone": ("203\n" + ONE, BARE),
     "count over times": ("203\n" + TWO, GAL),
     "step alone": ("0.01\n" + ONE, BARE),
@@ -94,6 +102,7 @@ REFUSALS = {
     "times or over": ("# units: gal x 100\n" + ONE, BARE, "could be read two ways"),
     "a factor applied or not": ("# Scale factor: 2\n" + ONE, BARE, "may or may not include"),
     "a unit against the peak": (f"PGA = {PEAK} gal\n" + ONE, BARE | {"unit": "mm/s2"}, "unit, which fits gal"),
+    "a date": ("Kobe\n1995 1 17 5 46\n" + FIVE, BARE, "integers that are no samples"),
     "a spectrum": ("Period (s),Sa (g)\n" + TWO.replace(" ", ","), {}, "holds a spectrum"),
     "one below another": ("# NS\n" + ONE + "# EW\n" + ONE, BARE, "line 205: another component"),
     "a last NaN": (ONE + "NaN\n", BARE, "line 204: 'NaN' is not a number"),
@@ -107,6 +116,10 @@ def test_a_refusal_names_the_cause(name, read):
     content, options, message = REFUSALS[name]
     with pytest.raises(aem.InputError, match=message):
         read(content, **options)
+
+
+def test_counts_with_no_scale_are_doubted(read):
+    assert "holds counts" in next(doubts_about(read("Units: counts\n" + rows("{:.0f}", NORTH), **BARE), "horizontal"))
 
 
 def test_a_table_that_was_scaled_under_its_header_is_read_with_a_doubt(read):

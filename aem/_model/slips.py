@@ -66,8 +66,9 @@ def _of_masses(model: Model) -> Iterator[str]:
 
 
 def _members(model: Model) -> list[Region]:
-    """The regions but for footings."""
-    return [region for region in model.regions if not region.anchorage] or list(model.regions)
+    """The regions that carry the rest: not footings, nor bodies such as a deck that only lie on them."""
+    carrying = [region for region in model.regions if not (region.anchorage or region.body)]
+    return carrying or list(model.regions)
 
 
 def _strength(law: Law) -> float:

@@ -14,7 +14,7 @@ from types import SimpleNamespace
 import pytest
 
 import aem
-from aem._analysis import analysis
+from aem._analysis import vetting
 from aem._analysis.recorder import Recorder
 from aem._cli import app, main
 from aem._files.overrides import parse_setting
@@ -91,8 +91,8 @@ def test_run_and_report(command):
 
 @pytest.mark.usefixtures("no_report")
 def test_a_run_meshes_once(command, monkeypatch):
-    build, models = analysis.build_mesh, []
-    monkeypatch.setattr(analysis, "build_mesh", lambda model: models.append(model) or build(model))
+    build, models = vetting.build_mesh, []
+    monkeypatch.setattr(vetting, "build_mesh", lambda model: models.append(model) or build(model))
     assert (command("run post.toml")[0], len(models)) == (0, 1)
 
 

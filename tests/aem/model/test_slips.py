@@ -68,6 +68,13 @@ def test_a_slip_in_a_structure(change, words):
     assert words in note
 
 
+@pytest.mark.parametrize("name", ["bridge", "frame", "pier-1964"])
+def test_the_masses_of_an_example_in_kg(name):
+    model = aem.load_model(name).structure.to_model()
+    (note,) = notes(model.replace(masses=[each.replace(mass=1000 * each.mass) for each in model.masses]))
+    assert "may be in kg" in note
+
+
 def test_a_slip_in_a_model_built_by_hand_or_in_a_stage():
     (note,) = notes(COLUMN.to_model().replace(masses=[aem.Mass(at="column", mass=5000)]))
     assert "5000 t" in note

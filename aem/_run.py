@@ -1,13 +1,11 @@
 """The one call that runs an analysis and writes its files."""
 
-from aem._analysis.resuming import earlier_run
-import json
 from contextlib import nullcontext
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
 from aem._analysis.analysis import Analysis
+from aem._analysis.resuming import earlier_run
 from aem._base.errors import InputError
 from aem._base.progress import step_progress
 from aem._base.sampling import pass_on
@@ -16,7 +14,7 @@ from aem._model.model import Structure
 from aem._results.export import write_tables
 from aem._results.lock import locked
 from aem._results.records import Curve, Results
-from aem._results.store import FILE_NAME, load_checkpoint, load_results
+from aem._results.store import FILE_NAME, load_results
 from aem._results.writer import WAITING, place_waiting
 from aem._stages.static import Stage
 

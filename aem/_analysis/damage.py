@@ -1,6 +1,5 @@
 """Reads damage off the springs: as first events, as a failure mode, and as frames to store."""
 
-from .static import Step
 import math
 from typing import Any
 
@@ -13,6 +12,7 @@ from aem._results.records import Damage
 from aem._solver.system import System
 
 from .readings import read_damage
+from .static import Step
 
 _PARTS = ("concrete", "concrete", "bar", "tie")
 _EVENTS = {

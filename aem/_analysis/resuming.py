@@ -1,6 +1,5 @@
 """Whether a run in a folder is this one, and from where it can go on."""
 
-from aem._base.spec import as_table
 import itertools
 import json
 import shutil
@@ -9,11 +8,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from aem._base.errors import InputError
+from aem._base.spec import as_table
 from aem._results.records import Results
 from aem._results.store import FILE_NAME, FORMAT_VERSION, load_checkpoint, load_results, stored_version
 from aem._stages.fatigue import Fatigue
 
 from .analysis import Analysis
+from .channels import with_channels
 
 _NEW_KEYS = {"blocks": "square", "mesh_seed": 0, "hooks": 135} | {
     key: value
@@ -35,13 +36,14 @@ class Earlier(NamedTuple):
 def earlier_run(folder: Path, analysis: Analysis) -> Earlier:
     results, checkpoint = load_results(folder), load_checkpoint(folder)
     ignored = {"title": "", "format_version": 0}
-    changed = _difference(results.input | ignored, json.loads(json.dumps(analysis.input)) | ignored)
+    stored = with_channels(results.input, analysis.stages)  # a stored input need not name them
+    changed = _difference(stored | ignored, json.loads(json.dumps(analysis.input)) | ignored)
+    if not changed and checkpoint is not None and stored_version(folder) < FORMAT_VERSION:
+        return _start_again(folder, "was written by an earlier release, whose springs and laws were different")
     if not changed and checkpoint and checkpoint["motions"] != analysis.motions_digest:
         changed = "a ground motion"
     if changed:
         raise InputError(f"{folder}: holds a run in which {changed} differs; undo the change, or choose another folder")
-    if checkpoint is not None and stored_version(folder) < FORMAT_VERSION:
-        return _start_again(folder, "was written by an earlier release, whose springs and laws were different")
     if checkpoint == {}:
         return _start_again(folder, "is damaged")
     return Earlier(results, checkpoint)

@@ -1,10 +1,9 @@
 """Quasi-static stepping: predicts, cuts steps that fail, and tells a collapse from a failed solve."""
 
-from itertools import islice
-from .drag import drag_along
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -13,14 +12,14 @@ from aem._compiled.kernels import bare_kernel
 from aem._solver.equilibrium import Equilibrium, Trial
 from aem._solver.norms import sum_excess
 from aem._solver.system import System
-from aem.materials._fitted import FITTED
 
+from .drag import drag_along
 from .leg import Leg
 
 TOLERANCE = 1e-3
 """The forces out of balance that a converged step may have, over the reference force."""
 _ITERATIONS, _SETTLING_ROUNDS = 60, 40
-_MOST_MOVES = 2000
+_MOST_MOVES = 100
 _IMPOSED_CUTS, _LOAD_CUTS = 1, 6
 HOPELESS = 0.1  # a residual beyond which an unconverged step is no answer at all
 _DEAD_SHARE = 0.005  # of the dead load: the least reference force

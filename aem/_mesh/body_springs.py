@@ -1,7 +1,5 @@
 """The springs that stand for the blocks' own material: on each face, a row of core springs and a row of cover."""
 
-from .webs import open_panels
-from aem.materials._fitted import FITTED
 import math
 
 import numpy as np
@@ -12,12 +10,13 @@ from aem._model.model import Model
 from aem._model.parts import Region, Ties
 from aem._model.sections import strip
 from aem.materials import Site
+from aem.materials._fitted import FITTED
 
 from .blocks import Blocks
 from .cages import cage_of_faces, confining_pressure
 from .faces import Faces
 from .springs import Role, Springs, Use, Uses, distinct_rows, graded, join
-from .webs import bare_regions
+from .webs import open_panels
 
 _ACROSS_A_REGION = 12
 _CRACK_SPACING = 300.0  # of diagonal cracks that bars control (Bentz, Vecchio and Collins, 2006)

@@ -1,7 +1,6 @@
 """Where a straight bar passes from block to block."""
 
-from typing import Any
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 

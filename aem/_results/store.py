@@ -1,9 +1,8 @@
 """The format of results.h5, and reading it."""
 
 import hashlib
-from collections.abc import Mapping
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import fields
 from os import PathLike

@@ -4,7 +4,6 @@ Rows stream into a scratch file. To publish is to copy that, add any checkpoint,
 While another program blocks that, the copy waits beside the file under a name of its own.
 """
 
-from .store import DIGEST, digest_of
 import errno
 import io
 import json
@@ -22,7 +21,7 @@ import numpy as np
 from aem._base.replacing import replace_patiently
 
 from .records import Curve, Geometry, Results
-from .store import CHECKPOINT, FORMAT, FORMAT_VERSION, key_of, read_results
+from .store import CHECKPOINT, DIGEST, FORMAT, FORMAT_VERSION, digest_of, key_of, read_results
 
 _BUFFER_BYTES, _BUFFER_ROWS = 8_000_000, 2000
 WAITING = "results-newer.h5"

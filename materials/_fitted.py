@@ -1,7 +1,4 @@
-"""The twelve constants that were fitted to column tests.
-
-`python -m benchmarks.calibrate` fits them, and is the only code that changes them.
-"""
+"""The constants that were fitted to laboratory tests. Only `benchmarks` changes them as it runs."""
 
 from dataclasses import dataclass
 
@@ -34,31 +31,18 @@ class Fitted:
     """The shortening of a bar over which its cover goes."""
     buckling_range: float = 0.0075
     """The shortening over which a buckled bar softens."""
+    tied_softening: float = 150.0
+    """Ties that hold divide the lateral softening by 1 + this times their pressure over fc."""
+    panel_cracks: float = 4.0
+    """One crack gathers the strain of this many times the side of a panel that no bar crosses."""
+    tied_cracks: float = 450.0
+    """mm: and at most that of this length, inside a cage of ties."""
+    teeth_strength: float = 4.0
+    """The shear at which a crack's teeth break off, over its interlock at that width."""
     hook_strain: float = 0.001
-    """The strain of a tie at which the cover over its hooks has split."""
-    hook_range: float = 0.012
-    """The further strain over which a 90 degree hook opens."""
-    tied_softening: float = 300.0
-    x_teeth: float = 3.0
-    x_bare_teeth: float = 3.0
-    x_bare_interlock: float = 1.0
-    x_bare_dilatancy: float = 1.0
-    x_bare_friction: float = 1.0
-    x_square: float = 0.0
-    x_dowel: float = 1.0
-    x_strut: float = 0.5
-    x_strut_decay: float = 170.0
-    x_cohesion: float = 100.0
-    x_gf: float = 1.0
-    x_start: float = 0.0
-    x_least: float = 0.0
-    x_own: float = 0.0
-    x_bare_width: float = 3.5
-    x_freed: float = 2.0
-    x_tie: float = 3.5
-    x_tie_most: float = 1e9
-    x_floor: float = 100.0
-    x_sink: float = 0.05
+    """The strain of a tie from which a hook in the cover begins to open."""
+    hook_range: float = 0.014
+    """The further strain over which it lets go."""
 
 
 FITTED = Fitted()

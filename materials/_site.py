@@ -38,6 +38,7 @@ class Site:
     member_size: float = 300.0
     """The least side of the cross-section."""
     crack_spacing: float = 300.0
+    """The length whose strain gathers in one diagonal crack."""
     diameter: float | None = None
     """The bar's diameter, if the spring is a bar."""
     restraint: Restraint | None = None
@@ -49,5 +50,5 @@ class Site:
     """Whether this is a tie whose hooks lie in the cover, and open when that splits or spalls."""
     splitting_width: float | None = None
     """For a bar with no steel across it, the width of concrete that splits when the bar bears on its cover."""
-    bare_web: bool = False
-    """Whether no steel crosses the diagonal cracks here."""
+    oblique: bool = False
+    """Whether faces lie at every angle, so that a crack needs none but its own."""

@@ -10,22 +10,23 @@ from dataclasses import replace
 from aem._base.arrays import Floats
 from aem._solver.equilibrium import Equilibrium, Trial
 
-_FIRST, _LEAST, _MOST = 1e-3, 1e-10, 10.0  # of each block's stiffness in contact
+_LEAST, _MOST = 1e-10, 1e-3  # of each block's stiffness in contact
 _EASING, _TIGHTENING = 0.5, 6.0
-_ITERATIONS = 40
+_UNRESOLVED = 0.3  # of what the drag holds. Corners that slip past each other jump, so a move need not converge.
+_ITERATIONS = 20
 
 
 def drag_along(equilibrium: Equilibrium, start: Floats, load: Floats, tolerance: float) -> Iterator[Trial]:
     """Endless moves, each with the residual that the drag held. The caller commits one before it asks for the next."""
-    share = _FIRST
+    share = _MOST
     while True:
         drag = share * equilibrium.block_stiffness
         equilibrium.inertia[:] = drag
         trial = equilibrium.find(start, load + drag * start, tolerance / 2, _ITERATIONS)
         equilibrium.inertia[:] = 0.0
-        if not trial.converged and share < _MOST:
-            share *= _TIGHTENING
-            continue
         residual = equilibrium.norm(load - trial.forces)
+        if trial.residual > max(_UNRESOLVED * residual, tolerance) and share < _MOST:
+            share = min(share * _TIGHTENING, _MOST)
+            continue
         yield replace(trial, converged=residual <= tolerance, residual=residual)
         start, share = trial.displacement, max(share * _EASING, _LEAST)

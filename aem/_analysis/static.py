@@ -19,7 +19,7 @@ from .leg import Leg
 TOLERANCE = 1e-3
 """The forces out of balance that a converged step may have, over the reference force."""
 _ITERATIONS, _SETTLING_ROUNDS = 60, 40
-_MOST_MOVES = 100
+_MOST_MOVES = 400
 _IMPOSED_CUTS, _LOAD_CUTS = 1, 6
 HOPELESS = 0.1  # a residual beyond which an unconverged step is no answer at all
 _DEAD_SHARE = 0.005  # of the dead load: the least reference force

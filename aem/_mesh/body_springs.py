@@ -19,7 +19,6 @@ from .springs import Role, Springs, Use, Uses, distinct_rows, graded, join
 from .webs import open_panels
 
 _ACROSS_A_REGION = 12
-_CRACK_SPACING = 300.0  # of diagonal cracks that bars control (Bentz, Vecchio and Collins, 2006)
 
 
 def lay_body_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> Springs:
@@ -32,19 +31,11 @@ def lay_body_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> 
 
     sizes = np.array([min(region.shape.width, region.shape.depth) for region in model.regions])
     held = _end_restraint(blocks, faces, sizes[lender])
-    panels = open_panels(model)[lender]
-    ties = np.array([ties.spacing for ties in model.ties] + [np.inf])[cage]
-    spacing = np.maximum(
-        np.minimum(
-            FITTED.x_bare_width * panels, np.minimum(ties * FITTED.x_tie, np.where(cage >= 0, FITTED.x_tie_most, 1e9))
-        ),
-        FITTED.x_floor,
-    ).round()
-    bare = cage < 0
-    surroundings = [owner, length if model.blocks == "square" else graded(length), held, spacing, sizes[lender], bare]
+    spacing = FITTED.panel_cracks * open_panels(model)[lender]
+    spacing = np.where(cage >= 0, np.minimum(spacing, FITTED.tied_cracks), spacing)
+    surroundings = [owner, length if model.blocks == "square" else graded(length), held, spacing, sizes[lender]]
 
-    def describe(pressure: float, region: float, length: float, held: float, *web: float) -> Use:
-        law, (spacing, size, bare) = model.regions[int(region)].material, web
+    def describe(pressure: float, region: float, length: float, held: float, spacing: float, size: float) -> Use:
         site = Site(
             length=length,
             shear_factor=_shear_factor(model, model.regions[int(region)]),
@@ -52,9 +43,9 @@ def lay_body_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> 
             end_restraint=held,
             crack_spacing=spacing,
             member_size=size,
-            bare_web=bool(bare),
+            oblique=model.blocks == "irregular",
         )
-        return law, site
+        return model.regions[int(region)].material, site
 
     groups = []
     kinds, kind_of = distinct_rows(np.column_stack([lender, cage, faces.axis]))

@@ -15,7 +15,6 @@ from aem.materials._concrete.confinement import circular_effectiveness, rectangu
 
 from .faces import Faces
 
-OPEN_HOOKS = 135  # degrees: a hook that is bent less stays in the cover
 _STRONGEST_TIE = 690.0  # MPa: a core does not swell enough to yield stronger ties (ACI 318)
 
 

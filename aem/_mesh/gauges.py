@@ -11,7 +11,7 @@ from aem._base.arrays import Flags, Floats, Ints
 from aem._model.model import TOUCH, Model
 
 from .blocks import Blocks
-from .cages import OPEN_HOOKS, tie_lines
+from .cages import tie_lines
 from .crossings import direction_of
 from .faces import Faces
 from .springs import Role, Springs, Use
@@ -29,8 +29,6 @@ class Gauges(NamedTuple):
     owners: Ints
     repeats: NDArray[np.bool_]
     """Whether a gauge is the same as the one before it, as it is all along a tie."""
-    hooks: Ints
-    """(n, 3) a tie's spring, and the springs of the bars at its two ends, whose cover is also over its hooks."""
     tied: Ints
     """(n, 2) a spring of a core or of a bar in it, and one of the tie that is nearest to it."""
 
@@ -59,7 +57,7 @@ def link_springs(model: Model, blocks: Blocks, faces: Faces, springs: Springs, u
     starts = np.cumsum(np.concatenate(sizes))
     entries = np.concatenate(members), np.concatenate(weights)
     points, repeats = faces.points(springs.face, springs.offset), _repeats(np.diff(starts), *entries)
-    return Gauges(bars, starts, *entries, *_owners(points, springs), repeats, *_link_ties(model, points, springs))
+    return Gauges(bars, starts, *entries, *_owners(points, springs), repeats, _link_ties(model, points, springs))
 
 
 def _along_lines(model: Model, faces: Faces, springs: Springs) -> tuple[Floats, Flags]:
@@ -76,21 +74,14 @@ def _along_lines(model: Model, faces: Faces, springs: Springs) -> tuple[Floats, 
     return station, forward
 
 
-def _link_ties(model: Model, points: Floats, springs: Springs) -> tuple[Ints, Ints]:
-    """The `hooks` and `tied` of the gauges."""
-    hooks, tied, lines = [np.empty((0, 3), np.intp)], [np.empty((0, 2), np.intp)], tie_lines(model)
-    tie_springs = np.flatnonzero(springs.line >= len(model.bars))
-    number = springs.line[tie_springs] - len(model.bars)
-    cage_of = np.array([cage for cage, _ in lines], np.intp)[number]
-    ends = np.array([(bar.start, bar.end) for _, bar in lines]).reshape(-1, 2, 2)[number]
+def _link_ties(model: Model, points: Floats, springs: Springs) -> Ints:
+    """The `tied` of the gauges."""
+    ties, pairs = np.flatnonzero(springs.line >= len(model.bars)), [np.empty((0, 2), np.intp)]
+    cage_of = np.array([cage for cage, _ in tie_lines(model)], np.intp)[springs.line[ties] - len(model.bars)]
     for cage in np.unique(cage_of):
-        own, inside = tie_springs[cage_of == cage], springs.cage == cage
-        core, bars = (np.flatnonzero(inside & (springs.role == role)) for role in (Role.BODY, Role.BAR))
-        held = np.r_[core, bars]
-        tied.append(np.column_stack([held, own[KDTree(points[own]).query(points[held])[1]]]))
-        if bars.size and model.ties[cage].hooks < OPEN_HOOKS:
-            hooks.append(np.column_stack([own, bars[KDTree(points[bars]).query(ends[cage_of == cage])[1]]]))
-    return np.concatenate(hooks), np.concatenate(tied)
+        own, held = ties[cage_of == cage], np.flatnonzero((springs.cage == cage) & (springs.role != Role.COVER))
+        pairs.append(np.column_stack([held, own[KDTree(points[own]).query(points[held])[1]]]))
+    return np.concatenate(pairs)
 
 
 def _repeats(sizes: Ints, members: Ints, weights: Floats) -> NDArray[np.bool_]:

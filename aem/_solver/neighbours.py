@@ -101,14 +101,12 @@ def _share_along_bars(near: Neighbours) -> None:
 
 @inner_kernel
 def _share_around_cages(near: Neighbours) -> None:
-    """Take the cover off with that of its bars, bare the hooks under it, and free what ties held until they ended."""
+    """Take the cover off with that of its bars, and free what ties held until they ended."""
     gauges, springs, spalled, u = near.gauges, near.springs, near.spalled, np.uint64
     for k in range(gauges.covers.size):
         cover = u(gauges.covers[k])
         spalled[cover] = max(spalled[u(gauges.owners[k, 0])], spalled[u(gauges.owners[k, 1])])
         near.links[cover].area = near.sound_area[cover] * near.left[cover] * (1.0 - spalled[cover])
-    for tie, one_end, other_end in gauges.hooks:
-        springs.exposed[u(tie)] = springs.exposed[u(one_end)] | springs.exposed[u(other_end)]
     for k in range(len(gauges.tied)):
         held, tie = u(gauges.tied[k, 0]), u(gauges.tied[k, 1])
         springs.untied[held] = springs.fractured[tie] | springs.pulled_out[tie]

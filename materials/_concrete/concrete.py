@@ -21,6 +21,9 @@ _STEEPEST_CRUSHING = 0.71  # any steeper, and plastic strain would shrink as the
 _STEEPEST_SOFTENING = 8.0
 _TEST_LENGTH = 100.0  # over which a crack is measured when the law is driven by itself
 _CRUSHED_FRICTION = 4.1  # the strength of rubble over its confining pressure (Richart and others)
+_MOHR_PRESSURE = 1.2
+"""Over the strength. With this for its lateral stress, the criterion for cracking is a parabola in a face's own
+stresses, which a prism of irregular blocks touches only as it crushes."""
 _DUST = 30.0  # peak strains at which the published curve has fallen to nothing
 
 
@@ -99,9 +102,7 @@ class Concrete(Law):
 
     def constants(self, site: Site) -> dict[str, float]:
         ft, shear_modulus = self.tensile_strength, super().constants(site)["shear_modulus"]
-        exponent = softening_exponent(
-            self.crack_opening * ft * FITTED.x_gf, site.length or _TEST_LENGTH, ft, self.modulus
-        )
+        exponent = softening_exponent(self.crack_opening * ft, site.length or _TEST_LENGTH, ft, self.modulus)
         return {
             "modulus": self.modulus,
             "shear_modulus": shear_modulus,
@@ -118,17 +119,13 @@ class Concrete(Law):
         # Cracks run through the aggregate of strong concrete, and are smooth (Bentz, Vecchio and Collins, 2006).
         aggregate = self.aggregate_size * min(max((70 - self.fc) / 10, 0.0), 1.0)
         return {
-            "friction": self.friction * (FITTED.x_bare_friction if site.bare_web else 1),
-            "teeth": FITTED.x_bare_teeth if site.bare_web else FITTED.x_teeth,
-            "strut": FITTED.x_strut * self.fc,
-            "strut_decay": FITTED.x_strut_decay,
-            "bare_interlock": FITTED.x_bare_interlock if site.bare_web else 1.0,
-            "dilatancy": FITTED.dilatancy * rough * (FITTED.x_bare_dilatancy if site.bare_web else 1),
+            "friction": self.friction,
+            "dilatancy": FITTED.dilatancy * rough,
             "crack_modulus": shear_modulus * (FITTED.crack_stiffness if rough else 1.0),
             # Vecchio and Collins' 0.18 sqrt(fc) / (0.31 + 24 w / (aggregate + 16)).
             "interlock": 0.18 / 0.31 * math.sqrt(self.fc) * rough,
             "interlock_decay": 24 / 0.31 * site.crack_spacing / (aggregate + 16),
-            "own": FITTED.x_own * 24 / 0.31 * (site.length or 100) / (aggregate + 16),
+            "teeth_strength": FITTED.teeth_strength,
             "wear_rate": FITTED.wear / self.fc,
             "debris_strength": FITTED.debris_strength * self.fc * (self.unloading == "looped"),
         }
@@ -143,19 +140,14 @@ class Concrete(Law):
             energy = self.crushing_energy or 8.8 * math.sqrt(self.fc)
             energy += FITTED.confined_crushing * pressure * site.member_size
             crushing_strain = energy / (site.length * _AREA_PAST_PEAK * gain * self.fc)
+        softening = FITTED.lateral_softening * (self.crushing == "regularised")
         return {
             "elastic_strain": elastic_strain,
             "peak_strain": peak_strain,
             "crushing_strain": max(crushing_strain, _STEEPEST_CRUSHING * elastic_strain),
             "last_x": _last_x(_CRUSHED_FRICTION * by_ties / (gain * self.fc)),
-            "lateral_softening": FITTED.lateral_softening * (self.crushing == "regularised"),
-            "tied_softening": (self.crushing == "regularised")
-            * (
-                FITTED.x_least
-                + (FITTED.lateral_softening - FITTED.x_least) / (1 + FITTED.tied_softening * pressure / self.fc)
-            ),
-            "square": FITTED.x_square,
-            "start": FITTED.x_start,
-            "shear_strength": FITTED.x_cohesion * gain * self.fc,
+            "untied_softening": softening,
+            "tied_softening": softening / (1 + FITTED.tied_softening * pressure / self.fc),
+            "most_lateral_stress": -_MOHR_PRESSURE * gain * self.fc if site.oblique else math.inf,
             "loop_power": FITTED.loop_power * (self.unloading == "looped"),
         }

@@ -73,7 +73,7 @@ def _crack(law: Record, state: Record, spring: Record) -> Value:
     """Cut the spring further if its principal stress is higher than ever, and say whether it was."""
     normal, shear = law.modulus * (spring.strain - state.plastic_strain), law.shear_modulus * spring.shear_strain
     # Tension along the face opens the adjoining faces, not this one.
-    lateral = min(spring.lateral_stress, max(normal, 0.0))
+    lateral = min(min(spring.lateral_stress, max(normal, 0.0)), law.most_lateral_stress)
     limit = max(state.crack_stress, law.ft)
     cracking = (normal > limit) | ((limit - normal) * (limit - lateral) < shear * shear)
     if any_of(cracking):
@@ -120,10 +120,10 @@ def _ride_teeth(law: Record, state: Record, spring: Record, modulus: Value, stra
 def _slide(law: Record, state: Record, spring: Record, modulus: Value, strain: Value) -> None:
     """Set the stresses and tangents of the cut share of a spring: its teeth, and beside them interlock and friction."""
     widening = spring.mean_opening + spring.mean_lateral_opening
-    strut = law.strut / max(0.8 + law.strut_decay * widening, 1.0)  # Vecchio and Collins' softened strut, at 45 degrees
-    interlock = law.interlock / (1.0 + max(law.interlock_decay * widening, law.own * spring.mean_strain))
-    _ride_teeth(law, state, spring, modulus, strain, min(strut, law.teeth * interlock))
-    limit = law.bare_interlock * interlock / (1.0 + state.wear)
+    strut = 0.5 * law.fc / max(0.8 + 170.0 * widening, 1.0)  # Vecchio and Collins' softened strut, at 45 degrees
+    interlock = law.interlock / (1.0 + law.interlock_decay * widening)
+    _ride_teeth(law, state, spring, modulus, strain, min(strut, law.teeth_strength * interlock))
+    limit = interlock / (1.0 + state.wear)
     limit += law.friction * max(-state.stress, 0.0)
     trial = law.crack_modulus * (spring.shear_strain - state.plastic_slip)
     spring.shear_stress += math.copysign(min(abs(trial), limit), trial)
@@ -165,11 +165,17 @@ def _wedge(law: Record, state: Record, spring: Record, opening: Value, chosen: V
     state.wedge = where(chosen & ~bearing, max(state.wedge, opening), state.wedge)
 
 
+@inner_kernel
+def _soften(law: Record, state: Record, spring: Record) -> Value:
+    """The share of its compression that concrete keeps once it is cracked lengthwise. Ties that hold keep more."""
+    state.dilation = max(state.dilation, spring.mean_lateral_opening)
+    rate = where(spring.untied, law.untied_softening, law.tied_softening)
+    return 1.0 / (1.0 + rate * state.dilation)
+
+
 @lanewise
 def update(law: Record, state: Record, spring: Record) -> None:
-    state.dilation = max(state.dilation, spring.mean_lateral_opening)
-    splitting = where(spring.untied, law.lateral_softening, law.tied_softening) * max(state.dilation - law.start, 0.0)
-    softened = 1.0 / (1.0 + splitting + law.square * splitting * splitting)
+    softened = _soften(law, state, spring)
     modulus, strain = law.modulus * state.soundness * softened, spring.strain - state.plastic_strain
     cracking = _crack(law, state, spring)
     whole, cut = state.cohesion, 1.0 - state.cohesion

@@ -126,14 +126,7 @@ class Rebar(Law):
             "hardening_strain": self._plateau_end + self.fy / modulus - self.fy / self.modulus,
             **dowel_constants(self.fy, self.modulus, site),
             **self._stability_constants(site),
-            **self._hook_constants(site),
-        }
-
-    def _hook_constants(self, site: Site) -> dict[str, float]:
-        """The strains of a tie from which its hooks open: under a cover that splits, and under none."""
-        return {
-            "covered_hook_strain": FITTED.hook_strain if site.open_hooks else math.inf,
-            "bare_hook_strain": min(self.fy / self.modulus, FITTED.hook_strain) if site.open_hooks else math.inf,
+            "hook_strain": FITTED.hook_strain if site.open_hooks else math.inf,
             "hook_range": FITTED.hook_range,
         }
 
@@ -148,7 +141,7 @@ class Rebar(Law):
             strength = buckling.three_hinge_stress(site.diameter, length, self.softening_strain)
             strength = min(max(strength, _HINGE_STRENGTHS[0]), _HINGE_STRENGTHS[1])
             hinges = strength * self.fy
-            freed = length + FITTED.x_freed * site.restraint.spacing
+            freed = length + site.restraint.spacing  # once one tie has let go
             untied = self.fy * min(buckling.three_hinge_stress(site.diameter, freed, self.softening_strain), strength)
         onset = self.buckling_stress
         if isinstance(onset, str):

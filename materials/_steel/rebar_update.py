@@ -183,8 +183,9 @@ def _push_on_cover(law: Record, state: Record, mean_strain: Value) -> None:
 
 @inner_kernel
 def _open_hooks(law: Record, state: Record, spring: Record) -> None:
-    """A hook that lies in the cover unbends as its tie stretches, once that cover has split or gone."""
-    stretch = spring.mean_strain - where(spring.exposed, law.bare_hook_strain, law.covered_hook_strain)
+    """A hook that lies in the cover unbends as its tie stretches. A tie is only stretched so far by cracks that have
+    split the cover."""
+    stretch = spring.mean_strain - law.hook_strain
     if any_of(stretch > 0.0):
         state.grip = min(state.grip, max(1.0 - stretch / law.hook_range, 0.0))
 

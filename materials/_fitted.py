@@ -35,13 +35,17 @@ class Fitted:
     """Ties that hold divide the lateral softening by 1 + this times their pressure over fc."""
     panel_cracks: float = 4.0
     """One crack gathers the strain of this many times the side of a panel that no bar crosses."""
+    panel_growth: float = 0.5
+    """In a panel of over 300 mm, that multiple grows as this power of the side."""
     tied_cracks: float = 450.0
     """mm: and at most that of this length, inside a cage of ties."""
     teeth_strength: float = 4.0
     """The shear at which a crack's teeth break off, over its interlock at that width."""
+    teeth_cracks: float = 1000.0
+    """mm: the longest length whose strain counts in that width, since a strut is not as wide as its panel."""
     hook_strain: float = 0.001
     """The strain of a tie from which a hook in the cover begins to open."""
-    hook_range: float = 0.014
+    hook_range: float = 0.013
     """The further strain over which it lets go."""
 
 

@@ -52,3 +52,5 @@ class Site:
     """For a bar with no steel across it, the width of concrete that splits when the bar bears on its cover."""
     oblique: bool = False
     """Whether faces lie at every angle, so that a crack needs none but its own."""
+    lap: float | None = None
+    """The length of the lap that a bar lies in."""

@@ -180,7 +180,10 @@ def _run_through(members: Sequence[list[Bar]], axis: int) -> list[Bar]:
             before = next((b for b in last if likeness(b) == likeness(bar) and b.end[axis] > bar.start[axis]), None)
             if before:
                 last.remove(before)
-                bar = bar.replace(start=before.start, development=(before.development[0], bar.development[1]))
+                shift = bar.start[axis] - before.start[axis]
+                laps = [*before.laps, *((low + shift, high + shift) for low, high in bar.laps)]
+                development = (before.development[0], bar.development[1])
+                bar = bar.replace(start=before.start, development=development, laps=laps)
             joined.append(bar)
         done, last = done + last, joined
     return done + last

@@ -34,6 +34,14 @@ class _Bars(Spec):
     start: Distance | None = None
     end: Distance | None = None
     """Where the bars are cut off, measured along the member. Without these they are anchored beyond its ends."""
+    lap: Length | None = None
+    """The length of a lap in all these bars."""
+    lap_start: Distance = 0.0
+    """Where it begins, measured along the member."""
+
+    def _check(self) -> None:
+        if self.lap_start and not self.lap:
+            raise InputError("is missing; give the lap's length, or leave out lap_start", "lap")
 
     def layers(self, section: Section, clear: float) -> dict[float, int]:
         """The number of bars at each distance from the section's centre, behind some clear cover."""
@@ -167,6 +175,9 @@ class Placed:
             bond = _BOND_STRESS * math.sqrt(member.concrete.nominal_strength)
             development = group.material.nominal_strength * group.diameter / (4 * bond)
             lengths = [development if cut is not None and math.isfinite(development) else 0.0 for cut in (start, end)]
+            lap = self.along[0] + group.lap_start - ends[0]
+            if group.lap and (lap < 0 or ends[0] + lap + group.lap > min(ends[1], self.along[1])):
+                raise InputError("are lapped beyond their ends or the member's; move or shorten the lap", "bars")
             for offset, count in group.layers(member.section, clear).items():
                 points = [(self.centre + offset, at) if self.axis == "y" else (at, self.centre - offset) for at in ends]
                 steel: dict[str, Any] = {
@@ -174,6 +185,7 @@ class Placed:
                     "area": group.area,
                     "material": group.material,
                     "count": count,
+                    "laps": [(lap, lap + group.lap)] if group.lap else [],
                     "through": group._through(member.section, clear, offset, count),
                 }
                 bars.append(Bar(start=points[0], end=points[1], development=(lengths[0], lengths[1]), **steel))

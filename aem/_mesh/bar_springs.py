@@ -6,7 +6,7 @@ import numpy as np
 
 from aem._base.arrays import Floats, Ints
 from aem._base.polygons import cross
-from aem._model.model import Model
+from aem._model.model import TOUCH, Model
 from aem._model.parts import Bar, Region
 from aem._model.sections import strip
 from aem.materials import Restraint, Site
@@ -46,6 +46,16 @@ def _developed(bar: Bar, pieces: Pieces) -> Pieces:
     return Pieces._make(values[share > 0] for values in pieces._replace(share=share))
 
 
+def _lap_lengths(bar: Bar, pieces: Pieces) -> Floats:
+    """Of the lap that each piece reaches into, or zero."""
+    lengths = np.zeros(len(pieces.face))
+    for low, high in bar.laps:
+        lengths[(pieces.station + pieces.forth > low + TOUCH) & (pieces.station - pieces.back < high - TOUCH)] = (
+            high - low
+        )
+    return lengths
+
+
 class _Layer:
     """Knows what surrounds a bar at each face."""
 
@@ -72,7 +82,9 @@ class _Layer:
         held = np.array([role == Role.BAR and ties.holds(bar) for ties in self.model.ties] + [False])
         cage = np.where(held[self.cage_of[face]] & ~self.buried[face].all(axis=1), self.cage_of[face], -1)
 
-        def describe(ties: float, strength: float, pulled: float = 0.0, width: float = 0.0, length: float = 0.0) -> Use:
+        def describe(
+            ties: float, strength: float, pulled: float = 0.0, width: float = 0.0, lap: float = 0.0, length: float = 0.0
+        ) -> Use:
             return bar.material, Site(
                 diameter=bar.diameter,
                 restraint=self.restraints[int(ties)],
@@ -81,6 +93,7 @@ class _Layer:
                 leaves_footing=pulled > 0,
                 open_hooks=open_hooks,
                 splitting_width=width or None,
+                lap=lap or None,
             )
 
         length = np.maximum(behind + ahead, _SHORTEST * faces.reach[face].sum(axis=1))
@@ -91,7 +104,9 @@ class _Layer:
             if outside and law.penetration_length(site):
                 length[i] = pulled[i] = outside + law.penetration_length(site)
         widths = self._splitting_widths(bar, face, points)
-        use = self.uses.number([cage, self.strength[face], pulled, widths, graded(length) * (widths > 0)], describe)
+        laps = _lap_lengths(bar, pieces)
+        slips = (widths > 0) | (laps > 0)  # only then does the law need the spring's length
+        use = self.uses.number([cage, self.strength[face], pulled, widths, laps, graded(length) * slips], describe)
         fibres = _FIBRES if held.any() else (0.0,)
         area, spread = pieces.share * bar.total_area / len(fibres), bar.diameter / np.maximum(abs(facing), _SHALLOWEST)
         roles, lines = np.full(len(face), role), np.full(len(face), line)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy.spatial import KDTree
 
-from aem._base.arrays import Floats, Ints
+from aem._base.arrays import Flags, Floats, Ints
 from aem._model.model import Model
 from aem._model.parts import Region, Ties
 from aem._model.sections import strip
@@ -19,6 +19,7 @@ from .springs import Role, Springs, Use, Uses, distinct_rows, graded, join
 from .webs import open_panels
 
 _ACROSS_A_REGION = 12
+_SMALL_PANEL = 300.0  # mm
 
 
 def lay_body_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> Springs:
@@ -31,8 +32,7 @@ def lay_body_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> 
 
     sizes = np.array([min(region.shape.width, region.shape.depth) for region in model.regions])
     held = _end_restraint(blocks, faces, sizes[lender])
-    spacing = FITTED.panel_cracks * open_panels(model)[lender]
-    spacing = np.where(cage >= 0, np.minimum(spacing, FITTED.tied_cracks), spacing)
+    spacing = _crack_spacing(open_panels(model)[lender], cage >= 0)
     surroundings = [owner, length if model.blocks == "square" else graded(length), held, spacing, sizes[lender]]
 
     def describe(pressure: float, region: float, length: float, held: float, spacing: float, size: float) -> Use:
@@ -74,6 +74,12 @@ def lay_body_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> 
                 )
             )
     return join(groups)
+
+
+def _crack_spacing(panel: Floats, tied: Flags) -> Floats:
+    """The length whose strain gathers in one diagonal crack. Its growth with the panel is the size effect in shear."""
+    spacing = FITTED.panel_cracks * panel * np.maximum(panel / _SMALL_PANEL, 1.0) ** FITTED.panel_growth
+    return np.where(tied, np.minimum(spacing, FITTED.tied_cracks), spacing)
 
 
 def _shear_factor(model: Model, region: Region) -> float:

@@ -11,7 +11,7 @@ from aem._base.errors import InputError
 from aem._base.lists import NOTHING, Listed, Many
 from aem._base.polygons import areas_of, box_of, corners_of, depths_inside
 from aem._base.spec import MM, Area, Coordinate, Count, Distance, Force, Length, Moment, Spec, Tonnes
-from aem.materials import Law
+from aem.materials import Law, Rebar
 
 from .contact import Contact
 from .sections import Circle, Rectangle, Section
@@ -181,6 +181,8 @@ class Bar(Spec):
     """Of one bar, if not that of the diameter."""
     development: tuple[Distance, Distance] = (0.0, 0.0)
     """The lengths from the start and from the end over which the bar takes up its force; zero if anchored."""
+    laps: Many[tuple[Distance, Distance]] = NOTHING
+    """From where to where it is lapped, measured from its start."""
     transverse: bool = False
     """Whether it is there for shear. Results then count it among the ties."""
     through: Many[Coordinate] = NOTHING
@@ -191,6 +193,11 @@ class Bar(Spec):
             raise InputError(f"places {len(self.through)} bars of {self.count:g}; give one place for each", "through")
         if self.start == self.end:
             raise InputError("is the same point as start; give the bar a length", "end")
+        for low, high in self.laps:
+            if not low + self.diameter <= high <= math.dist(self.start, self.end) + 1e-4:
+                raise InputError(f"({low:g}, {high:g}) is no stretch of this bar; give its two ends, in mm", "laps")
+        if self.laps and not isinstance(self.material, Rebar):
+            raise InputError(f"cannot slip in the law '{self.material.kind}'; use 'rebar', or leave them out", "laps")
 
     def _point_at(self, axis: int, level: float) -> Point:
         """Where the bar's line has some coordinate. It must not run square to that axis."""

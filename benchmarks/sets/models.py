@@ -42,6 +42,7 @@ def old_column(row: Row) -> aem.Column:
         along=int(number(row, "n_intermediate_par")) + 2,
         diameter=number(row, "bar_dia_corner_mm"),
         material=_rebar(number(row, "fy_corner_MPa")),
+        lap=number(row, "lap_length_mm") or None,
     )
     ties = aem.TieZone(
         diameter=number(row, "tie_dia_mm"),

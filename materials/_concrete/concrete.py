@@ -125,6 +125,7 @@ class Concrete(Law):
             # Vecchio and Collins' 0.18 sqrt(fc) / (0.31 + 24 w / (aggregate + 16)).
             "interlock": 0.18 / 0.31 * math.sqrt(self.fc) * rough,
             "interlock_decay": 24 / 0.31 * site.crack_spacing / (aggregate + 16),
+            "teeth_decay": 24 / 0.31 * min(site.crack_spacing, FITTED.teeth_cracks) / (aggregate + 16),
             "teeth_strength": FITTED.teeth_strength,
             "wear_rate": FITTED.wear / self.fc,
             "debris_strength": FITTED.debris_strength * self.fc * (self.unloading == "looped"),

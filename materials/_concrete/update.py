@@ -121,9 +121,9 @@ def _slide(law: Record, state: Record, spring: Record, modulus: Value, strain: V
     """Set the stresses and tangents of the cut share of a spring: its teeth, and beside them interlock and friction."""
     widening = spring.mean_opening + spring.mean_lateral_opening
     strut = 0.5 * law.fc / max(0.8 + 170.0 * widening, 1.0)  # Vecchio and Collins' softened strut, at 45 degrees
-    interlock = law.interlock / (1.0 + law.interlock_decay * widening)
-    _ride_teeth(law, state, spring, modulus, strain, min(strut, law.teeth_strength * interlock))
-    limit = interlock / (1.0 + state.wear)
+    teeth = law.teeth_strength * law.interlock / (1.0 + law.teeth_decay * widening)
+    _ride_teeth(law, state, spring, modulus, strain, min(strut, teeth))
+    limit = law.interlock / ((1.0 + law.interlock_decay * widening) * (1.0 + state.wear))
     limit += law.friction * max(-state.stress, 0.0)
     trial = law.crack_modulus * (spring.shear_strain - state.plastic_slip)
     spring.shear_stress += math.copysign(min(abs(trial), limit), trial)

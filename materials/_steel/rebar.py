@@ -14,6 +14,7 @@ from aem.materials._site import Site
 
 from . import buckling
 from .dowel import dowel_constants
+from .laps import lap_constants
 from .rebar_update import STATE, update
 
 _FREE_GAUGE = 10.0  # bar diameters over which strain is averaged where no ties set a buckling length
@@ -126,6 +127,7 @@ class Rebar(Law):
             "hardening_strain": self._plateau_end + self.fy / modulus - self.fy / self.modulus,
             **dowel_constants(self.fy, self.modulus, site),
             **self._stability_constants(site),
+            **lap_constants(site),
             "hook_strain": FITTED.hook_strain if site.open_hooks else math.inf,
             "hook_range": FITTED.hook_range,
         }

@@ -12,6 +12,8 @@ from aem._compiled.tiles import lanewise
 
 from .dowel import DOWEL_STATE, slide_dowel
 
+_LAP_FAILED = 0.1  # of the slip over which a lap weakens
+
 STATE = {
     "strain": 0.0,
     "stress": 0.0,
@@ -32,6 +34,8 @@ STATE = {
     "cycle_start": 0.0,
     "cycle_tip": 0.0,
     "fractured": 0.0,
+    "lap_slip": 0.0,  # how far a lap has been pulled open, as a strain
+    "lap_travel": 0.0,  # and all its sliding to and fro, which wears the concrete between the ribs
     "grip": 1.0,  # the share of a tie's force that its hooks still hold
 }
 
@@ -85,11 +89,19 @@ def _set_parts(state: Record, stress: Value, chosen: Value) -> None:
 
 
 @inner_kernel
+def _within_lap(law: Record, state: Record, trial: Value) -> Value:
+    """A stress that a lap would slide before it reached does not yield the bar."""
+    return min(trial, law.lap_strength) + where(trial < 0.0, min(law.modulus * state.lap_slip, -trial), 0.0)
+
+
+@inner_kernel
 def _strain_straight(law: Record, state: Record, spring: Record, chosen: Value) -> None:
     """Springs that are not chosen keep their stress and tangent, and their parts mean nothing."""
     change, kept = law.modulus * (spring.strain - state.strain), (spring.stress, spring.tangent)
     trial = state.stress + change
-    plastic = chosen & ((state.yielded > 0.0) | (state.ever_buckled > 0.0) | (abs(trial) > law.fy))
+    plastic = chosen & (
+        (state.yielded > 0.0) | (state.ever_buckled > 0.0) | (abs(_within_lap(law, state, trial)) > law.fy)
+    )
     if any_of(plastic):
         hardens = spring.strain >= state.largest_strain
         if any_of(plastic & (state.yielded == 0.0)):
@@ -182,6 +194,19 @@ def _push_on_cover(law: Record, state: Record, mean_strain: Value) -> None:
 
 
 @inner_kernel
+def _slide_lap(law: Record, state: Record, spring: Record) -> None:
+    """A lap slides out at its strength, and back in at the same, until it is home and the bar bears again."""
+    limit = law.lap_strength * max(1.0 - (1.0 - law.lap_residual) * state.lap_travel / law.lap_range, law.lap_residual)
+    excess = max(spring.stress - limit, 0.0) + max(min(spring.stress + limit, 0.0), -law.modulus * state.lap_slip)
+    slides = abs(excess) > 0.0
+    state.lap_slip += excess / law.modulus
+    state.lap_travel += abs(excess) / law.modulus
+    spring.stress -= excess
+    spring.tangent = where(slides & (state.lap_slip > 0.0), 0.0, spring.tangent)
+    _set_parts(state, spring.stress, slides)
+
+
+@inner_kernel
 def _open_hooks(law: Record, state: Record, spring: Record) -> None:
     """A hook that lies in the cover unbends as its tie stretches. A tie is only stretched so far by cracks that have
     split the cover."""
@@ -207,13 +232,15 @@ def update(law: Record, state: Record, spring: Record) -> None:
     _strain_straight(law, state, spring, whole & (state.buckled == 0.0))
     if any_of(spring.exposed):
         _start_buckle(law, state, spring, spring.exposed & whole & ~buckled)
+    if any_of(law.lap_strength < math.inf):
+        _slide_lap(law, state, spring)
     slide_dowel(law, state, spring)
     state.strain, state.stress = spring.strain, where(whole, spring.stress, 0.0)
     _open_hooks(law, state, spring)
     held = where(whole, state.grip, 0.0)
     spring.stress, spring.shear_stress = held * spring.stress, held * spring.shear_stress
     spring.tangent, spring.shear_tangent = held * spring.tangent, held * spring.shear_tangent
-    spring.pulled_out = state.grip == 0.0
+    spring.pulled_out = (state.grip == 0.0) | (state.lap_travel > _LAP_FAILED * law.lap_range)
     spring.spalling = state.spalling
     spring.yielded = state.yielded > 0.0
     spring.buckled = state.ever_buckled > 0.0

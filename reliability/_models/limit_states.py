@@ -64,7 +64,7 @@ class Occurrence(LimitState):
 
     def _check(self) -> None:
         parts = {"cracking": ("concrete",), "yield": ("bar", "tie"), "buckling": ("bar",), "fracture": ("bar", "tie")}
-        parts["pull_out"] = ("tie",)
+        parts["pull_out"] = ("bar", "tie")
         if self.part and self.part not in parts.get(self.event, ()):
             raise InputError(f"does not narrow down {self.event}; leave it out", "part")
 

@@ -35,8 +35,8 @@ class Fitted:
     """Ties that hold divide the lateral softening by 1 + this times their pressure over fc."""
     panel_cracks: float = 4.0
     """One crack gathers the strain of this many times the side of a panel that no bar crosses."""
-    panel_growth: float = 0.5
-    """In a panel of over 300 mm, that multiple grows as this power of the side."""
+    panel_growth: float = 0.8
+    """In a panel of over 500 mm, that multiple grows as this power of the side."""
     tied_cracks: float = 450.0
     """mm: and at most that of this length, inside a cage of ties."""
     teeth_strength: float = 4.0

@@ -25,6 +25,7 @@ _EVENTS = {
 }
 _STRENGTH_KEPT = 0.9
 _SHEAR_SHARE, _SHEAR_SHARE_PAST_TIES = 0.35, 0.15
+_ONE_FALL = 0.5  # s: a part that falls so shortly before the whole is no local collapse
 _SPLIT_WEB, _HAIRLINE = 2.0, 0.3  # times the widest crack at a bar, and mm
 _LEAST_DRIFT = 5e-4  # of the model's size: below it, a loss of force is only cracking or vibration
 
@@ -68,13 +69,15 @@ class DamageLog:
             self._log("local_collapse", "structure", system.mesh.blocks.centre[taken.lost_block])
         if taken.falls:
             self.log_collapse()
-        return len(self.events) > count
+        return len(self.events) > count or taken.falls
 
     def log_collapse(self) -> None:
         """Place the collapse at the face that had moved most when equilibrium was lost."""
         if not self.has("collapse"):
             if not self._shear_mode and any(self._reach) and not self.has("yield", "bar") and self._web_is_split():
                 self._log_shear()
+            since = self._moment["time"] - _ONE_FALL
+            self.events[:] = [e for e in self.events if e["kind"] != "local_collapse" or e["time"] < since]
             faces, unseated = self.system.faces, [(e["x"], e["y"]) for e in self.events if e["kind"] == "unseating"]
             place = unseated[0] if unseated else self._worst_face(np.hypot(faces["opening"], faces["slip"]))
             self._log("collapse", "structure", place)
@@ -89,6 +92,8 @@ class DamageLog:
         if self.has("collapse", "structure") and not any(self._reach):
             return "axial"
         crushed = (self.seen[Role.BODY] | self.seen[Role.COVER]) & Damage.CRUSHED
+        if crushed and not self.has("yield", "bar") and self._web_is_split():
+            return "shear"
         if crushed or self.has("yield", "bar") or self.has("collapse", "structure"):
             return "axial" if self._axial else "flexure"
         return "none"

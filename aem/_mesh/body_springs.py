@@ -19,7 +19,7 @@ from .springs import Role, Springs, Use, Uses, distinct_rows, graded, join
 from .webs import open_panels
 
 _ACROSS_A_REGION = 12
-_SMALL_PANEL = 300.0  # mm
+_SMALL_PANEL = 500.0  # mm
 
 
 def lay_body_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> Springs:

@@ -25,7 +25,10 @@ def assumptions(results: Results) -> Iterator[str]:
         f"Rigid blocks of about {number(block_size_of(results.geometry))} mm are joined by springs. "
         "Cracks follow the faces between them."
     )
-    yield f'The preset is "{structure["preset"]}", with shear springs of {structure["shear_spring"]}.'
+    if structure.get("blocks") == "irregular":
+        yield f'The preset is "{structure["preset"]}", on irregular blocks from the seed {structure["mesh_seed"]}.'
+    else:
+        yield f'The preset is "{structure["preset"]}", with shear springs of {structure["shear_spring"]}.'
     weight = "The structure's own weight acts" if structure["self_weight"] else "The structure's own weight is left out"
     yield f"{weight}. Loads keep their direction as it moves, so P-delta is included."
     contact, ground = structure["contact"], ground_level(results)

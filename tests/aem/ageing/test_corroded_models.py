@@ -42,7 +42,7 @@ def steel_losses(structure, corrosion, role=Role.BAR):
     """The x, y and loss of each spring."""
     sound, aged = meshed(structure), meshed(structure, corrosion=corrosion)
     before, after = (mesh.springs.take(np.flatnonzero(mesh.springs.role == role)) for mesh in (sound, aged))
-    return *sound.faces.points(before.face, before.position).T, 1 - after.area / before.area
+    return *sound.faces.points(before.face, before.offset).round(9).T, 1 - after.area / before.area
 
 
 def test_each_bar_loses_what_the_chloride_at_its_own_place_gives():
@@ -94,8 +94,8 @@ def test_rust_strains_the_cover_by_the_hoop_strain_around_each_bar():
     springs, concrete = aged.springs, aged.springs.line < 0
     areas = [np.bincount(m.springs.face, m.springs.area * (m.springs.line < 0)) for m in (sound, aged)]
     assert areas[1] == pytest.approx(areas[0])
-    level = concrete & (aged.faces.axis[springs.face] == 1) & (aged.faces.level[springs.face] == 800)
-    assert (springs.position[level & aged.past_strain.any(axis=1)] < -90).all()
+    level = concrete & (aged.faces.axis[springs.face] == 1) & np.isclose(aged.faces.centre[springs.face, 1], 800)
+    assert (aged.faces.points(springs.face, springs.offset)[level & aged.past_strain.any(axis=1), 0] < -90).all()
     assert not aged.past_strain[springs.role == Role.BODY, 1].any()
     # The integral of u / r over the parts of three cylinders, of radius 50, that lie outside ties 15 mm away.
     angle = np.linspace(0, 2 * np.pi, 3600)

@@ -22,9 +22,9 @@ SHAPES = {
 def cut(mesh, level, *roles, axis=1):
     """The area and position of each spring of some roles on one line of faces."""
     springs, faces = mesh.springs, mesh.faces
-    on_line = (faces.axis == axis) & np.isclose(faces.level, level)
+    on_line = (faces.axis == axis) & np.isclose(faces.centre[:, axis], level)
     chosen = on_line[springs.face] & np.isin(springs.role, roles)
-    return springs.area[chosen], springs.position[chosen]
+    return springs.area[chosen], faces.points(springs.face, springs.offset)[chosen, 1 - axis]
 
 
 @pytest.mark.parametrize("ties", [(), column().ties], ids=["plain", "tied"])

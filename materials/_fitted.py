@@ -43,10 +43,8 @@ class Fitted:
     """The shear at which a crack's teeth break off, over its interlock at that width."""
     teeth_cracks: float = 1000.0
     """mm: the longest length whose strain counts in that width, since a strut is not as wide as its panel."""
-    hook_strain: float = 0.001
-    """The strain of a tie from which a hook in the cover begins to open."""
-    hook_range: float = 0.013
-    """The further strain over which it lets go."""
+    hook_range: float = 0.014
+    """The strain of a tie over which a hook in the cover lets go, once that has split."""
 
 
 FITTED = Fitted()

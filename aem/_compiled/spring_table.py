@@ -36,7 +36,7 @@ SPRING = np.dtype(
         ("buckled", "?"),
         ("fractured", "?"),
         ("pulled_out", "?"),
-        # Given to the law: the cover of a bar has gone; the nearest tie of a bar or core has ended.
+        # Given to the law: the cover of a bar or tie has gone; the nearest tie of a bar or core has ended.
         ("exposed", "?"),
         ("untied", "?"),
     ],

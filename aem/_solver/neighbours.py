@@ -101,7 +101,7 @@ def _share_along_bars(near: Neighbours) -> None:
 
 @inner_kernel
 def _share_around_cages(near: Neighbours) -> None:
-    """Take the cover off with that of its bars, and free what ties held until they ended."""
+    """Take the cover off with that of its bars, bare the hooks under it, and free what ties held until they ended."""
     gauges, springs, spalled, u = near.gauges, near.springs, near.spalled, np.uint64
     for k in range(gauges.covers.size):
         cover = u(gauges.covers[k])
@@ -110,3 +110,5 @@ def _share_around_cages(near: Neighbours) -> None:
     for k in range(len(gauges.tied)):
         held, tie = u(gauges.tied[k, 0]), u(gauges.tied[k, 1])
         springs.untied[held] = springs.fractured[tie] | springs.pulled_out[tie]
+        if springs.exposed[held]:
+            springs.exposed[tie] = True

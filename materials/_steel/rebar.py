@@ -18,6 +18,7 @@ from .laps import lap_constants
 from .rebar_update import STATE, update
 
 _FREE_GAUGE = 10.0  # bar diameters over which strain is averaged where no ties set a buckling length
+_COVER_SPLITS = 2e-4  # the strain of a tie at which the concrete around it has cracked
 _SUDA_SHORTENING = 0.02
 _YIELD_PENETRATION = 0.022  # times fy and the diameter (Paulay and Priestley)
 _HINGE_STRENGTHS = (0.2, 0.8)  # over fy: Dhakal and Maekawa's floor, and what a straight bar reaches when pushed back
@@ -128,7 +129,8 @@ class Rebar(Law):
             **dowel_constants(self.fy, self.modulus, site),
             **self._stability_constants(site),
             **lap_constants(site),
-            "hook_strain": FITTED.hook_strain if site.open_hooks else math.inf,
+            "hook_strain": _COVER_SPLITS if site.open_hooks else math.inf,
+            "bare_hook_range": self.fy / self.modulus,
             "hook_range": FITTED.hook_range,
         }
 

@@ -209,10 +209,12 @@ def _slide_lap(law: Record, state: Record, spring: Record) -> None:
 @inner_kernel
 def _open_hooks(law: Record, state: Record, spring: Record) -> None:
     """A hook that lies in the cover unbends as its tie stretches. A tie is only stretched so far by cracks that have
-    split the cover."""
+    split the cover. With no cover at all, the hook gives way before its tie can yield."""
     stretch = spring.mean_strain - law.hook_strain
     if any_of(stretch > 0.0):
-        state.grip = min(state.grip, max(1.0 - stretch / law.hook_range, 0.0))
+        state.grip = min(
+            state.grip, max(1.0 - stretch / where(spring.exposed, law.bare_hook_range, law.hook_range), 0.0)
+        )
 
 
 @lanewise

@@ -191,6 +191,7 @@ class StaticSolver:
         if self.system.contacts.unseated:
             raise Stop("collapsed", "A bearing slid off its seat")
         fallen = moved and self.equilibrium.has_run_away(trial.displacement - self.displacement, load)
+        fallen |= moved and not trial.converged and self._has_dropped(leg, trial.displacement)
         if trial.ran_away or fallen or (leg.load is None and self._has_sunk(leg, trial.displacement, _SINKING)):
             raise Stop("collapsed", "It can no longer carry its loads")
 
@@ -226,6 +227,15 @@ class StaticSolver:
         else:
             self._reference = max(self._reference, self.equilibrium.norm(goal * leg.load))
         self.displacement, self._goal = trial.displacement, goal
+
+    def _has_dropped(self, leg: Leg, displacement: Floats) -> bool:
+        """Whether the dead load is falling away from a plate that pushes up or down, as a broken beam's does."""
+        if leg.load is not None or leg.index is None or leg.index % 3 != 1:
+            return False
+        pushed = abs(displacement[leg.index] - self.datum[leg.index])
+        return bool(
+            -_mean_move(self._weights, displacement, self.datum)[1] > 2 * pushed + _CRUMBLING * self.system.size
+        )
 
     def _has_sunk(self, leg: Leg, displacement: Floats, share: float) -> bool:
         """Whether the dead load has dropped much further than swaying explains. Blocks that have crushed can go on

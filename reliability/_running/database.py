@@ -21,8 +21,8 @@ CREATE TABLE samples (
 );
 """
 _NOT_KEPT = (
-    "It was stored by an earlier aem2d, which kept no warnings and took a structure that was still falling for a "
-    "survivor; use a new folder to run it again."
+    "It was stored by an earlier aem2d, which kept no warnings, let structures collapse too late, and took one that "
+    "was still falling for a survivor; use a new folder to run it again."
 )
 # Only the samples of a block model have an energy error, and only they had warnings to lose.
 _WARNINGS_OF_FORMAT_1 = (

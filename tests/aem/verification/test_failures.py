@@ -80,7 +80,8 @@ def test_the_steel_of_a_removed_column_carries_nothing_and_raises_no_event():
     geometry, frames = results.geometry, results.frames
     removed = ~frames.block_present[-1, geometry.face_blocks[geometry.bar_face]].all(axis=1)
     assert removed.any()
-    assert not (frames.bar_stress[-1, removed].any() or frames.bar_damage[-1, removed].any())
+    assert not frames.bar_stress[-1, removed].any()
+    assert not frames.bar_damage[-1, removed].any()
 
 
 def test_a_hook_in_the_cover_lets_go_and_one_in_the_core_holds():

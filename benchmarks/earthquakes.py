@@ -1,6 +1,6 @@
 """Run both example piers under real records, scaled so that many collapse.
 
-usage: python -m benchmarks.earthquakes MOTIONS_DIR OUT_DIR [--jobs N]
+usage: python -m benchmarks.earthquakes MOTIONS_DIR OUT_DIR [--follow SECONDS] [--jobs N]
 
 MOTIONS_DIR holds fema_p695_far_field/*.txt, peer_at2/RSN1106_KOBE_KJM000.AT2 and text/TAK-000. OUT_DIR gets a JSON
 file for each run, and a run that has one is not repeated.
@@ -42,11 +42,11 @@ def energy_errors(results: aem.Results) -> tuple[float, float]:
     return float(before), float(np.abs(gap[last:] - gap[last]).max() / (np.abs(work[last:] - work[last]).max() or 1.0))
 
 
-def run_one(out: Path, case: tuple[str, aem.Motion]) -> dict[str, Any]:
+def run_one(out: Path, follow: float, case: tuple[str, aem.Motion]) -> dict[str, Any]:
     name, motion = case
     record = Path(str(motion.file)).name
     if not (file := out / f"{name}-{record}.json").exists():
-        stage = aem.TimeHistory(motion=motion, after_collapse="rest", longest_wait=FOLLOWED)
+        stage = aem.TimeHistory(motion=motion, after_collapse="rest", longest_wait=follow)
         try:
             results = aem.run(aem.load_model(name).structure, stage, progress=False)
         except aem.SolveError as error:
@@ -68,11 +68,12 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("motions", type=Path, metavar="MOTIONS_DIR")
     parser.add_argument("out", type=Path, metavar="OUT_DIR")
+    parser.add_argument("--follow", type=float, default=FOLLOWED, metavar="SECONDS", help="after each collapse")
     args = add_jobs(parser).parse_args()
     cases = [(name, motion) for name, intensity in INTENSITIES.items() for motion in motions(args.motions, intensity)]
     args.out.mkdir(parents=True, exist_ok=True)
     with workers(args.jobs) as pool:
-        runs = list(pool.map(partial(run_one, args.out), cases))
+        runs = list(pool.map(partial(run_one, args.out, args.follow), cases))
     for name in INTENSITIES:
         own = [run for run in runs if run["pier"] == name]
         counts = [f"{sum(run['status'] == end for run in own)} {end}" for end in ("completed", "collapsed", "failed")]

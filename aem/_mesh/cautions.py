@@ -1,7 +1,7 @@
-"""What the results must say about laws that give a member a believable but wrong strength."""
+"""What the results must say about choices that give a member a believable but wrong strength."""
 
 from aem._model.model import Model
-from aem.materials import TensionStiffening, VonMisesDamage
+from aem.materials import Concrete, TensionStiffening, VonMisesDamage
 
 _CAUTIONS = {
     TensionStiffening: (
@@ -13,9 +13,15 @@ _CAUTIONS = {
         "can fail far too early. Take its strength from the law 'concrete'."
     ),
 }
+_IRREGULAR = (
+    "Irregular blocks show where cracks run, but overestimate members that fail in shear: by a quarter in the strength "
+    "of beams without stirrups, and about twofold in the drift of old columns. Check the result on square blocks."
+)
 
 
 def cautions(model: Model) -> tuple[str, ...]:
-    """One sentence or two for each such law in a model with bars."""
+    """One sentence or two for each such choice in a model with bars."""
     used = {type(region.material) for region in model.regions}
-    return tuple(text for law, text in _CAUTIONS.items() if law in used and model.bars)
+    texts = [text for law, text in _CAUTIONS.items() if law in used]
+    texts += [_IRREGULAR] * (model.blocks == "irregular" and Concrete in used)
+    return tuple(texts) if model.bars else ()

@@ -80,6 +80,7 @@ def test_a_reinforced_column_is_as_strong_on_either_shape_and_its_energy_balance
     square, irregular = (aem.run(column(blocks=b, axial_load=200e3), aem.Cyclic(amplitudes=[15])) for b in SHAPES)
     assert irregular.peak_force == pytest.approx(square.peak_force, rel=0.08)
     assert irregular.energy_error < 0.01
+    assert ["Check the result on square" in " ".join(run.warnings) for run in (square, irregular)] == [False, True]
 
 
 @pytest.mark.parametrize("blocks", SHAPES)

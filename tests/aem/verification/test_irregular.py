@@ -180,8 +180,9 @@ def test_the_shear_spring_of_squares_is_refused_for_irregular_blocks():
 def test_the_beam_without_stirrups_breaks_on_a_diagonal_crack():
     model = aem.load_model("shear-beam")
     results = aem.run(model.structure.replace(blocks="irregular"), *model.stages)
-    opening, middles = results.frames.face_opening[-1], results.geometry.face_ends.mean(axis=1)
-    x, y = middles[opening > 1.0].T  # of the cracks that are over a millimetre wide
-    from_the_load = np.abs(x - middles[:, 0].mean())
-    assert (results.failure_mode, np.ptp(y) > 552 / 3) == ("shear", True)
-    assert np.corrcoef(from_the_load, y)[0, 1] < -0.6
+    wide = results.geometry.face_ends[results.frames.face_opening[-1] > 0.5]
+    run, rise = (wide[:, 1] - wide[:, 0]).T
+    outwards = np.sign(run * (wide[:, :, 0].mean(axis=1) - (3660 + 552) / 2))
+    slope = math.degrees(math.atan2(-rise @ outwards, np.abs(run).sum()))
+    assert (results.failure_mode, np.hypot(run, rise).sum() > 552) == ("shear", True)
+    assert 10 < slope < 50  # downwards, from the load towards a support

@@ -12,21 +12,13 @@ from ._members.frame import Frame as Frame, ReinforcedSection as ReinforcedSecti
 from ._members.reinforcement import BarLayer as BarLayer, PerimeterBars as PerimeterBars, TieZone as TieZone
 from ._members.wall import BoundaryElement as BoundaryElement, Wall as Wall
 from ._members.web import WebBars as WebBars
+from ._model.actions import Control as Control, Load as Load, Mass as Mass, Support as Support
 from ._model.contact import Bearing as Bearing, Contact as Contact
 from ._model.corrosion import Corrosion as Corrosion
 from ._model.model import Model as Model
-from ._model.parts import (
-    Bar as Bar,
-    Control as Control,
-    Load as Load,
-    Mass as Mass,
-    Opening as Opening,
-    Plate as Plate,
-    Region as Region,
-    Support as Support,
-    Ties as Ties,
-)
+from ._model.parts import Opening as Opening, Plate as Plate, Region as Region
 from ._model.sections import Circle as Circle, Rectangle as Rectangle
+from ._model.steel import Bar as Bar, Ties as Ties
 from ._motions.motion import Motion as Motion
 from ._motions.synthetic import Synthetic as Synthetic
 from ._report import (

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from aem._base.arrays import Floats, Ints
 from aem._base.errors import InputError
 from aem._mesh.mesh import Mesh, load_vector
+from aem._model.actions import Load
 from aem._model.model import check_name
-from aem._model.parts import Load
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from aem._base.errors import InputError
 from aem._mesh.inertia import inertia_of
 from aem._mesh.mesh import Mesh, groups_of
 from aem._mesh.springs import Role
+from aem._model.actions import Control
 from aem._model.model import TOUCH, check_control, check_name
-from aem._model.parts import Control
 from aem._stages.static import Gravity, Imposed, LoadControl, Process, Stage
 from aem._stages.time_history import TimeHistory
 

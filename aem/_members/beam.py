@@ -4,8 +4,9 @@ from typing import Any, ClassVar, Literal
 
 from aem._base.errors import InputError
 from aem._base.spec import Length
+from aem._model.actions import Control, Load, Support
 from aem._model.model import Model, Structure
-from aem._model.parts import Control, Load, Plate, Region, Support
+from aem._model.parts import Plate, Region
 from aem.materials import Elastic
 
 from .reinforcement import LineLoad, Placed, Reinforced

@@ -4,9 +4,11 @@ from typing import Any, ClassVar, TypeVar
 
 from aem._base.errors import InputError
 from aem._base.spec import Length, Tonnes
+from aem._model.actions import Control, Mass
 from aem._model.contact import Bearing, Friction
 from aem._model.model import Model, Structure
-from aem._model.parts import Bar, Control, Mass, Plate, Region, Ties
+from aem._model.parts import Plate, Region
+from aem._model.steel import Bar, Ties
 from aem.materials import Elastic
 
 from .column import Column

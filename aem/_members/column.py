@@ -4,8 +4,9 @@ from typing import ClassVar, Literal
 
 from aem._base.errors import InputError
 from aem._base.spec import Force, Length, Spec, Tonnes
+from aem._model.actions import Control, Load, Mass, Support
 from aem._model.model import Model, Structure
-from aem._model.parts import Control, Load, Mass, Plate, Support
+from aem._model.parts import Plate
 
 from .footing import Footing
 from .reinforcement import Placed, Reinforced

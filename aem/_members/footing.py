@@ -2,7 +2,8 @@
 
 from aem._base.errors import InputError
 from aem._base.spec import Length, Spec
-from aem._model.parts import Plate, Region, Support
+from aem._model.actions import Support
+from aem._model.parts import Plate, Region
 from aem._model.sections import Section
 from aem.materials import Elastic, Law
 

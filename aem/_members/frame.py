@@ -10,9 +10,11 @@ from pydantic import Field
 from aem._base.errors import InputError
 from aem._base.lists import OneOrMany
 from aem._base.spec import Length, Unit
+from aem._model.actions import Control, Load, Mass, Support
 from aem._model.model import Model, Structure
-from aem._model.parts import Bar, Control, Load, Mass, Plate, Region, Span, Support, Ties
+from aem._model.parts import Plate, Region, Span
 from aem._model.sections import Rectangle
+from aem._model.steel import Bar, Ties
 
 from .reinforcement import LineLoad, Placed, Reinforced
 

@@ -14,8 +14,9 @@ from aem._base.errors import InputError
 from aem._base.lists import NOTHING, OneOrMany
 from aem._base.spec import Area, Count, Distance, Length, Spec, Unit
 from aem._model.model import TOUCH
-from aem._model.parts import Axis, Bar, Diameter, Hooks, Region, Span, Ties
+from aem._model.parts import Axis, Region, Span
 from aem._model.sections import Circle, Section, inset, strip
+from aem._model.steel import Bar, Diameter, Hooks, Ties
 from aem.materials import Law
 
 from .through import layer_places, ring_places

@@ -6,9 +6,11 @@ from typing import Any, ClassVar, Literal
 from aem._base.errors import InputError
 from aem._base.lists import NOTHING, OneOrMany
 from aem._base.spec import Distance, Force, Length, Spec, Tonnes
+from aem._model.actions import Control, Load, Mass
 from aem._model.model import Model, Structure
-from aem._model.parts import Bar, Control, Load, Mass, Opening, Plate, Region, Span, Ties
+from aem._model.parts import Opening, Plate, Region, Span
 from aem._model.sections import Rectangle
+from aem._model.steel import Bar, Ties
 from aem.materials import Law
 
 from .footing import Footing, uncracked

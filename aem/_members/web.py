@@ -5,7 +5,8 @@ from typing import Any
 
 from aem._base.errors import InputError
 from aem._base.spec import Area, Count, Length, Spec
-from aem._model.parts import Axis, Bar, Opening, Span
+from aem._model.parts import Axis, Opening, Span
+from aem._model.steel import Bar
 from aem.materials import Law
 
 _TWO_BLOCKS = 1.5  # block sizes: any shorter piece of a region is a single block

@@ -7,8 +7,9 @@ import numpy as np
 from aem._base.arrays import Floats, Ints
 from aem._base.polygons import cross
 from aem._model.model import TOUCH, Model
-from aem._model.parts import Bar, Region
+from aem._model.parts import Region
 from aem._model.sections import strip
+from aem._model.steel import Bar
 from aem.materials import Restraint, Site
 
 from .blocks import Blocks

@@ -7,8 +7,9 @@ from scipy.spatial import KDTree
 
 from aem._base.arrays import Flags, Floats, Ints
 from aem._model.model import Model
-from aem._model.parts import Region, Ties
+from aem._model.parts import Region
 from aem._model.sections import strip
+from aem._model.steel import Ties
 from aem.materials import Site
 from aem.materials._fitted import FITTED
 

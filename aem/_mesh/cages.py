@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 from aem._base.arrays import Floats, Ints
 from aem._base.errors import InputError
 from aem._model.model import TOUCH, Model
-from aem._model.parts import Bar, Region, Ties
+from aem._model.parts import Region
 from aem._model.sections import Circle
+from aem._model.steel import Bar, Ties
 from aem.materials import Concrete, Restraint
 from aem.materials._concrete.confinement import circular_effectiveness, rectangular_effectiveness
 

@@ -8,7 +8,7 @@ from aem._base.arrays import Floats, Ints
 from aem._base.errors import InputError
 from aem._base.polygons import turned
 from aem._model.model import TOUCH
-from aem._model.parts import Bar
+from aem._model.steel import Bar
 
 from .blocks import Blocks
 from .faces import Faces

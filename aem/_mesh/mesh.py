@@ -11,8 +11,8 @@ from scipy.sparse.csgraph import connected_components
 from aem._base.arrays import Floats, Ints
 from aem._base.constants import GRAVITY
 from aem._base.errors import InputError
+from aem._model.actions import Load
 from aem._model.model import Model
-from aem._model.parts import Load
 
 from .bar_springs import lay_bar_springs
 from .blocks import Blocks, cut_blocks

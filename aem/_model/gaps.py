@@ -8,7 +8,8 @@ import numpy as np
 from aem._base.polygons import corners_of, outward_normals, sides_of
 
 from .model import TOUCH, Model
-from .parts import Bar, Plate, Region, Span
+from .parts import Plate, Region, Span
+from .steel import Bar
 
 _WIDEST = 1.0 + TOUCH  # mm: what rounding to whole millimetres leaves
 _SHARE_OF_A_BLOCK = (0.01, 0.25)  # a gap under the first is a hairline at any scale, and one over the second at none

@@ -14,9 +14,12 @@ from aem._base.polygons import corners_of, depths_inside
 from aem._base.spec import Spec, suggestion
 from aem.materials import Law
 
+from .actions import Control, Load, Mass, Support
 from .contact import Bearing
 from .corrosion import Corrosion
-from .parts import Bar, Control, Load, Mass, Options, Plate, Region, Support, Ties
+from .options import Options
+from .parts import Plate, Region
+from .steel import Bar, Ties
 
 TOUCH = 1e-4
 """Edges nearer than this, in mm, are the same edge."""

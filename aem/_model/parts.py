@@ -1,4 +1,4 @@
-"""The parts of a model. x runs to the right and y upwards."""
+"""The solid parts of a model. x runs to the right and y upwards."""
 
 import math
 from typing import Annotated, Any, Literal
@@ -10,24 +10,18 @@ from aem._base.arrays import Floats
 from aem._base.errors import InputError
 from aem._base.lists import NOTHING, Listed, Many
 from aem._base.polygons import areas_of, box_of, corners_of, depths_inside
-from aem._base.spec import MM, Area, Coordinate, Count, Distance, Force, Length, Moment, Spec, Tonnes
-from aem.materials import Law, Rebar
+from aem._base.spec import Coordinate, Length, Spec
+from aem.materials import Law
 
-from .contact import Contact
 from .sections import Circle, Rectangle, Section
 
 Span = tuple[Coordinate, Coordinate]
 Point = tuple[Coordinate, Coordinate]
 Axis = Literal["x", "y"]
-Direction = Literal["x", "-x", "y", "-y"]
 Name = Annotated[str, Field(min_length=1)]
-Diameter = Annotated[float, Field(ge=0.1), MM]
-Hooks = Annotated[int, Field(ge=90, le=180)]
 
 # Beyond these, a value was given in metres, in tonnes or kN for each cubic metre, or in Pa.
 _SMALLEST, _LIGHTEST, _STIFFEST = 1.0, 5e-11, 1e9
-_STEEPEST_HELD = 0.4  # the slope to a cage's axis beyond which a bar is a diagonal, and not one that follows a taper
-_ALL_WAYS: Any = ("x", "y", "rotation")
 
 
 class _Box(Spec):
@@ -44,7 +38,7 @@ class Opening(_Box):
     """A rectangular hole through a region."""
 
 
-class _Prism(_Box):
+class Prism(_Box):
     thickness: Length | None = None
     section: Rectangle | Circle | None = None
     """In place of a thickness: a cross-section, whose depth spans the box."""
@@ -77,7 +71,7 @@ class _Prism(_Box):
         return Rectangle(width=self.thickness, depth=self.across[1] - self.across[0])
 
 
-class Region(_Prism):
+class Region(Prism):
     """A rectangle or convex polygon of one material, cut into blocks. Regions that touch are joined."""
 
     x: Span = (0.0, 0.0)
@@ -167,127 +161,3 @@ class Plate(Spec):
                 raise InputError(f"runs from {low:g} to {high:g}; give the smaller value first", name)
         if self.x[0] == self.x[1] and self.y[0] == self.y[1]:
             raise InputError("and y make a point; give the plate a length along the face that it bears on", "x")
-
-
-class Bar(Spec):
-    """A straight bar at any angle, or several side by side through the thickness."""
-
-    start: Point
-    end: Point
-    diameter: Diameter
-    material: Law
-    count: Annotated[float, Field(gt=0)] = 1
-    area: Area | None = None
-    """Of one bar, if not that of the diameter."""
-    development: tuple[Distance, Distance] = (0.0, 0.0)
-    """The lengths from the start and from the end over which the bar takes up its force; zero if anchored."""
-    laps: Many[tuple[Distance, Distance]] = NOTHING
-    """From where to where it is lapped, measured from its start."""
-    transverse: bool = False
-    """Whether it is there for shear. Results then count it among the ties."""
-    through: Many[Coordinate] = NOTHING
-    """Where each bar lies from the middle of the thickness, for corrosion; evenly spread if not given."""
-
-    def _check(self) -> None:
-        if self.through and len(self.through) != math.ceil(self.count):
-            raise InputError(f"places {len(self.through)} bars of {self.count:g}; give one place for each", "through")
-        if self.start == self.end:
-            raise InputError("is the same point as start; give the bar a length", "end")
-        for low, high in self.laps:
-            if not low + self.diameter <= high <= math.dist(self.start, self.end) + 1e-4:
-                raise InputError(f"({low:g}, {high:g}) is no stretch of this bar; give its two ends, in mm", "laps")
-        if self.laps and not isinstance(self.material, Rebar):
-            raise InputError(f"cannot slip in the law '{self.material.kind}'; use 'rebar', or leave them out", "laps")
-
-    def _point_at(self, axis: int, level: float) -> Point:
-        """Where the bar's line has some coordinate. It must not run square to that axis."""
-        slope = (self.end[1 - axis] - self.start[1 - axis]) / (self.end[axis] - self.start[axis])
-        other = self.start[1 - axis] + slope * (level - self.start[axis])
-        return (other, level) if axis else (level, other)
-
-    @property
-    def total_area(self) -> float:
-        return self.count * (self.area or math.pi * self.diameter**2 / 4)
-
-
-class Ties(_Prism):
-    """A cage of ties around a core. The box and its thickness or section are the core's, to the ties' centreline.
-
-    The cage carries shear, confines the core, holds the bars in it against buckling, and marks what is cover.
-    """
-
-    diameter: Diameter
-    spacing: Length
-    material: Law
-    legs: Annotated[float, Field(ge=1)] = 2
-    """Legs in the plane of the model; an inclined leg counts in part."""
-    cross_legs: Annotated[float, Field(ge=1)] | None = None
-    """Legs across the plane; as many as `legs` if not given."""
-    hooks: Hooks = 135
-    """The angle of the hooks, in degrees. One of less than 135 lies in the cover, and opens when that splits."""
-
-    def _check(self) -> None:
-        super()._check()
-        if self.spacing < self.diameter:
-            raise InputError(f"is less than the ties' diameter ({self.diameter:g} mm); give it in mm", "spacing")
-
-    def holds(self, bar: Bar) -> bool:
-        """Whether a bar runs along the inside of this cage, were both long enough."""
-        along, (low, high) = "xy".index(self.axis), self.across
-        run, drift = (abs(bar.end[axis] - bar.start[axis]) for axis in (along, 1 - along))
-        return drift <= _STEEPEST_HELD * run and low - 1e-4 <= self._place_of(bar) <= high + 1e-4
-
-    def _place_of(self, bar: Bar) -> float:
-        """The coordinate across the cage at which a bar along it passes its middle."""
-        along = "xy".index(self.axis)
-        return bar._point_at(along, sum(self.along) / 2)[1 - along]
-
-
-class Support(Spec):
-    """Holds a plate, or every block of a region."""
-
-    at: Name
-    fix: Annotated[Many[Literal["x", "y", "rotation"]], Field(min_length=1)] = _ALL_WAYS
-
-
-class Load(Spec):
-    """A force and an anticlockwise moment on a plate, or shared by volume over a region. It keeps its direction."""
-
-    at: Name
-    fx: Force = 0.0
-    fy: Force = 0.0
-    moment: Moment = 0.0
-
-
-class Mass(Spec):
-    """A mass on a plate, or shared by volume over a region. Its weight acts unless `weight` is false."""
-
-    at: Name
-    mass: Tonnes
-    weight: bool = True
-
-
-class Control(Spec):
-    """The plate whose displacement is imposed or watched, and the direction that counts as positive."""
-
-    at: Name
-    direction: Direction = "x"
-
-
-class Options(Spec):
-    """Choices that apply to a whole structure."""
-
-    preset: Literal["default", "kuroda-meguro"] = "default"
-    """A named set of choices for the springs and every law. Whatever is given explicitly still holds."""
-    self_weight: bool = True
-    contact: Contact = Contact()
-    blocks: Literal["square", "irregular"] = "square"
-    """Irregular blocks are Voronoi cells, between which cracks run at any angle."""
-    mesh_seed: Annotated[int, Field(ge=0)] = 0
-    """Of irregular blocks. One seed always gives one mesh."""
-    shear_spring: Literal["2G", "G"] | None = None
-    """Of squares. The published G gives a mesh half the true shear modulus. By the preset if not given."""
-    springs_per_face: Annotated[Count, Field(le=50)] | None = None
-    """If not given: at least two, and at least twelve across a region."""
-    spring_layout: Literal["exact", "even"] | None = None
-    """Spread for a face's exact bending stiffness, or in the middle of equal strips. By the preset if not given."""

@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 from aem._base.constants import GRAVITY
 from aem.materials import Concrete, Elastic, Law
 
+from .actions import Load
 from .model import Model, Structure
-from .parts import Load, Region
+from .parts import Region
 from .sections import area
 
 _KSI = 6.895  # MPa

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from aem._base.lists import Many
 from aem._base.spec import Count, Stress
-from aem._model.parts import Load
+from aem._model.actions import Load
 
 from .static import LoadControl, Process
 

@@ -7,7 +7,7 @@ from pydantic import Field
 from aem._base.errors import InputError
 from aem._base.lists import Listed, Many
 from aem._base.spec import Coordinate, Count, Length, Spec
-from aem._model.parts import Control, Load
+from aem._model.actions import Control, Load
 
 _ACI_374_DRIFTS = (0.002, 0.0025, 0.0035, 0.005, 0.0075, 0.01, 0.014, 0.0175, 0.022, 0.0275, 0.035)
 _ACI_374_GROWTH = 1.3  # beyond those; the standard allows 1.25 to 1.5

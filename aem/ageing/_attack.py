@@ -9,7 +9,8 @@ from aem._base.arrays import Floats
 from aem._base.errors import InputError
 from aem._model.corrosion import Corrosion
 from aem._model.model import TOUCH, Model
-from aem._model.parts import Bar, Region, Ties
+from aem._model.parts import Region
+from aem._model.steel import Bar, Ties
 
 from ._cuts import Cut, cut_at, half_width, places_of_bar, places_of_legs
 from ._diffusion import CELL_SIZE, diffuse, grid_of

@@ -7,8 +7,9 @@ import numpy as np
 
 from aem._base.polygons import sides_of
 from aem._model.model import TOUCH, Model
-from aem._model.parts import Bar, Region, Ties
+from aem._model.parts import Region
 from aem._model.sections import Circle, Rectangle, Section
+from aem._model.steel import Bar, Ties
 
 from ._outline import Outline
 

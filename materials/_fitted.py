@@ -27,6 +27,22 @@ class Fitted:
     """The share of a dowel's strength that crushes the concrete around it, and so leaves slack."""
     elastic_pull_out: float = 0.032
     """The length of bar, over fy times its diameter, that stretches elastically in a footing of 30 MPa concrete."""
+    bond: float = 1.0
+    """x"""
+    buckling_delay: float = 0.0
+    straightening: float = 1.0
+    brittle_power: float = 0.0
+    legeron: float = 0.0
+    platen: float = 0.0
+    plate_pressure: float = 0.0
+    footing_relief: float = 0.0
+    dowel: float = 1.0
+    dowel_modulus: float = 0.05
+    penetration: float = 0.022
+    fatigue: float = 1.0
+    rubble: float = 4.1
+    free_crushing: float = 1.0
+    cyclic_loss: float = 0.0
     spalling_range: float = 0.0074
     """The shortening of a bar over which its cover goes."""
     buckling_range: float = 0.0075

@@ -9,6 +9,7 @@ from pydantic import Field
 from aem._base.arrays import Record
 from aem._base.spec import Density, Spec, Stress
 
+from ._bond import Bond
 from ._site import Site
 
 
@@ -60,6 +61,10 @@ class Law(Spec):
     def penetration_length(self, site: Site) -> float:
         """For a bar, the length that stretches inside a footing when the bar is pulled."""
         return 0.0
+
+    def _bond(self, site: Site) -> Bond | None:
+        """For a bar, its grip on the concrete; or None if it does not slip."""
+        return None
 
     def with_preset(self, name: str) -> Self:
         """This law under a named set of choices. Fields that were given keep their values."""

@@ -21,6 +21,8 @@ class Restraint:
     """Clear cover to the bars."""
     crack_opening: float = 0.04
     """Fracture energy over tensile strength of the cover, mm."""
+    strength: float = 400.0
+    """The yield stress of the ties."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,3 +56,7 @@ class Site:
     """Whether faces lie at every angle, so that a crack needs none but its own."""
     lap: float | None = None
     """The length of the lap that a bar lies in."""
+    plate_restraint: float = 0.0
+    """As `end_restraint`, for the friction of a plate that bears on the material."""
+    bond_left: float = 1.0
+    """The share of a bar's bond that rust has left."""

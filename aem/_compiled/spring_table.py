@@ -23,6 +23,7 @@ SPRING = np.dtype(
         ("mean_strain", "f8"),
         ("mean_opening", "f8"),
         ("mean_lateral_opening", "f8"),
+        ("strain_rate", "f8"),
         # Set by the law.
         ("stress", "f8"),
         ("shear_stress", "f8"),
@@ -61,6 +62,7 @@ class SpringTable(Bundle):
     mean_strain: Floats
     mean_opening: Floats
     mean_lateral_opening: Floats
+    strain_rate: Floats
     stress: Floats
     shear_stress: Floats
     tangent: Floats

@@ -16,7 +16,7 @@ from aem._base.spec import Area, Count, Distance, Length, Spec, Unit
 from aem._model.model import TOUCH
 from aem._model.parts import Axis, Region, Span
 from aem._model.sections import Circle, Section, inset, strip
-from aem._model.steel import Bar, Diameter, Hooks, Ties
+from aem._model.steel import Bar, Diameter, Hooks, Prestress, Ties
 from aem.materials import Law
 
 from .through import layer_places, ring_places
@@ -39,6 +39,12 @@ class _Bars(Spec):
     """The length of a lap in all these bars."""
     lap_start: Distance = 0.0
     """Where it begins, measured along the member."""
+    embedment: Length | None = None
+    """How far bars without hooks run on into the footing or joint at each end. Without this they are anchored."""
+    prestress: Prestress = 0.0
+    """Their tension before it is released on to the concrete."""
+    bonded: bool = True
+    """False for tendons in ducts."""
 
     def _check(self) -> None:
         if self.lap_start and not self.lap:
@@ -165,32 +171,43 @@ class Placed:
 
     def bars(self, anchored: Span | None = None) -> list[Bar]:
         """The bars. Those that are not cut off run over `anchored`, which may reach beyond the member."""
-        member, (first, last) = self.member, anchored or self.along
+        return [bar for group in self.member.bars for bar in self._layers(group, anchored or self.along)]
+
+    def _layers(self, group: _Bars, anchored: Span) -> list[Bar]:
+        member = self.member
         clear = member.cover + max((zone.diameter for zone in member.ties), default=0.0)
+        ends, straight = self._ends(group, anchored)
+        bond = _BOND_STRESS * math.sqrt(member.concrete.nominal_strength)
+        development = group.material.nominal_strength * group.diameter / (4 * bond)
+        lengths = [development if free and math.isfinite(development) else 0.0 for free in straight]
+        lap = self.along[0] + group.lap_start - ends[0]
+        if group.lap and (lap < 0 or ends[0] + lap + group.lap > min(ends[1], self.along[1])):
+            raise InputError("are lapped beyond their ends or the member's; move or shorten the lap", "bars")
+        steel: dict[str, Any] = {
+            **{name: getattr(group, name) for name in ("diameter", "area", "material", "prestress", "bonded")},
+            "development": lengths,
+            "straight": straight,
+            "laps": [(lap, lap + group.lap)] if group.lap else [],
+        }
         bars = []
-        for group in member.bars:
-            start, end = (None if cut is None else self.along[0] + cut for cut in (group.start, group.end))
-            ends = (first if start is None else start, last if end is None else end)
-            if ends[0] >= ends[1] or max(group.start or 0, group.end or 0) > self.along[1] - self.along[0]:
-                raise InputError("are cut off outside the member, or end before they start; move start or end", "bars")
-            bond = _BOND_STRESS * math.sqrt(member.concrete.nominal_strength)
-            development = group.material.nominal_strength * group.diameter / (4 * bond)
-            lengths = [development if cut is not None and math.isfinite(development) else 0.0 for cut in (start, end)]
-            lap = self.along[0] + group.lap_start - ends[0]
-            if group.lap and (lap < 0 or ends[0] + lap + group.lap > min(ends[1], self.along[1])):
-                raise InputError("are lapped beyond their ends or the member's; move or shorten the lap", "bars")
-            for offset, count in group.layers(member.section, clear).items():
-                points = [(self.centre + offset, at) if self.axis == "y" else (at, self.centre - offset) for at in ends]
-                steel: dict[str, Any] = {
-                    "diameter": group.diameter,
-                    "area": group.area,
-                    "material": group.material,
-                    "count": count,
-                    "laps": [(lap, lap + group.lap)] if group.lap else [],
-                    "through": group._through(member.section, clear, offset, count),
-                }
-                bars.append(Bar(start=points[0], end=points[1], development=(lengths[0], lengths[1]), **steel))
+        for offset, count in group.layers(member.section, clear).items():
+            start, end = ((self.centre + offset, at) if self.axis == "y" else (at, self.centre - offset) for at in ends)
+            through = group._through(member.section, clear, offset, count)
+            bars.append(Bar(start=start, end=end, count=count, through=through, **steel))
         return bars
+
+    def _ends(self, group: _Bars, anchored: Span) -> tuple[list[float], list[bool]]:
+        """Where some bars start and end, and whether they do so without an anchor."""
+        (low, high), ends, straight = self.along, list(anchored), [False, False]
+        for side, (cut, edge, outwards) in enumerate(((group.start, low, -1), (group.end, high, 1))):
+            room = outwards * (anchored[side] - edge)
+            if cut is not None:
+                ends[side], straight[side] = low + cut, True
+            elif group.embedment and room > TOUCH:
+                ends[side], straight[side] = edge + outwards * min(group.embedment, room - 100 * TOUCH), True
+        if ends[0] >= ends[1] or max(group.start or 0, group.end or 0) > high - low:
+            raise InputError("are cut off outside the member, or end before they start; move start or end", "bars")
+        return ends, straight
 
     def ties(self) -> list[Ties]:
         cages = []

@@ -1,5 +1,6 @@
 """The springs of bars and ties: one on each face that they cross, at their true position and angle."""
 
+from aem._base.errors import InputError
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +15,7 @@ from aem.materials import Restraint, Site
 
 from .blocks import Blocks
 from .cages import cage_of_faces, restraint, tie_lines
+from .chains import slips_in_footings
 from .crossings import Crossings, Pieces, direction_of
 from .faces import Faces
 from .springs import Role, Springs, Use, Uses, graded
@@ -38,11 +40,19 @@ def lay_bar_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> l
     return groups
 
 
+def _slips(bar: Bar) -> bool:
+    """Shear steel is hooked around the bars at short intervals, and is left out."""
+    return not bar.bonded or (not bar.transverse and bar.material._bond(Site(diameter=bar.diameter)) is not None)
+
+
 def _developed(bar: Bar, pieces: Pieces) -> Pieces:
     """Near an end that is not anchored, only a share of the bar has taken up its force."""
     share = pieces.share
-    for end, development in zip((0.0, direction_of(bar)[1]), bar.development, strict=True):
-        if development:
+    for end, development, straight in zip((0.0, direction_of(bar)[1]), bar.development, bar.straight, strict=True):
+        if straight and not development and not _slips(bar):
+            problem = f"the bar from {bar.start} to {bar.end} does not slip, so no bond can hold its straight end"
+            raise InputError(f"{problem}; give that end a development", "bars")
+        if development and not (straight and _slips(bar)):
             share = share * np.minimum(np.abs(pieces.station - end).round(6) / development, 1.0)
     return Pieces._make(values[share > 0] for values in pieces._replace(share=share))
 
@@ -65,6 +75,8 @@ class _Layer:
         self.cage_of = cage_of_faces(model, faces)
         self.restraints: list[Restraint | None] = [*(restraint(model, ties) for ties in model.ties), None]
         self.buried = blocks.anchorage[faces.blocks]
+        self.rigid = blocks.rigid[faces.blocks]
+        self.soft_footing = np.logical_or(*(self.buried & ~self.rigid).T)
         parts, plates = blocks.part[faces.blocks], len(model.plates)
         strengths = [region.material.nominal_strength for region in model.regions] + [np.inf] * plates
         self.strength = np.array(strengths)[parts].min(axis=1)
@@ -99,19 +111,23 @@ class _Layer:
 
         length = np.maximum(behind + ahead, _SHORTEST * faces.reach[face].sum(axis=1))
         pulled = np.zeros(len(face))
-        for i in np.flatnonzero(self.buried[face].sum(axis=1) == 1):
+        slips = line < len(self.model.bars) and _slips(bar)
+        in_footing = slips and slips_in_footings(bar, self.soft_footing[face[[0, -1]]])
+        anchored = self.buried[face] & ~(in_footing & ~self.rigid[face])
+        for i in np.flatnonzero((anchored.sum(axis=1) == 1) & ~self.buried[face].all(axis=1)):
             law, site = describe(cage[i], self.strength[face[i]])
             outside = ahead[i] if self.buried[face[i], 0] else behind[i]
             if outside and law.penetration_length(site):
                 length[i] = pulled[i] = outside + law.penetration_length(site)
         widths = self._splitting_widths(bar, face, points)
         laps = _lap_lengths(bar, pieces)
-        slips = (widths > 0) | (laps > 0)  # only then does the law need the spring's length
-        use = self.uses.number([cage, self.strength[face], pulled, widths, laps, graded(length) * slips], describe)
+        slides = (widths > 0) | (laps > 0)  # only then does the law need the spring's length
+        use = self.uses.number([cage, self.strength[face], pulled, widths, laps, graded(length) * slides], describe)
         fibres = _FIBRES if held.any() else (0.0,)
         area, spread = pieces.share * bar.total_area / len(fibres), bar.diameter / np.maximum(abs(facing), _SHALLOWEST)
         roles, lines = np.full(len(face), role), np.full(len(face), line)
-        middle = Springs(face, offset, area, length, roles, use, cage, lines, angle, behind, ahead)
+        along = pieces.station, np.sign(facing), np.where(slips, 2 * line + pieces.trace, -1)
+        middle = Springs(face, offset, area, length, roles, use, cage, lines, angle, behind, ahead, *along)
         return [replace(middle, offset=offset + fibre * spread) for fibre in fibres]
 
     def _splitting_widths(self, bar: Bar, face: Ints, points: Floats) -> Floats:

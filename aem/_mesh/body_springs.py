@@ -32,16 +32,18 @@ def lay_body_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> 
     pressures = [*map(confining_pressure, model.ties), 0.0]
 
     sizes = np.array([min(region.shape.width, region.shape.depth) for region in model.regions])
-    held = _end_restraint(blocks, faces, sizes[lender])
+    held = _restraint(blocks.anchorage[faces.blocks], faces, sizes[lender])
+    pressed = _restraint((blocks.rigid & ~blocks.anchorage)[faces.blocks], faces, 2 * sizes[lender]).round(1)
     spacing = _crack_spacing(open_panels(model)[lender], cage >= 0)
-    surroundings = [owner, length if model.blocks == "square" else graded(length), held, spacing, sizes[lender]]
+    surroundings = [owner, length if model.blocks == "square" else graded(length), held, pressed, spacing, sizes[lender]]
 
-    def describe(pressure: float, region: float, length: float, held: float, spacing: float, size: float) -> Use:
+    def describe(pressure: float, region: float, length: float, held: float, pressed: float, spacing: float, size: float) -> Use:
         site = Site(
             length=length,
             shear_factor=_shear_factor(model, model.regions[int(region)]),
             confining_pressure=pressure,
             end_restraint=held,
+            plate_restraint=pressed,
             crack_spacing=spacing,
             member_size=size,
             oblique=model.blocks == "irregular",
@@ -72,6 +74,9 @@ def lay_body_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> 
                     angle=np.zeros(len(face)),
                     behind=faces.reach[face, 0],
                     ahead=faces.reach[face, 1],
+                    station=np.zeros(len(face)),
+                    onward=np.zeros(len(face)),
+                    chain=np.full(len(face), -1),
                 )
             )
     return join(groups)
@@ -107,9 +112,8 @@ def _joints(model: Model, faces: Faces, parts: Ints) -> tuple[Ints, Ints, Floats
     return lender, owner, (faces.reach / modulus[parts]).sum(axis=1) * modulus[owner]
 
 
-def _end_restraint(blocks: Blocks, faces: Faces, reach: Floats) -> Floats:
+def _restraint(buried: Flags, faces: Faces, reach: Floats) -> Floats:
     """One at a footing, falling to nothing at a distance of the member's least side: as far as Saint-Venant reaches."""
-    buried = blocks.anchorage[faces.blocks]
     joints = np.flatnonzero(buried[:, 0] != buried[:, 1])
     if not joints.size:
         return np.zeros(len(buried))

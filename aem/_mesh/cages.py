@@ -97,6 +97,7 @@ def restraint(model: Model, ties: Ties) -> Restraint:
         span=span,
         bars=bars,
         cover=max(ties.across[0] - low, high - ties.across[1]) + ties.diameter / 2,
+        strength=ties.material.nominal_strength,
         **opening,
     )
 

@@ -27,6 +27,8 @@ class Pieces(NamedTuple):
     """How far the piece runs towards the bar's start and end: halfway to the next crossing, and not into a plate."""
     share: Floats
     """Of the bar's area."""
+    trace: Ints
+    """0, or 1 on the second side of a bar that runs between two rows of blocks."""
 
 
 def direction_of(bar: Bar) -> tuple[Floats, float]:
@@ -52,7 +54,8 @@ class Crossings:
         near = self._orders[axis][first:last]
         one, other = (self._trace(bar, near, aside) for aside in (-_ASIDE, _ASIDE))
         if np.array_equal(one.face, other.face):
-            return Pieces(one.face, *((a + b) / 2 for a, b in zip(one[1:], other[1:], strict=True)))
+            station, back, forth = ((a + b) / 2 for a, b in zip(one[1:4], other[1:4], strict=True))
+            return one._replace(station=station, back=back, forth=forth)
         both: Any = zip(_shared(one, other), _shared(other, one), strict=True)
         return Pieces._make(np.concatenate(halves) for halves in both)
 
@@ -86,7 +89,7 @@ class Crossings:
         through = (pairs[:-1, 1] == pairs[1:, 0]) & ~self._blocks.rigid[pairs[1:, 0]]
         halfway = np.abs(np.diff(station)) / 2
         back[1:], forth[:-1] = np.where(through, halfway, back[1:]), np.where(through, halfway, forth[:-1])
-        return Pieces(face, station, back, forth, np.ones(len(face)))
+        return Pieces(face, station, back, forth, np.ones(len(face)), np.full(len(face), int(aside > 0)))
 
 
 def _shared(pieces: Pieces, other: Pieces) -> Pieces:

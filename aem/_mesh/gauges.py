@@ -7,12 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from aem._base.arrays import Flags, Floats, Ints
+from aem._base.arrays import Floats, Ints
 from aem._model.model import TOUCH, Model
 
 from .blocks import Blocks
 from .cages import tie_lines
-from .crossings import direction_of
 from .faces import Faces
 from .springs import Role, Springs, Use
 
@@ -35,7 +34,7 @@ class Gauges(NamedTuple):
 
 def link_springs(model: Model, blocks: Blocks, faces: Faces, springs: Springs, uses: Sequence[Use]) -> Gauges:
     """Find each bar spring's gauge, the bar under each piece of cover, and the tie around each piece of a core."""
-    station, forward = _along_lines(model, faces, springs)
+    station, forward = springs.station, springs.onward > 0
     bars = np.flatnonzero(springs.line >= 0)
     bars = bars[np.lexsort((station[bars], springs.line[bars]))]
     gauge = np.array([law.gauge_length(site) for law, site in uses])[springs.use]
@@ -58,20 +57,6 @@ def link_springs(model: Model, blocks: Blocks, faces: Faces, springs: Springs, u
     entries = np.concatenate(members), np.concatenate(weights)
     points, repeats = faces.points(springs.face, springs.offset), _repeats(np.diff(starts), *entries)
     return Gauges(bars, starts, *entries, *_owners(points, springs), repeats, _link_ties(model, points, springs))
-
-
-def _along_lines(model: Model, faces: Faces, springs: Springs) -> tuple[Floats, Flags]:
-    """For each piece of steel: where its face cuts the bar's centre line, and whether the normal points onward."""
-    steel = np.flatnonzero(springs.line >= 0)
-    lines = [*model.bars, *(bar for _, bar in tie_lines(model))]
-    start = np.array([bar.start for bar in lines]).reshape(-1, 2)[springs.line[steel]]
-    direction = np.array([direction_of(bar)[0] for bar in lines]).reshape(-1, 2)[springs.line[steel]]
-    normal = faces.normal[springs.face[steel]]
-    facing = (normal * direction).sum(axis=1)
-    station, forward = np.zeros(len(springs)), np.zeros(len(springs), bool)
-    station[steel] = ((faces.centre[springs.face[steel]] - start) * normal).sum(axis=1) / facing
-    forward[steel] = facing > 0
-    return station, forward
 
 
 def _link_ties(model: Model, points: Floats, springs: Springs) -> Ints:

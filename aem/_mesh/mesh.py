@@ -19,6 +19,7 @@ from .blocks import Blocks, cut_blocks
 from .body_springs import lay_body_springs
 from .bond import check_bond
 from .cautions import cautions
+from .chains import Chains, link_chains
 from .faces import Faces, find_faces
 from .gauges import Gauges, link_springs
 from .shapes import lay_seats, lay_shapes
@@ -35,6 +36,7 @@ class Mesh:
     springs: Springs
     uses: list[Use]
     gauges: Gauges
+    chains: Chains
     fixed: NDArray[np.bool_]
     """(blocks, 3)"""
     mass: Floats
@@ -77,11 +79,26 @@ def build_mesh(model: Model) -> Mesh:
 
         springs, laws, past_strain, notes = corrode(model, blocks, faces, springs, laws)
     gauges = link_springs(model, blocks, faces, springs, laws)
+    chains = link_chains(model, blocks, faces, springs, laws)
     shapes, sides = lay_shapes(model, blocks, faces, fixed)
     seats = lay_seats(model, blocks, shapes)
     notes += cautions(model)
     return Mesh(
-        model, blocks, faces, springs, laws, gauges, fixed, mass, dead_load, shapes, sides, seats, past_strain, notes
+        model,
+        blocks,
+        faces,
+        springs,
+        laws,
+        gauges,
+        chains,
+        fixed,
+        mass,
+        dead_load,
+        shapes,
+        sides,
+        seats,
+        past_strain,
+        notes,
     )
 
 

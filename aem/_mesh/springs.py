@@ -44,6 +44,12 @@ class Springs:
     behind: Floats
     ahead: Floats
     """How far the piece runs in the face's first block, and in its second."""
+    station: Floats
+    """Where it crosses the face, from the start of its bar."""
+    onward: Floats
+    """1 if the face's normal points towards the bar's end, and -1 if towards its start."""
+    chain: Ints
+    """Shared by the pieces of one bar that slips, and otherwise -1. A bar between two rows of blocks is two chains."""
 
     def __len__(self) -> int:
         return len(self.face)
@@ -59,10 +65,11 @@ def join(groups: Sequence[Springs]) -> Springs:
 
 
 def kinds_of(springs: Springs, uses: Sequence[Use]) -> Ints:
-    """A number for each spring, shared by those that one loop can update: of one class of law, and steel or not."""
+    """A number for each spring, shared by those that one loop can update: of one class of law, and concrete, steel or
+    steel that slips."""
     classes = list(dict.fromkeys(type(law) for law, _ in uses))
     class_of = np.array([classes.index(type(law)) for law, _ in uses], np.intp)
-    return 2 * class_of[springs.use] + (springs.line >= 0)
+    return 3 * class_of[springs.use] + (springs.line >= 0) + (springs.chain >= 0)
 
 
 def graded(lengths: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """The bars and ties of a model."""
 
+from aem._base.spec import Unit
 import math
 from typing import Annotated
 
@@ -13,6 +14,7 @@ from aem.materials import Law, Rebar
 from .parts import Point, Prism
 
 Diameter = Annotated[float, Field(ge=0.1), MM]
+Prestress = Annotated[float, Field(ge=0), Unit("MPa")]
 Hooks = Annotated[int, Field(ge=90, le=180)]
 
 _STEEPEST_HELD = 0.4  # the slope to a cage's axis beyond which a bar is a diagonal, and not one that follows a taper
@@ -30,6 +32,12 @@ class Bar(Spec):
     """Of one bar, if not that of the diameter."""
     development: tuple[Distance, Distance] = (0.0, 0.0)
     """The lengths from the start and from the end over which the bar takes up its force; zero if anchored."""
+    straight: tuple[bool, bool] = (False, False)
+    """Whether the start and the end have no hook, and so hold by bond alone. That replaces their development."""
+    prestress: Prestress = 0.0
+    """Its tension before it is released on to the concrete, whose shortening then lessens it."""
+    bonded: bool = True
+    """False for a tendon in a duct, which is held at its ends alone."""
     laps: Many[tuple[Distance, Distance]] = NOTHING
     """From where to where it is lapped, measured from its start."""
     transverse: bool = False
@@ -45,6 +53,11 @@ class Bar(Spec):
         for low, high in self.laps:
             if not low + self.diameter <= high <= math.dist(self.start, self.end) + 1e-4:
                 raise InputError(f"({low:g}, {high:g}) is no stretch of this bar; give its two ends, in mm", "laps")
+        if self.prestress >= self.material.nominal_strength:
+            problem = f"is not below the yield stress ({self.material.nominal_strength:g} MPa)"
+            raise InputError(f"{problem}; give the stress in MPa, not the force", "prestress")
+        if not self.bonded and (any(self.straight) or any(self.development) or self.laps):
+            raise InputError("is false, so only anchored ends can hold the bar; leave out cut-offs and laps", "bonded")
         if self.laps and not isinstance(self.material, Rebar):
             raise InputError(f"cannot slip in the law '{self.material.kind}'; use 'rebar', or leave them out", "laps")
 

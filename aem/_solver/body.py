@@ -29,8 +29,10 @@ from .kinematics import (
     sum_springs,
     turn_blocks,
 )
+from .slips import accept_slips, settle
 
 _BODY, _COVER, _BAR, _TIE = (int(role) for role in Role)
+_RATE_MEMORY = 1e-3  # s, over which rates of strain are smoothed
 _TILE = 64  # springs, which stay in the nearest cache between their strains, their law and their sum
 
 
@@ -47,6 +49,10 @@ class Body(Bundle):
     springs: SpringTable
     laws: Records
     """One `CALL` for each batch of springs."""
+    points: Records
+    """At which bars slip."""
+    slipping: Records
+    """The `laws` of those bars."""
     parts: Integers
     """(parts + 1, 2) the first face and the first batch of each part."""
     dashpots: Records
@@ -92,12 +98,17 @@ def visit(body: Body, displacement: Floats, jobs: Any, turn: int) -> None:
         low, high = share_of(len(body.half_turns), part, parts)
         turn_blocks(displacement.reshape(-1, 3)[low:high], body.half_turns[low:high])
         press(body.touching, displacement, *share_of(body.touching.pairs.size, part, parts))
+    for part in pieces(turn, parts if jobs & TRY and body.points.size else 0):
+        _strain_slipping(body, displacement, part)
+    for _ in pieces(turn, 1 if jobs & TRY and body.points.size else 0):
+        settle(body.points, body.slipping, body.links, body.chords, body.springs)
     for piece in pieces(turn, 1 + parts):
         if piece:
             _visit_part(body, displacement, jobs, piece - 1)
         elif jobs & KEEP:
             accept_contacts(body.touching, displacement)
     for _ in pieces(turn, 1 if jobs & KEEP else 0):
+        body.work[_BAR] += accept_slips(body.points, body.slipping, body.chords, body.springs)
         for done in body.part_work:
             for role in range(done.size):
                 body.work[role] += done[role]
@@ -167,23 +178,41 @@ def _is_steel(body: Body, batch: int) -> bool:
 
 
 @inner_kernel
+def _slips(body: Body, batch: int) -> bool:
+    return body.chords[body.laws[batch].start].point >= 0
+
+
+@inner_kernel
+def _strain_slipping(body: Body, displacement: Floats, part: int) -> None:
+    move_faces(displacement.reshape(-1, 3), body.half_turns, body.faces[faces_of(body, part)])
+    for batch in batches_of(body, part):
+        if _slips(body, batch):
+            strain_chords(body.faces, body.links, body.chords, body.springs, *springs_of(body, batch))
+
+
+@inner_kernel
 def _visit_part(body: Body, displacement: Floats, jobs: Any, part: int) -> None:
-    """Move the faces, strain the springs, ask the laws and sum the forces; and then commit."""
+    """Move the faces, strain the springs, ask the laws and sum the forces; and then commit.
+
+    Where bars slip, the faces have been moved already, and those bars have been tried.
+    """
     own, work = faces_of(body, part), body.part_work[part]
-    if jobs & TRY:
+    if jobs & TRY and not body.points.size:
         move_faces(displacement.reshape(-1, 3), body.half_turns, body.faces[own])
     if jobs & KEEP:
         work[:] = 0.0
     for batch in batches_of(body, part):
         law, steel = body.laws[batch], _is_steel(body, batch)
+        left = jobs & KEEP if _slips(body, batch) else jobs
         for first in range(0, law.count, _TILE):
             last = min(first + _TILE, law.count)
             tile = np.uint64(law.start + first), np.uint64(law.start + last)
-            if jobs & TRY and steel:
+            if left & TRY and steel:
                 strain_chords(body.faces, body.links, body.chords, body.springs, *tile)
-            elif jobs & TRY:
+            elif left & TRY:
                 strain_springs(body.faces, body.links, body.springs, *tile)
-            call_range(law, jobs, first, last)
+            if left:
+                call_range(law, left, first, last)
             if jobs & TRY and steel:
                 sum_chords(body.faces, body.links, body.chords, body.springs, *tile)
             elif jobs & TRY:
@@ -199,7 +228,9 @@ def _visit_part(body: Body, displacement: Floats, jobs: Any, part: int) -> None:
 
 @bare_kernel
 def _add_work(body: Body, work: Floats, first: Any, last: Any) -> None:
-    """Of the step, on some springs."""
+    """Of the step, on some springs, whose rates of strain are also brought up to date."""
+    per_step = body.touching.settings[2]
+    fresh = 1.0 / (1.0 + _RATE_MEMORY * per_step)
     springs, concrete, cover, bars, ties = body.springs, work[_BODY], work[_COVER], work[_BAR], work[_TIE]
     for k in range(first, last):
         link, before = body.links[k], body.last[k]
@@ -207,6 +238,8 @@ def _add_work(body: Body, work: Floats, first: Any, last: Any) -> None:
         length = 1.0 / link.inverse_length
         opening, slip = springs.strain[k] * length, springs.shear_strain[k] * length
         done = (force + before[0]) * (opening - before[1]) + (shear + before[2]) * (slip - before[3])
+        rate = abs(opening - before[1]) * link.inverse_length * per_step
+        springs.strain_rate[k] += fresh * (rate - springs.strain_rate[k])
         before[0], before[1], before[2], before[3] = force, opening, shear, slip
         role = body.roles[k]
         if role == _BODY:

@@ -16,8 +16,13 @@ from aem._compiled.spring_table import SpringTable
 
 from .kinematics import ONE
 
-CHORD = np.dtype([(name, "f8") for name in ("cos", "sin", "length", "by_opening", "by_slip")])
-"""The direction of a piece as built, from its face's normal; its length; and the rates at which it stretches now."""
+CHORD = np.dtype(
+    [(name, "f8") for name in ("cos", "sin", "length", "by_opening", "by_slip", "extra_strain", "tried", "slope")]
+    + [("point", "i8")]
+)
+"""The direction of a piece as built, from its face's normal; its length; the rates at which it stretches now; and the
+strain that prestress and slip add. For a bar that slips: the strain at which its law was last asked, the slope by which
+its stress is carried on from there, and its point of `slips`."""
 
 _SHORTEST = 0.5  # of its length: a chord that is crushed further does not turn any more easily
 
@@ -38,7 +43,7 @@ def strain_chords(faces: Records, links: Records, chords: Records, springs: Spri
         by_across = across / span
         chord.by_opening = by_along * chord.cos - by_across * chord.sin
         chord.by_slip = by_along * chord.sin + by_across * chord.cos
-        springs.strain[k] = (along + (span - run)) * link.inverse_length
+        springs.strain[k] = (along + (span - run)) * link.inverse_length + chord.extra_strain
         springs.shear_strain[k] = across * link.inverse_length
 
 

@@ -11,9 +11,11 @@ from aem._compiled.space import Space
 from aem._compiled.spring_table import SpringTable
 from aem._mesh.mesh import Mesh
 from aem._mesh.springs import kinds_of
+from aem.materials._bond import Bond
 
 from . import kinematics
 from .chords import CHORD
+from .grip import POINT, STEEPEST
 from .lateral import BESIDE
 
 SPRINGS_A_PART, FEWEST_PARTS = 2000, 8
@@ -45,7 +47,25 @@ def pack_chords(mesh: Mesh) -> NDArray[np.void]:
     steel = springs.line >= 0
     chords["cos"][steel], chords["sin"][steel] = np.cos(springs.angle[steel]), np.sin(springs.angle[steel])
     chords["length"][steel] = springs.length[steel]
+    chords["point"] = mesh.chains.point_of
+    for line, bar in enumerate(mesh.model.bars):
+        for k in np.flatnonzero(springs.line == line) if bar.prestress else ():
+            law, site = mesh.uses[springs.use[k]]
+            chords["extra_strain"][k] = bar.prestress / law.constants(site).get("modulus", law.modulus)
     return chords
+
+
+def pack_points(mesh: Mesh) -> NDArray[np.void]:
+    chains = mesh.chains
+    points, slipping = np.zeros(len(chains.free), POINT), chains.point_of >= 0
+    for name, values in zip(Bond._fields, chains.bond.T, strict=True):
+        points[name] = values
+    points["free"], points["tip"], points["surface"] = chains.free, chains.tip, chains.surface
+    points["chain_end"] = chains.chain_end
+    area = np.bincount(chains.point_of[slipping], mesh.springs.area[slipping], len(points))
+    points["area"], points["kept"] = np.maximum(area, np.roll(area, 1)), 1.0
+    points["rigidity"] = points["slope"] = STEEPEST * points["peak"] / points["peak_slip"]
+    return points
 
 
 def pack_beside(mesh: Mesh) -> NDArray[np.void]:

@@ -17,7 +17,7 @@ from . import kinematics, neighbours
 from .body import Body, blend_tangent, resist
 from .dashpots import DASHPOT
 from .lateral import Fields
-from .packing import pack_batches, pack_beside, pack_chords, pack_faces, pack_links
+from .packing import pack_batches, pack_beside, pack_chords, pack_faces, pack_links, pack_points
 from .past import remember
 from .smoothing import smoother
 
@@ -40,13 +40,16 @@ class System:
         """The work done so far on the springs of each role, and then on the dashpots."""
         self.sound_area = mesh.springs.area.copy()
         """Each spring's area before any spalling. Fatigue lessens it."""
+        calls = np.array([batch.call[0] for batch in self.batches], CALL)
         self.body = Body(
             faces=self.faces,
             ends=mesh.faces.blocks.astype(np.uint32, order="C"),
             links=self.links,
             chords=pack_chords(mesh),
             springs=self.springs,
-            laws=np.array([batch.call[0] for batch in self.batches], CALL),
+            laws=calls,
+            points=pack_points(mesh),
+            slipping=np.array([call for call in calls if mesh.springs.chain[call["start"]] >= 0], CALL),
             parts=parts,
             dashpots=np.zeros(0, DASHPOT),
             touching=self.contacts.touching,
@@ -80,6 +83,8 @@ class System:
         self.look_ahead(np.zeros(mesh.fixed.size))
         self.resist(np.zeros(mesh.fixed.size))
         self.initial_stiffness = self.stiffness()
+        self.body.last[:, 0] = self.springs.stress * self.links["area"]  # of prestress
+        self.body.last[:, 1] = self.springs.strain * mesh.springs.length
         self.notes = list(mesh.notes)
         if mesh.past_strain is not None:
             remember(self.batches, self.springs, mesh.past_strain)
@@ -173,7 +178,10 @@ class System:
     def _arrays(self) -> dict[str, NDArray[Any]]:
         touching = self.body.touching
         return {
-            **{name: getattr(self.body, name) for name in ("faces", "links", "last", "work", "dashpots")},
+            **{
+                name: getattr(self.body, name)
+                for name in ("faces", "links", "chords", "points", "last", "work", "dashpots")
+            },
             "pairs": touching.pairs,
             **{name: getattr(self, name) for name in ("spalled", "sound_area", "left")},
             **{f"contact_{name}": getattr(touching, name) for name in ("last", "mobility", "settings", "work")},

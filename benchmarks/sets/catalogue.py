@@ -24,6 +24,8 @@ class TestSet:
     """The most specimens that one series gives to the quick subset, so that no laboratory outweighs the rest."""
 
 
+_HELD_OUT_SPIRALS = ("hose1997", "kowalsky2001", "mcdaniel1997", "potangaroa1979", "sritharan1995", "watson1989")
+
 SETS = {
     "old-columns": TestSet(
         models.old_column, runs.to_collapse, ("esaki1996", "ikeda1968", "melek2004", "yarandi2007"), 6
@@ -32,9 +34,9 @@ SETS = {
     "deep-beams": TestSet(models.beam, runs.beam_strength, ("moody", "quintero", "yang"), 3),
     "walls": TestSet(models.wall, runs.wall_strength, ("greifenhagen2005", "thomsen1995", "tran2012"), 3),
     "columns": TestSet(build_column, runs.loops, HELD_OUT, 2),
-    "circular-columns": TestSet(models.circular_column, runs.loops, (), 0),
+    "circular-columns": TestSet(models.circular_column, runs.loops, _HELD_OUT_SPIRALS, 3),
 }
-"""By the name of its folder. A set that gives nothing to the quick subset is held out whole."""
+"""By the name of its folder."""
 
 
 @dataclass(frozen=True)
@@ -50,8 +52,7 @@ class Outcome:
 
     @property
     def held_out(self) -> bool:
-        chosen = SETS[self.set_name]
-        return not chosen.from_a_series or series_of(self.row) in chosen.held_out
+        return series_of(self.row) in SETS[self.set_name].held_out
 
 
 def rows_of(data: Path, name: str, quick: bool) -> list[Row]:

@@ -24,6 +24,7 @@ _CRUSHED_FRICTION = 4.1  # the strength of rubble over its confining pressure (R
 _MOHR_PRESSURE = 1.2
 """Over the strength. With this for its lateral stress, the criterion for cracking is a parabola in a face's own
 stresses, which a prism of irregular blocks touches only as it crushes."""
+_NORMAL_STRENGTH = 50.0  # MPa, beyond which cracks run through the aggregate
 _DUST = 30.0  # peak strains at which the published curve has fallen to nothing
 
 
@@ -51,6 +52,7 @@ class Concrete(Law):
             "crack_shear": "friction",
             "ft": "jsce",
             "confinement": False,
+            "strain_rate": False,
         }
     }
     update = staticmethod(update)
@@ -75,6 +77,8 @@ class Concrete(Law):
     friction: Annotated[float, Field(ge=0, le=2)] = 0.6
     """On a shut crack. With interlock, the crack's teeth add to it."""
     confinement: bool = True
+    strain_rate: bool = True
+    """Whether an impact raises the strengths."""
 
     def model_post_init(self, context: Any) -> None:
         if "modulus" not in self.model_fields_set:
@@ -108,6 +112,7 @@ class Concrete(Law):
             "shear_modulus": shear_modulus,
             "fc": self.fc,
             "ft": ft,
+            "strain_rate": float(self.strain_rate),
             "brittle": float(self.tension == "brittle"),
             "softening_exponent": exponent,
             **self._compression_constants(site),
@@ -133,22 +138,26 @@ class Concrete(Law):
 
     def _compression_constants(self, site: Site) -> dict[str, float]:
         by_ties = site.confining_pressure * self.confinement
-        pressure = by_ties + FITTED.footing_pressure * site.end_restraint * self.confinement
+        by_ends = max(FITTED.footing_pressure * site.end_restraint, FITTED.plate_pressure * self.fc * site.plate_restraint)
+        pressure = by_ties + by_ends * self.confinement
         gain = strength_ratio(pressure, self.fc)
         elastic_strain = 2 * gain * self.fc / self.modulus
         peak_strain = crushing_strain = 2 * self.fc / self.modulus * peak_strain_ratio(gain)
         if self.crushing == "regularised" and site.length:
-            energy = self.crushing_energy or 8.8 * math.sqrt(self.fc)
+            energy = self.crushing_energy or FITTED.free_crushing * 8.8 * math.sqrt(self.fc)
             energy += FITTED.confined_crushing * pressure * site.member_size
+            energy *= (_NORMAL_STRENGTH / max(self.fc, _NORMAL_STRENGTH)) ** FITTED.brittle_power
             crushing_strain = energy / (site.length * _AREA_PAST_PEAK * gain * self.fc)
         softening = FITTED.lateral_softening * (self.crushing == "regularised")
+        softening *= 1 - max(FITTED.platen * site.plate_restraint, FITTED.footing_relief * site.end_restraint)
         return {
             "elastic_strain": elastic_strain,
             "peak_strain": peak_strain,
             "crushing_strain": max(crushing_strain, _STEEPEST_CRUSHING * elastic_strain),
-            "last_x": _last_x(_CRUSHED_FRICTION * by_ties / (gain * self.fc)),
+            "last_x": _last_x(FITTED.rubble * by_ties / (gain * self.fc)),
             "untied_softening": softening,
             "tied_softening": softening / (1 + FITTED.tied_softening * pressure / self.fc),
             "most_lateral_stress": -_MOHR_PRESSURE * gain * self.fc if site.oblique else math.inf,
+            "cyclic_loss": FITTED.cyclic_loss * (self.unloading == "looped"),
             "loop_power": FITTED.loop_power * (self.unloading == "looped"),
         }

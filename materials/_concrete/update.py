@@ -9,7 +9,9 @@ from aem._base.arrays import Record
 from aem._compiled.kernels import inner_kernel, kernel
 from aem._compiled.lanes import Value, any_of, where
 from aem._compiled.tiles import lanewise
+from aem.materials._rate import CRACKING_POWER, CRACKING_RATE, CRUSHING_POWER, CRUSHING_RATE, SLOW, rate_logarithm
 
+_NEAR_PEAK = 0.7  # the soundness at three quarters of the peak strain
 _CONTACT_MODULUS = 0.33  # of a closing crack, over the concrete's (Iizuka and Noguchi)
 
 STATE = {
@@ -29,6 +31,7 @@ STATE = {
     "widest": 0.0,  # the largest opening since the crack was last shut
     "wedge": 0.0,  # the opening at which the debris in it bears
     "dilation": 0.0,  # the widest mean lateral opening
+    "loosened": 0.0,  # by unloading from near the peak, or from beyond it
 }
 
 
@@ -69,11 +72,15 @@ def _compress(law: Record, state: Record, compression: Value, chosen: Value) -> 
 
 
 @inner_kernel
-def _crack(law: Record, state: Record, spring: Record) -> Value:
-    """Cut the spring further if its principal stress is higher than ever, and say whether it was."""
-    normal, shear = law.modulus * (spring.strain - state.plastic_strain), law.shear_modulus * spring.shear_strain
+def _crack(law: Record, state: Record, spring: Record, felt: Value) -> Value:
+    """Cut the spring further if its principal stress is higher than ever, and say whether it was.
+
+    Only the share `felt` of each stress counts.
+    """
+    normal = felt * law.modulus * (spring.strain - state.plastic_strain)
+    shear = felt * law.shear_modulus * spring.shear_strain
     # Tension along the face opens the adjoining faces, not this one.
-    lateral = min(min(spring.lateral_stress, max(normal, 0.0)), law.most_lateral_stress)
+    lateral = min(min(felt * spring.lateral_stress, max(normal, 0.0)), law.most_lateral_stress)
     limit = max(state.crack_stress, law.ft)
     cracking = (normal > limit) | ((limit - normal) * (limit - lateral) < shear * shear)
     if any_of(cracking):
@@ -170,14 +177,26 @@ def _soften(law: Record, state: Record, spring: Record) -> Value:
     """The share of its compression that concrete keeps once it is cracked lengthwise. Ties that hold keep more."""
     state.dilation = max(state.dilation, spring.mean_lateral_opening)
     rate = where(spring.untied, law.untied_softening, law.tied_softening)
-    return 1.0 / (1.0 + rate * state.dilation)
+    return 1.0 / (1.0 + rate * state.dilation + state.loosened)
+
+
+@inner_kernel
+def _loosen(law: Record, state: Record, pressure: Value, furthest: Value) -> None:
+    """Crushed concrete that is unloaded does not reach the same stress again."""
+    crushed = 1.0 - state.soundness * (1.0 / _NEAR_PEAK)
+    if any_of(crushed > 0.0):
+        unloaded = max(state.pressure - max(pressure, 0.0), 0.0) / max(furthest, 1e-9)
+        state.loosened += law.cyclic_loss * max(crushed, 0.0) * unloaded
 
 
 @lanewise
 def update(law: Record, state: Record, spring: Record) -> None:
-    softened = _soften(law, state, spring)
+    softened, felt = _soften(law, state, spring), 1.0 + 0.0 * law.strain_rate
+    if any_of(spring.strain_rate > SLOW):
+        softened *= math.exp(law.strain_rate * CRUSHING_POWER * rate_logarithm(spring.strain_rate, CRUSHING_RATE))
+        felt = math.exp(-law.strain_rate * CRACKING_POWER * rate_logarithm(spring.strain_rate, CRACKING_RATE))
     modulus, strain = law.modulus * state.soundness * softened, spring.strain - state.plastic_strain
-    cracking = _crack(law, state, spring)
+    cracking = _crack(law, state, spring, felt)
     whole, cut = state.cohesion, 1.0 - state.cohesion
     if any_of(cut > 0.0):
         _slide(law, state, spring, modulus, strain)
@@ -191,6 +210,7 @@ def update(law: Record, state: Record, spring: Record) -> None:
     pressure, furthest = -spring.stress / modulus, state.largest_compression + state.plastic_strain
     beyond = pressure > furthest
     looping = ~beyond & (pressure > 0.0) & (law.loop_power > 0.0)
+    _loosen(law, state, pressure, furthest)
     recovery, share = _loop(state, pressure, furthest)
     state.pressure, state.recovery = where(looping, pressure, 0.0), where(looping, recovery, 1.0)
     spring.stress, share = spring.stress * state.recovery, where(looping, share, 1.0)

@@ -60,3 +60,9 @@ def instability_strain(diameter: float, length: float, fy: float, modulus: float
     """Dhakal and Maekawa's shortening at which a bar's compressive envelope turns steeply down."""
     slenderness = length / diameter * math.sqrt(fy / 100)
     return fy / modulus * max(55 - 2.3 * slenderness, 7)
+
+
+def tie_hold(diameter: float, fy: float, ties: Restraint) -> float:
+    """The force with which yielded ties hold one diameter's length of a bar, over the bar's yield force."""
+    per_length = ties.legs / ties.bars * ties.diameter**2 * min(ties.strength, 690.0) / ties.spacing
+    return per_length / (diameter * fy)

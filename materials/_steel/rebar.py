@@ -8,24 +8,28 @@ from pydantic import Field
 
 from aem._base.errors import InputError
 from aem._base.spec import Density, Fraction, Length, Strain, Stress
+from aem.materials._bond import Bond
 from aem.materials._fitted import FITTED
 from aem.materials._law import Law
+from aem.materials._rate import STEEL_GAIN
 from aem.materials._site import Site
 
 from . import buckling
+from .bond import plain_bond, ribbed_bond
 from .dowel import dowel_constants
-from .laps import lap_constants
+from .laps import lap_constants, lap_strength, plain_lap_strength
 from .rebar_update import STATE, update
 
 _FREE_GAUGE = 10.0  # bar diameters over which strain is averaged where no ties set a buckling length
 _COVER_SPLITS = 2e-4  # the strain of a tie at which the concrete around it has cracked
 _SUDA_SHORTENING = 0.02
 _YIELD_PENETRATION = 0.022  # times fy and the diameter (Paulay and Priestley)
+_PLAIN_ANCHORAGE = 2.0  # a plain bar stretches as far as its hook, which is taken to lie twice as deep
 _HINGE_STRENGTHS = (0.2, 0.8)  # over fy: Dhakal and Maekawa's floor, and what a straight bar reaches when pushed back
 
 
 class Rebar(Law):
-    """A deformed bar that yields, hardens, throws off its cover, buckles, straightens and breaks."""
+    """A bar that slips, yields, hardens, throws off its cover, buckles, straightens and breaks."""
 
     state: ClassVar[Mapping[str, float]] = STATE
     presets: ClassVar[Mapping[str, Mapping[str, Any]]] = {
@@ -38,6 +42,8 @@ class Rebar(Law):
             "spalling_on_reversal": False,
             "fatigue": False,
             "pull_out": False,
+            "bond": "perfect",
+            "strain_rate": False,
         }
     }
     update = staticmethod(update)
@@ -75,6 +81,10 @@ class Rebar(Law):
     fatigue_exponent: Annotated[float, Field(gt=0, le=1)] = 0.5
     """With the ductility, Mander's Coffin-Manson law in ranges of plastic strain. Brown and Kunnath: 0.26, 0.506."""
     pull_out: bool = True
+    surface: Literal["ribbed", "plain"] = "ribbed"
+    bond: Literal["slip", "perfect"] = "slip"
+    strain_rate: bool = True
+    """Whether an impact raises the yield stress."""
 
     def _check(self) -> None:
         if self.fu is not None and self.fu < self.fy:
@@ -108,11 +118,17 @@ class Rebar(Law):
         return buckling.dhakal_maekawa_length(site.diameter, self.fy, self.modulus, site.restraint)
 
     def penetration_length(self, site: Site) -> float:
-        return _YIELD_PENETRATION * self._bond_scale(site) * self.pull_out
+        return FITTED.penetration * self._bond_scale(site) * self.pull_out
 
     def _bond_scale(self, site: Site) -> float:
         """Anchorage lengths grow with fy times the diameter, and shrink as the bond grows with the root of fc."""
-        return self.fy * (site.diameter or 0.0) * math.sqrt(30 / (site.concrete_strength or 30))
+        ribbed = self.fy * (site.diameter or 0.0) * math.sqrt(30 / (site.concrete_strength or 30))
+        return ribbed * (_PLAIN_ANCHORAGE if self.surface == "plain" else 1.0)
+
+    def _bond(self, site: Site) -> Bond | None:
+        if self.bond == "perfect" or not FITTED.bond:
+            return None
+        return (plain_bond if self.surface == "plain" else ribbed_bond)(site, self.fy / self.modulus)
 
     def constants(self, site: Site) -> dict[str, float]:
         names = ["fy", "ultimate_strain", "softening_strain", "fracture_strain", "shear_modulus"]
@@ -123,12 +139,14 @@ class Rebar(Law):
             modulus *= site.length / (site.length + FITTED.elastic_pull_out * self._bond_scale(site))
         return {
             **{name: common[name] for name in names},
+            "fatigue_ductility": self.fatigue_ductility * FITTED.fatigue,
             "modulus": modulus,
             "fu": self._fu,
             "hardening_strain": self._plateau_end + self.fy / modulus - self.fy / self.modulus,
             **dowel_constants(self.fy, self.modulus, site),
             **self._stability_constants(site),
-            **lap_constants(site),
+            **lap_constants(site, plain_lap_strength(site, self.fy) if self.surface == "plain" else lap_strength(site)),
+            "rate_gain": STEEL_GAIN / self.fy * self.strain_rate,
             "hook_strain": _COVER_SPLITS if site.open_hooks else math.inf,
             "bare_hook_range": self.fy / self.modulus,
             "hook_range": FITTED.hook_range,
@@ -141,6 +159,7 @@ class Rebar(Law):
             length = self.gauge_length(site)
             spalling = buckling.spalling_strain(self.fy / self.modulus, length, site.restraint.crack_opening)
             unstable = buckling.instability_strain(site.diameter, length, self.fy, self.modulus)
+            unstable += FITTED.buckling_delay * buckling.tie_hold(site.diameter, self.fy, site.restraint)
             suda = buckling.suda_stress(site.diameter, self.modulus, site.restraint)
             strength = buckling.three_hinge_stress(site.diameter, length, self.softening_strain)
             strength = min(max(strength, _HINGE_STRENGTHS[0]), _HINGE_STRENGTHS[1])
@@ -158,5 +177,5 @@ class Rebar(Law):
             "buckled_strength": self.fy * (strength if self.buckled_strength == "hinges" else self.buckled_strength),
             "untied_strength": untied if self.buckling else math.inf,
             "hinges_reverse": float(self.buckled_strength == "hinges"),
-            "straightening_loss": 10 * _SUDA_SHORTENING / self.softening_strain,
+            "straightening_loss": FITTED.straightening * 10 * _SUDA_SHORTENING / self.softening_strain,
         }

@@ -9,6 +9,7 @@ from aem._base.arrays import Record
 from aem._compiled.kernels import inner_kernel, kernel
 from aem._compiled.lanes import Value, any_of, where
 from aem._compiled.tiles import lanewise
+from aem.materials._rate import SLOW, STEEL_RATE, rate_logarithm
 
 from .dowel import DOWEL_STATE, slide_dowel
 
@@ -95,12 +96,20 @@ def _within_lap(law: Record, state: Record, trial: Value) -> Value:
 
 
 @inner_kernel
+def _rate_gain(law: Record, spring: Record) -> Value:
+    """Of the yield stress."""
+    if any_of(spring.strain_rate > SLOW):
+        return 1.0 + law.rate_gain * rate_logarithm(spring.strain_rate, STEEL_RATE)
+    return 1.0 + 0.0 * law.rate_gain
+
+
+@inner_kernel
 def _strain_straight(law: Record, state: Record, spring: Record, chosen: Value) -> None:
     """Springs that are not chosen keep their stress and tangent, and their parts mean nothing."""
     change, kept = law.modulus * (spring.strain - state.strain), (spring.stress, spring.tangent)
-    trial = state.stress + change
+    trial, gain = state.stress + change, _rate_gain(law, spring)
     plastic = chosen & (
-        (state.yielded > 0.0) | (state.ever_buckled > 0.0) | (abs(_within_lap(law, state, trial)) > law.fy)
+        (state.yielded > 0.0) | (state.ever_buckled > 0.0) | (abs(_within_lap(law, state, trial)) > gain * law.fy)
     )
     if any_of(plastic):
         hardens = spring.strain >= state.largest_strain
@@ -110,7 +119,12 @@ def _strain_straight(law: Record, state: Record, spring: Record, chosen: Value) 
         state.largest_strain = where(plastic & hardens, spring.strain, state.largest_strain)
         top, slope = _skeleton(law, state.largest_strain)
         ratio = kato_ratio(state.largest_strain - top / law.modulus)
-        curve = (top * state.retained, law.modulus, where(hardens, slope * state.retained, 0.0), ratio)
+        curve = (
+            (top + (gain - 1.0) * law.fy) * state.retained,
+            law.modulus,
+            where(hardens, slope * state.retained, 0.0),
+            ratio,
+        )
         spring.stress = spring.tangent = 0.0
         state.part_0 = _strain_part(0.0, state.part_0 + change, curve, spring)
         state.part_1 = _strain_part(1.0, state.part_1 + change, curve, spring)

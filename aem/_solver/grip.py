@@ -1,0 +1,75 @@
+"""The bond stress at one point of a bar, under cycles (after Eligehausen, Popov and Bertero, 1983).
+
+Ribs crush the concrete ahead of them. A bar that comes back slides on friction until they bear again.
+What weakens the bond is brought up to date between steps, so within a step the stress never falls as the slip grows.
+"""
+
+import numpy as np
+
+from aem._base.arrays import Record
+from aem._compiled.kernels import inner_kernel
+from aem.materials._bond import Bond
+
+_KEPT = ("last_slip", "last_stress", "forward", "backward", "kept", "bearing", "back_bearing", "drag")
+_TRIED = ("slip", "stress", "slope")
+_SCRATCH = ("force", "stiffness", "unbalanced", "ratio", "move", "fall", "stretch", "bare", "count", "calls", "fails")
+POINT = np.dtype(
+    [(name, "f8") for name in (*Bond._fields, "rigidity", "free", "tip", "surface", "area", *_KEPT, *_TRIED, *_SCRATCH)] + [("chain_end", "i8")]
+)
+"""`rigidity` is the first slope of the curve. `forward` and `backward` are the furthest slips, both positive; `bearing`
+and `back_bearing` the stresses there; `drag` the friction between them; and `kept` the share of the curve left."""
+
+STEEPEST = 11.5
+_LINES = ((0.194, 1.78), (0.4375, 0.5625))
+"""After the steepest, these give the power of 0.4 within 0.04 of the peak, from a fiftieth of its slip on."""
+_YIELDED, _THINNING = 0.25, 0.005  # the share of the bond that is left, once the bar is stretched this far past yield
+
+
+@inner_kernel
+def _envelope(point: Record, slip: float) -> tuple[float, float]:
+    """The stress and slope at a positive slip that is the furthest yet."""
+    stress, slope, rate = point.rigidity * slip, point.rigidity, point.rigidity * (1.0 / STEEPEST)
+    for start, rise in _LINES:
+        if start * point.peak + rise * rate * slip < stress:
+            stress, slope = start * point.peak + rise * rate * slip, rise * rate
+    if stress > point.strength:
+        stress, slope = point.strength, 0.0
+    return point.kept * stress, point.kept * slope
+
+
+@inner_kernel
+def _bound(point: Record, slip: float, furthest: float, bearing: float) -> tuple[float, float]:
+    """The most that resists slip in one direction, which counts as positive, and its slope."""
+    stress, slope = bearing - point.rigidity * (furthest - slip), point.rigidity
+    if slip > furthest:
+        stress, slope = _envelope(point, slip)
+    return (stress, slope) if stress > point.drag else (point.drag, 0.0)
+
+
+@inner_kernel
+def try_grip(point: Record) -> None:
+    """Set the stress and slope at the point's slip."""
+    stress, slope = point.last_stress + point.rigidity * (point.slip - point.last_slip), point.rigidity
+    most, rise = _bound(point, point.slip, point.forward, point.bearing)
+    if stress > most:
+        stress, slope = most, rise
+    else:
+        most, rise = _bound(point, -point.slip, point.backward, point.back_bearing)
+        if stress < -most:
+            stress, slope = -most, rise
+    point.stress, point.slope = stress, slope
+
+
+@inner_kernel
+def keep_grip(point: Record, stretch: float, bare: float) -> float:
+    """Accept the slip of a bar at some strain, with a share of its cover gone. Return the work done on the bond."""
+    work = 0.5 * (point.stress + point.last_stress) * (point.slip - point.last_slip) * point.surface
+    point.last_slip, point.last_stress = point.slip, point.stress
+    point.forward, point.backward = max(point.forward, point.slip), max(point.backward, -point.slip)
+    worn = (point.forward + point.backward - point.weakens) / (point.weakened - point.weakens)
+    by_slip = 1.0 - (1.0 - point.residual) * min(max(worn, bare), 1.0)
+    by_yield = 1.0 - (1.0 - _YIELDED) * min(max((stretch - point.yield_strain) * (1.0 / _THINNING), 0.0), 1.0)
+    point.kept = min(point.kept, by_slip * by_yield)
+    point.bearing, point.back_bearing = _envelope(point, point.forward)[0], _envelope(point, point.backward)[0]
+    point.drag = point.friction * max(point.bearing, point.back_bearing)
+    return work

@@ -1,0 +1,1 @@
+"""Tests of whole structures. No constant is fitted to them."""

@@ -1,0 +1,1 @@
+"""Many seeded structures, each taken to failure."""

@@ -1,0 +1,43 @@
+"""A few of the seeded structures, and the watch that is kept on their processes."""
+
+import os
+import time
+
+import aem
+from benchmarks.sweep import table
+from benchmarks.sweep.cases import Row, describe, draw, run_seed
+from benchmarks.sweep.pool import run_watched
+
+
+def test_each_kind_of_structure_is_taken_to_failure_with_its_energy_closed():
+    rows = [run_seed(seed) for seed in (0, 1, 2, 3, 10, 27)]
+    kinds = {"shaken column", "pushed beam", "pushed column", "pushed wall", "shaken wall", "pushed frame"}
+    assert {describe(row.seed) for row in rows} == kinds
+    assert all(row.broke for row in rows)
+    assert table.passes(rows), [table.line(row) for row in rows]
+
+
+def test_seeds_give_valid_cases_that_repeat_and_a_fifth_are_shaken():
+    cases = [draw(seed) for seed in range(70)]
+    assert sum(isinstance(case.stage, aem.TimeHistory) for case in cases) == 14
+    assert draw(12) == cases[12] != cases[19]
+
+
+def test_a_crash_and_a_hang_are_laid_to_their_seeds():
+    crashed = list(run_watched(os._exit, [3, 4], workers=1, patience=120))
+    assert [row[:3] for row in crashed] == [(code, "crashed", f"The process ended with code {code}") for code in (3, 4)]
+    assert [row[:2] for row in run_watched(time.sleep, [600], workers=1, patience=0.3)] == [(600, "hung")]
+
+
+def test_rows_outlast_a_stop_and_bad_ones_are_named(tmp_path):
+    path = tmp_path / "rows.jsonl"
+    good, leaky = Row(1, "collapsed", "It fell.", True, 0.001), Row(2, "completed", "", True, 0.03)
+    table.keep(path, good)
+    path.write_text(path.read_text() + '\n{"seed": 2, "sta')
+    table.keep(path, leaky)
+    assert table.read_kept(path) == {1: good, 2: leaky}
+    assert table.passes([good] * 99 + [leaky])
+    assert not table.passes([good, leaky])
+    assert not table.passes([good] * 200 + [Row(3, "hung", "")])
+    named = [int(line[:5]) for line in table.summary([good, leaky, Row(3, "hung", "")]) if line.startswith(" ")]
+    assert named == [2, 3]

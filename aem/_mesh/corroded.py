@@ -1,4 +1,4 @@
-"""Corrosion on a mesh: thinner bars and ties, less confinement, and concrete that rust has strained."""
+"""Corrosion on a mesh: thin and pitted steel, less bond and confinement, and concrete that rust has strained."""
 
 import math
 from collections.abc import Sequence
@@ -9,12 +9,14 @@ import numpy as np
 
 from aem._base.arrays import Floats
 from aem._model.model import Model
-from aem.ageing._attack import Attack
+from aem.ageing._attack import Attack, Loss
+from aem.ageing._rust import bond_left, strength_left
 
 from .blocks import Blocks
 from .cages import tie_lines
 from .crossings import direction_of
 from .faces import Faces
+from .pitting import pitted, takes_pits
 from .rust_strain import Layer, split_by_rust
 from .springs import Role, Springs, Use, Uses
 
@@ -22,6 +24,10 @@ _LEAST = 1e-4  # of a bar's area: laws divide by the diameter
 _GUESSED = (
     "The corrosion rate is Kashima's, whose time unit the paper does not give. It is taken as {:g} year, which is a "
     "guess: in months the loss is about 11 times that in years. Give a corrosion current or a measured loss instead."
+)
+_UNPITTED = (
+    "Pitting cannot change the law '{}'. Its loss of strength is taken from the area, and its loss of ductility is "
+    "left out: give the law a smaller strain at fracture yourself."
 )
 
 
@@ -37,37 +43,43 @@ class Corroded(NamedTuple):
 def corrode(model: Model, blocks: Blocks, faces: Faces, springs: Springs, uses: Sequence[Use]) -> Corroded:
     """Apply the model's corrosion."""
     attack = Attack(model)
-    loss, layers = _steel_losses(attack, blocks, faces, springs)
-    hoop = _hoop_losses(attack, blocks, faces, springs)
+    (loss, pits, unbonding), layers = _steel_losses(attack, blocks, faces, springs)
+    hoop, hoop_pits, _ = _hoop_losses(attack, blocks, faces, springs)
     attack.check_reached()
 
-    def describe(use: float, loss: float, hoop: float) -> Use:
+    def describe(use: float, loss: float, pits: float, unbonding: float, hoop: float, hoop_pits: float) -> Use:
         law, site = uses[int(use)]
         ties, held = site.restraint, max(1 - hoop, _LEAST)
-        return law, replace(
+        return pitted(law, pits), replace(
             site,
-            confining_pressure=site.confining_pressure * held,
+            confining_pressure=site.confining_pressure * held * strength_left(hoop_pits),
+            bond_left=bond_left(unbonding, held if ties else 0.0),
             diameter=site.diameter and site.diameter * math.sqrt(max(1 - loss, _LEAST)),
             restraint=ties and replace(ties, diameter=ties.diameter * math.sqrt(held)),
         )
 
     aged = Uses()
+    foreign = np.array([not takes_pits(law) for law, _ in uses])[springs.use] & (pits > 0)
+    kinds = sorted({uses[use][0].kind for use in np.unique(springs.use[foreign])})
+    left = np.maximum(1 - loss, _LEAST)
+    left[foreign] *= [strength_left(each) for each in pits[foreign]]
+    unbonding = unbonding * (springs.role == Role.BAR)  # ties hold by their corners
     springs = replace(
         springs,
-        area=springs.area * np.maximum(1 - loss, _LEAST),
-        use=aged.number([springs.use, loss, hoop], describe),
+        area=springs.area * left,
+        use=aged.number([springs.use, loss, pits, unbonding, hoop, hoop_pits], describe),
     )
-    notes = _notes(model, springs, loss, hoop)
+    notes = (*_notes(model, springs, loss, hoop), *map(_UNPITTED.format, kinds))
     springs, past_strain = split_by_rust(model, blocks, faces, springs, layers)
     return Corroded(springs, list(aged.index), past_strain, notes)
 
 
 def _steel_losses(attack: Attack, blocks: Blocks, faces: Faces, springs: Springs) -> tuple[Floats, list[Layer]]:
-    """The loss of each spring, which is the worse of its two halves', and the layers of bars in each block."""
+    """The (3, springs) `Loss` of each spring, the worse of its two halves', and the layers of bars in each block."""
     model, centres = attack.model, blocks.centre.tolist()
     cages = tie_lines(model)
     points = faces.points(springs.face, springs.offset)
-    loss, layers = np.zeros(len(springs)), {}
+    loss, layers = np.zeros((len(springs), len(Loss._fields))), {}
     for k in np.flatnonzero(springs.line >= 0).tolist():
         face, line = springs.face[k], int(springs.line[k])
         bar = model.bars[line] if line < len(model.bars) else cages[line - len(model.bars)][1]
@@ -81,17 +93,18 @@ def _steel_losses(attack: Attack, blocks: Blocks, faces: Faces, springs: Springs
             region, point = int(blocks.part[block]), bar._point_at(axis, float(points[k, axis] + onward * reach / 2))
             cut = attack.cut(region, axis if springs.role[k] == Role.BAR else 1 - axis, tuple(centres[block]))
             if line >= len(model.bars):
-                loss[k] = max(loss[k], attack.legs(model.ties[cages[line - len(model.bars)][0]], region, cut, point))
+                ties = model.ties[cages[line - len(model.bars)][0]]
+                loss[k] = np.maximum(loss[k], attack.legs(ties, region, cut, point))
             elif rusted := attack.bar(bar, region, cut, point):
-                loss[k] = max(loss[k], sum(rusted.loss) / len(rusted.loss))
+                loss[k] = np.maximum(loss[k], rusted.mean)
                 if not bar.transverse and cut.axis == axis and any(rusted.expansion):
                     layers[line, block] = Layer(line, block, cut, point[1 - axis], bar.diameter, rusted)
-    return loss, list(layers.values())
+    return loss.T, list(layers.values())
 
 
 def _hoop_losses(attack: Attack, blocks: Blocks, faces: Faces, springs: Springs) -> Floats:
-    """For each spring that a cage confines or holds, the worst loss around a tie there."""
-    loss, centre = np.zeros(len(springs)), faces.centre[springs.face].round(6)
+    """For each spring that a cage confines or holds, the (3, springs) worst `Loss` around a tie there."""
+    loss, centre = np.zeros((len(springs), len(Loss._fields))), faces.centre[springs.face].round(6)
     pairs = faces.blocks[springs.face]
     buried = (blocks.rigid | blocks.anchorage)[pairs]
     block = np.where(buried[:, 0], pairs[:, 1], pairs[:, 0])
@@ -103,7 +116,7 @@ def _hoop_losses(attack: Attack, blocks: Blocks, faces: Faces, springs: Springs)
             host = block[rows[np.abs(centre[rows, 1 - axis] - np.mean(ties.across)).argmin()]]
             region = int(blocks.part[host])
             loss[rows] = attack.hoop(ties, region, attack.cut(region, axis, tuple(blocks.centre[host])), level)
-    return loss
+    return loss.T
 
 
 def _notes(model: Model, springs: Springs, loss: Floats, hoop: Floats) -> tuple[str, ...]:

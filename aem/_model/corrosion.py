@@ -11,6 +11,8 @@ from aem._base.spec import Distance, Fraction, Spec, Unit
 from .parts import Name, Span
 
 DIFFUSIVITY, LOSS_RATE, FIRST_LOSS = 372.0, 6.6e-5, 7.4e-4  # Kashima and others
+POROUS_ZONE = 0.015  # mm: Liu and Weyers give 10 to 20 micrometres
+_WIDEST_POROUS_ZONE = 0.5
 
 Face = Literal["left", "right", "bottom", "top", "front", "back", "inner"]
 Faces = OneOrListed[Face]
@@ -48,6 +50,12 @@ class Corrosion(Spec):
     expansion_ratio: Annotated[float, Field(ge=1, le=7)] = 2.0
     """The volume of rust over that of the steel that it was. At 1 the concrete is unharmed."""
     expansion: Literal["volume", "published"] = "volume"
+    porous_zone: Distance = POROUS_ZONE
+    """The thickness around a bar that rust fills before it presses on the concrete. Kashima has none."""
+    pitting: bool = True
+    """Whether the steel that is left is weaker and less ductile. Kashima's is not."""
+    bond_loss: bool = True
+    """Whether rusted bars lose bond. Kashima's do not."""
 
     faces: Annotated[Faces, Field(min_length=1)] | None = None
     """Every outer face if not given. Front and back are the two that lie in the plane of the model."""
@@ -68,6 +76,9 @@ class Corrosion(Spec):
                 raise InputError("is missing; give the age and the surface chloride, or a measured bar_loss", name)
         if self.threshold is not None and self.current is None:
             raise InputError("is where a corrosion current starts; give the current too, or leave it out", "threshold")
+        if self.porous_zone > _WIDEST_POROUS_ZONE:
+            problem = f"is {self.porous_zone:g} mm; give it in mm, so that 15 micrometres is 0.015"
+            raise InputError(problem, "porous_zone")
         if both := set(self.faces or ()) & set(self.washed_faces):
             raise InputError(f"'{min(both)}' is also exposed; name it in one list only", "washed_faces")
         for name, span in (("x", self.x), ("y", self.y)):

@@ -25,15 +25,25 @@ _UNSEEN = (("left", "right"), ("bottom", "top"))  # by a cut normal to x, and to
 Point = tuple[float, float]
 
 
+class Loss(NamedTuple):
+    """Shares of the steel's mass. The last two count only the corrosion that pits, and that which takes bond."""
+
+    area: float = 0.0
+    pitting: float = 0.0
+    bond: float = 0.0
+
+
 class Rusted(NamedTuple):
     """The bars of one layer, side by side through the thickness."""
 
     through: tuple[float, ...]
     loss: tuple[float, ...]
     expansion: tuple[float, ...]
-    """How far the rust moves each bar's surface."""
+    """How far each bar's rust pushes the concrete."""
     depth: tuple[float, ...]
     """From each bar's centre to the nearest face."""
+    mean: Loss
+    worst: Loss
 
 
 class Attack:
@@ -62,21 +72,21 @@ class Attack:
             raise InputError(f"{problem}; give the corrosion a cover", "corrosion")
         return self._layer(active, cut, point, through, bar.diameter, bar.transverse)
 
-    def legs(self, ties: Ties, region: int, cut: Cut, point: Point) -> float:
+    def legs(self, ties: Ties, region: int, cut: Cut, point: Point) -> Loss:
         """The mean loss of a tie's legs at a point."""
         active, through = self._active(self.model.regions[region], point), places_of_legs(ties, point[1 - cut.axis])
-        return float(np.mean(self._layer(active, cut, point, through, ties.diameter, True).loss)) if active else 0.0
+        return self._layer(active, cut, point, through, ties.diameter, True).mean if active else Loss()
 
-    def hoop(self, ties: Ties, region: int, cut: Cut, level: float) -> float:
+    def hoop(self, ties: Ties, region: int, cut: Cut, level: float) -> Loss:
         """The worst loss around a tie, which is what sets the force that it can confine with."""
-        worst = 0.0
+        worst = Loss()
         for share in (-1.0, -0.7, 0.0, 0.7, 1.0):
             offset = share * ties.shape.depth / 2
             across, half = sum(ties.across) / 2 + offset, half_width(ties.shape, offset)
             point = (across, level) if ties.axis == "y" else (level, across)
             if active := self._active(self.model.regions[region], point):
                 through = (-half, 0.0, half) if abs(share) == 1 else (-half, half)
-                worst = max(worst, *self._layer(active, cut, point, through, ties.diameter, True).loss)
+                worst = Loss(*map(max, worst, self._layer(active, cut, point, through, ties.diameter, True).worst))
         return worst
 
     def check_reached(self) -> None:
@@ -116,7 +126,7 @@ class Attack:
         if not tie and not inside.all():
             problem = f"a bar lies outside the concrete, {centres[~inside][0, 1]:g} mm from the middle of the thickness"
             raise InputError(f"{problem}; correct its through", "bars")
-        loss, expansion = np.zeros((2, len(through)))
+        losses, expansion = np.zeros((len(Loss._fields), len(through))), np.zeros(len(through))
         for index in active:
             corrosion = self.model.corrosion[index]
             exposed, washed = _sides(corrosion, axis)
@@ -130,8 +140,11 @@ class Attack:
             swelling = rust_expansion(
                 diameter, lost, corrosion.expansion_ratio, published=corrosion.expansion == "published"
             )
-            loss, expansion = np.maximum(loss, lost), np.maximum(expansion, swelling)
-        return Rusted(through, *(tuple(values.tolist()) for values in (loss, expansion, grid.distance(centres))))
+            losses = np.maximum(losses, np.outer((True, corrosion.pitting, corrosion.bond_loss), lost))
+            expansion = np.maximum(expansion, swelling - corrosion.porous_zone)
+        loss, pushed, depth = (tuple(values.tolist()) for values in (losses[0], expansion, grid.distance(centres)))
+        mean, worst = (Loss(*values.tolist()) for values in (losses.mean(axis=1), losses.max(axis=1)))
+        return Rusted(through, loss, pushed, depth, mean, worst)
 
 
 def _sides(corrosion: Corrosion, axis: int) -> tuple[frozenset[int], frozenset[int]]:

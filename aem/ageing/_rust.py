@@ -1,5 +1,7 @@
 """The steel that a bar loses, and the room that its rust takes. A loss is a share of the bar's area, from 0 to 1."""
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -9,6 +11,9 @@ from ._numbers import Numbers, within
 
 # Faraday's law for iron (55.845 g/mol, two electrons, 7.86 g/cm3): mm a year, for each uA/cm2.
 _PENETRATION = 10 * 55.845 / (2 * 96485.33 * 7.86) * 1e-6 * 365.25 * 86400
+_STRENGTH_SLOPE, _DUCTILITY_SLOPE = 0.5, 5.0  # Du, Clark and Chan (2005), for bars that rusted in concrete
+_LEAST_DUCTILITY = 0.2  # where tests level off
+_TIED_BOND = 0.6  # about the least that the fib Model Code 2010 leaves a ribbed bar inside sound ties
 
 
 def loss_from_exposure(
@@ -27,6 +32,26 @@ def loss_from_current(diameter: ArrayLike, current: ArrayLike, years: ArrayLike)
     """The loss of a bar that has rusted evenly for some years, at a current in uA/cm2."""
     eaten = 2 * _PENETRATION * within(current, "current") * within(years, "years")
     return 1 - np.maximum(1 - eaten / within(diameter, "diameter", above=True), 0.0) ** 2
+
+
+def strength_left(loss: float) -> float:
+    """The share of its strength that a pitted bar keeps, on the mean area that is left."""
+    return 1 - _STRENGTH_SLOPE * loss
+
+
+def ductility_left(loss: float) -> float:
+    """The share of its ultimate strain that a pitted bar keeps."""
+    return max(1 - _DUCTILITY_SLOPE * loss, _LEAST_DUCTILITY)
+
+
+def bond_left(mass_loss: float, tied: float) -> float:
+    """The share of its bond that a bar keeps. `tied` is the share that is left of the ties around it, or 0 for none.
+
+    Without ties it is Bhargava and others' (2007), which begins to fall at a loss of 1.5%. Ties hold the split cover
+    shut, and so keep a part of the bond whatever the loss.
+    """
+    untied = min(1.192 * math.exp(-11.7 * mass_loss), 1.0)
+    return 1 - (1 - _TIED_BOND * tied) * (1 - untied)
 
 
 def rust_expansion(diameter: ArrayLike, loss: ArrayLike, ratio: ArrayLike = 2.0, *, published: bool = False) -> Numbers:

@@ -23,7 +23,7 @@ class BarLoss:
     loss: float
     """The share of its area."""
     expansion: float
-    """How far its rust has moved its surface."""
+    """How far its rust has pushed the concrete, once the porous zone was full."""
 
 
 def bar_losses(structure: Structure, *, x: float | None = None, y: float | None = None) -> list[BarLoss]:

@@ -83,7 +83,7 @@ def test_measured_losses_thin_the_steel_and_weaken_the_confinement():
     assert steel_losses(PIER, survey, Role.TIE)[2] == pytest.approx(0.3)
     sound, aged = meshed(PIER), meshed(PIER, corrosion=survey)
     pressures = [max(site.confining_pressure for _, site in mesh.uses) for mesh in (sound, aged)]
-    assert pressures[1] == pytest.approx(0.7 * pressures[0])
+    assert pressures[1] == pytest.approx(0.7 * 0.85 * pressures[0])  # thinner ties, and pitted
     assert [site.restraint.diameter for _, site in aged.uses if site.restraint][-1] == pytest.approx(10 * 0.7**0.5)
     assert aged.notes == ("Corrosion has taken up to 25.0% of the area of a layer of bars and 30.0% of that of a tie.",)
 
@@ -101,7 +101,7 @@ def test_rust_strains_the_cover_by_the_hoop_strain_around_each_bar():
     angle = np.linspace(0, 2 * np.pi, 3600)
     to_tie = [np.maximum(np.cos(angle), side * np.sin(angle)) for side in (0, 1, 1)]
     outside = sum(2 * np.pi * np.mean(50 - 15 / np.maximum(slope, 0.3)) for slope in to_tie)
-    expansion = 10 * (1.05**0.5 - 1)
+    expansion = 10 * (1.05**0.5 - 1) - 0.015  # less the porous zone
     assert springs.area[level] @ aged.past_strain[level, 1] == pytest.approx(expansion * outside, rel=0.1)
     assert (aged.past_strain[:, 0] * springs.length).max() == pytest.approx(2 * expansion)
     assert not meshed(PIER, corrosion=survey.replace(expansion_ratio=1)).past_strain.any()
@@ -155,7 +155,7 @@ def test_section_loss_alone_follows_the_sectional_formula(loss):
         ties=aem.TieZone(diameter=10, spacing=100, material=steel),
         self_weight=False,
         block_size=50,
-        corrosion=aem.Corrosion(bar_loss=loss, expansion_ratio=1),
+        corrosion=aem.Corrosion(bar_loss=loss, expansion_ratio=1, pitting=False, bond_loss=False),
     )
     moment = aem.run(girder, aem.Pushover(to=25)).peak_force * 400
     expected = flexural_capacity(width=150, depth=200, area=397.2, fc=35.6, fy=541.9, loss=loss)
@@ -177,6 +177,7 @@ def test_the_guessed_time_unit_is_told_to_whoever_relies_on_it():
         (lambda: aem.Corrosion(bar_loss=0.1, age=50), "age: does not apply to a measured loss"),
         (lambda: aem.Corrosion(age=50, surface_chloride=9, threshold=1), "give the current too"),
         (lambda: COAST.replace(faces="left", washed_faces="left"), "also exposed"),
+        (lambda: COAST.replace(porous_zone=15), "porous_zone: is 15 mm; give it in mm"),
         (lambda: COAST.replace(y=(500, 0)), "smaller value first"),
         (lambda: meshed(PIER, corrosion=COAST.replace(regions="colum")), "did you mean 'column'"),
         (lambda: meshed(PIER, corrosion=COAST.replace(faces="bottom")), "reaches no bar or tie"),

@@ -54,3 +54,5 @@ class Site:
     """Whether faces lie at every angle, so that a crack needs none but its own."""
     lap: float | None = None
     """The length of the lap that a bar lies in."""
+    bond_left: float = 1.0
+    """The share of a bar's bond that rust has left."""

@@ -21,6 +21,7 @@ _NEW_KEYS = {"blocks": "square", "mesh_seed": 0, "hooks": 135, "laps": [], "lap_
     for key, value in json.loads(json.dumps(as_table(Fatigue.model_construct(loads=(), cycles=1.0)))).items()
     if key.startswith("steel_")
 }
+_NEW_KEYS |= {"porous_zone_mm": 0.015, "pitting": True, "bond_loss": True}
 """The keys that the input of format 1 lacks, with the values that its runs had."""
 
 

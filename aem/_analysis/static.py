@@ -199,7 +199,9 @@ class StaticSolver:
         self.system.commit(trial.displacement)
         load, before = np.where(self.equilibrium.free, load, trial.forces), self.load
         self.external_work += _work_done(self._committed, trial.displacement, before, self._unbalanced, load)
-        self._committed, self.load, self._unbalanced = trial.displacement, load, np.zeros(load.size)
+        unbalanced = np.zeros(load.size) if trial.converged else load - trial.forces
+        self.numerical_work += 0.5 * float(np.sum((trial.displacement - self._committed) * unbalanced))  # of a fall
+        self._committed, self.load, self._unbalanced = trial.displacement, load, unbalanced
 
     def _predicted_rate(self, leg: Leg, change: float) -> Floats:
         """Carry on as in the last step; after a reversal, unload as the undamaged structure would."""

@@ -12,6 +12,7 @@ from pydantic import Field
 from aem._base.arrays import Floats
 from aem._base.constants import GRAVITY
 from aem._base.errors import InputError
+from aem._base.sampling import pass_on
 from aem._base.spec import Length, Moment, Spec, Tonnes, Unit
 from aem._motions.doubts import doubts_about
 from aem._motions.motion import Motion
@@ -106,6 +107,7 @@ class Oscillator(Spec):
             raise InputError(f"should be an aem.Motion, but is {motion!r:.60}", "motion")
         for doubt in self._doubts(motion):
             warnings.warn(doubt, stacklevel=2)
+            pass_on([doubt])
         settling = math.ceil(_SETTLING_PERIODS * self.period / motion.dt)
         substeps = self._substeps(motion.dt, motion.duration + settling * motion.dt)
         ground = np.concatenate([motion.acceleration, np.zeros(settling)])

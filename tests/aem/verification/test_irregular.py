@@ -166,7 +166,7 @@ def test_a_body_of_irregular_blocks_rocks_as_housner_says():
 def test_corrosion_thins_the_steel_and_cracks_the_cover_of_irregular_blocks():
     bars = aem.PerimeterBars(across=3, along=3, diameter=16, material=Rebar(fy=400))
     sound = column(bars=bars, blocks="irregular")
-    aged = sound.replace(corrosion=aem.Corrosion(bar_loss=0.2))
+    aged = sound.replace(corrosion=aem.Corrosion(bar_loss=0.2, pitting=False, bond_loss=False))
     before, after = (aem.run(member, aem.Pushover(to=15)) for member in (sound, aged))
     assert after.peak_force == pytest.approx(0.8 * before.peak_force, rel=0.06)
     assert after.event("cracking").step == 0 < before.event("cracking").step

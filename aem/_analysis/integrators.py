@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from aem._base.arrays import Floats
 from aem._contact.forces import fastest_impact
+from aem._contact.mounts import still_mounts
 from aem._solver.explicit import Burst, march, stable_step
 from aem._solver.modes import lowest_modes
 from aem._solver.newmark import (
@@ -68,7 +69,9 @@ class Integrator:
         state, system = self.state, self.system
         self.applied = state.release()
         self.forces = system.resist(state.displacement)
-        periods, shapes = lowest_modes(state.equilibrium, 1) if len(system.faces) else (np.empty(0), np.empty(0))
+        # Links are locked, or the long period of isolators would overdamp the structure that stands on them.
+        vibrates = len(system.faces) or len(system.mesh.mounts)
+        periods, shapes = lowest_modes(state.equilibrium, 1, locked=True) if vibrates else (np.empty(0), np.empty(0))
         self.period, self.shape = (float(periods[0]), shapes[0]) if len(periods) else (math.inf, self.shape)
         if removed.size:
             system.remove(removed)
@@ -92,6 +95,7 @@ class Integrator:
         state = self.state
         self.system.use_dashpots(False)
         self.system.body.touching.settings[2] = 0.0
+        still_mounts(self.system.contacts.mounts)
         self.system.work[-1] += state.kinetic_energy
         state.kinetic_energy, state.equilibrium.inertia = 0.0, np.zeros(state.load.size)
         state.take_over(self.applied, self.system.resist(state.displacement))

@@ -10,6 +10,7 @@ from aem._base.arrays import Floats, Ints
 from aem._mesh.mesh import Mesh
 
 from . import forces
+from .mounts import set_up_mounts
 from .parting import JOINT
 from .search import Joins, find_pairs
 from .survey import CLEAR, STALE, Survey, check_survey, count_loose, furthest_move
@@ -46,13 +47,25 @@ class Contacts:
         pairs["broken"] = seats["strength"] == 0
         inverse = np.divide(1.0, inertia, out=np.zeros_like(inertia), where=(inertia > 0) & ~mesh.fixed)
         settings = np.array([mesh.model.contact.friction, impact_constant(mesh.model.contact.restitution), 0.0])
+        self.mounts = set_up_mounts(mesh.mounts)
+        self._seated = bool(np.isfinite(mesh.mounts["left"]).any())
         self.touching = forces.Touching(
-            pairs, mesh.shapes, mesh.sides, seats, np.zeros(3 * count), inverse.copy(), inverse, settings, np.zeros(3)
+            pairs=pairs,
+            shapes=mesh.shapes,
+            sides=mesh.sides,
+            seats=seats,
+            last=np.zeros(3 * count),
+            mobility=inverse.copy(),
+            inverse_inertia=inverse,
+            settings=settings,
+            work=np.zeros(3),
+            mounts=self.mounts,
+            present=self.present,
         )
         self.crowded, self.survey = np.zeros(len(mesh.shapes), bool), np.full(3 * count + 1, -1.0)
         """The shapes that were near another; and the displacement at the time, followed by `count_loose`."""
         self.clear = False
-        """Whether the last look found no bearing, and no shape near another."""
+        """Whether the last look found no bearing, no link with a seat, and no shape near another."""
         self._ajar, self._grown = -1, mesh.shapes.copy()
         self._skin = _SKIN * float(np.median(np.ptp(mesh.blocks.box[~mesh.blocks.rigid], axis=2).min(axis=1)))
         self._grown["skin"] = self._skin
@@ -72,8 +85,13 @@ class Contacts:
 
     @property
     def unseated(self) -> bool:
-        """Whether any bearing has slid off its seat."""
-        return bool(len(self.touching.seats) and self.bearings["unseated"].any())
+        """Whether any bearing or link has slid off its seat."""
+        return bool(len(self.touching.seats) and self.bearings["unseated"].any()) or bool(len(self.unseated_links))
+
+    @property
+    def unseated_links(self) -> NDArray[np.void]:
+        """Their mounts."""
+        return self.mounts[self.mounts["unseated"] > 0] if self._seated else self.mounts[:0]
 
     @property
     def faces_present(self) -> NDArray[np.bool_]:
@@ -86,7 +104,7 @@ class Contacts:
         With `keep`, none is dropped.
         """
         touching, shapes, verdict = self.touching, self.touching.shapes, check_survey(self.lookout, displacement)
-        self.clear = verdict == CLEAR and not len(touching.pairs)
+        self.clear = verdict == CLEAR and not (len(touching.pairs) or self._seated)
         if verdict == CLEAR and len(touching.pairs) == len(touching.seats):
             return False
         chosen = self._survey_anew(displacement) if verdict == STALE else self.crowded.nonzero()[0]

@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from aem._base.arrays import Floats, Integers, Records
+from aem._base.arrays import Flags, Floats, Integers, Records
 from aem._compiled.kernels import bare_kernel, fast_kernel
 
+from .mounts import accept_mounts
 from .overlap import least_depth, overlap, pose_of
 
 _MEMORY = ("allowance", "shear", "viscous", "speed")
@@ -46,6 +47,10 @@ class Touching(NamedTuple):
     settings: Floats
     """The friction, Hunt and Crossley's constant, and the inverse of the time step, which is zero in statics."""
     work: Floats
+    mounts: Records
+    """Of the model's links."""
+    present: Flags
+    """(blocks,) false for those that have been removed."""
 
 
 @bare_kernel
@@ -106,8 +111,8 @@ def _press_bearing(touching: Touching, seat: Any, pair: Any, displacement: Float
     pair.normal_x, pair.normal_y = -math.sin(turn), math.cos(turn)
     lift, pair.travel = gap_x * pair.normal_x + gap_y * pair.normal_y, gap_x * pair.normal_y - gap_y * pair.normal_x
     if not pair.unseated and (lift <= 0.0 or not pair.broken):
-        pair.pressure, pair.energy = -seat.stiffness * lift, 0.5 * seat.stiffness * lift * lift
-        pair.normal_stiffness = pair.shear_stiffness = seat.stiffness
+        pair.pressure, pair.energy = -seat.vertical_stiffness * lift, 0.5 * seat.vertical_stiffness * lift * lift
+        pair.normal_stiffness, pair.shear_stiffness = seat.vertical_stiffness, seat.stiffness
         _follow(touching, pair, displacement, upper[0], upper[1])
     return seat.friction if pair.broken else np.inf
 
@@ -163,10 +168,11 @@ def _mobility(inverse: Floats, pair: Any, x: float, y: float) -> float:
 
 
 @bare_kernel
-def accept_contacts(touching: Touching, displacement: Floats) -> None:
-    """Remember the last trial, and add up its work."""
+def accept_contacts(touching: Touching, displacement: Floats) -> float:
+    """Remember the last trial, and add up its work. Return that in the links' dashpots, which counts as damping."""
     work, pairs = touching.work, touching.pairs
-    work[STORED] = 0.0
+    work[STORED], yielded, damped = accept_mounts(touching.mounts, touching.present, touching.settings[2])
+    work[FRICTION] += yielded
     for k in range(displacement.size):
         touching.last[k] = displacement[k]
     for k in range(pairs.size):
@@ -193,6 +199,7 @@ def accept_contacts(touching: Touching, displacement: Floats) -> None:
                 touching.mobility[block, axis] = max(
                     touching.mobility[block, axis], touching.inverse_inertia[block, axis]
                 )
+    return damped
 
 
 @bare_kernel

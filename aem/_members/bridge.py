@@ -1,5 +1,7 @@
 """One simply supported span on two piers, seen from the side."""
 
+import math
+from collections.abc import Sequence
 from typing import Any, ClassVar, TypeVar
 
 from aem._base.errors import InputError
@@ -22,6 +24,7 @@ class Bridge(Structure):
     """An elastic girder, pinned on the left pier and sliding on the right. The left pier's base is at x = y = 0.
 
     Its parts are "girder", and those of each pier with "left-" or "right-" before their names. It watches "left-top".
+    A link at "girder" on "left-top" or "right-top" acts at the bearing there, and replaces it if it has a law in y.
     """
 
     kind: ClassVar[str] = "bridge"
@@ -93,7 +96,27 @@ class Bridge(Structure):
                 seat=seat,
             ),
         )
-        return Model(**parts, bearings=bearings, control=Control(at="left-top"), **self._options())
+        return Model(**parts, control=Control(at="left-top"), **self._options() | self._on_links(bearings))
+
+    def _on_links(self, bearings: Sequence[Bearing]) -> dict[str, Any]:
+        """The links, and the bearings that none of them replaces."""
+        left, right = bearings
+        room = self.pier.cap.length - self.seat if self.pier.cap else math.inf
+        seats = {left.lower: (left.point, (room, self.seat)), right.lower: (right.point, right.seat)}
+        links, replaced = [], set()
+        for link in self.links:
+            if link.on == "girder" and link.at in seats:
+                raise InputError(f'one has its ends exchanged; give at="girder" and on="{link.at}"', "links")
+            if link.at == "girder" and link.on in seats:
+                (point, seat), sway = seats[link.on], link._laws[0]
+                link = link.replace(point=link.point or point, seat=link.seat or (seat if link.y else None))
+                if link.y:
+                    replaced.add(link.on)
+                elif sway and sway.stiffness and not sway.only:
+                    problem = f"the one on '{link.on}' cannot carry the girder, so the bearing would stay beside it"
+                    raise InputError(f"{problem}; give it a stiffness in y", "links")
+            links.append(link)
+        return {"links": links, "bearings": [bearing for bearing in bearings if bearing.lower not in replaced]}
 
 
 def _moved(model: Model, prefix: str, dx: float, dy: float) -> dict[str, list[Any]]:

@@ -24,7 +24,7 @@ SIDE = np.dtype([(name, "f8") for name in ("x", "y", "normal_x", "normal_y", "lo
 it, anticlockwise."""
 SEAT = np.dtype(
     [("lower", "i8"), ("upper", "i8")]
-    + [(name, "f8") for name in ("x", "y", "stiffness", "friction", "strength", "left", "right")]
+    + [(name, "f8") for name in ("x", "y", "stiffness", "vertical_stiffness", "friction", "strength", "left", "right")]
 )
 """A bearing. A sliding one has no strength."""
 
@@ -74,19 +74,25 @@ def lay_seats(model: Model, blocks: Blocks, shapes: NDArray[np.void]) -> NDArray
     """Tie each bearing to the nearest block of its two parts."""
     seats = np.zeros(len(model.bearings), SEAT)
     for index, bearing in enumerate(model.bearings):
-        ends = []
-        for name in (bearing.lower, bearing.upper):
-            members, point = blocks.shares(name)[0], np.array(bearing.point)
-            gaps = np.hypot(*(np.clip(point, *blocks.box[members].transpose(2, 0, 1)) - point).T)
-            if gaps.min() > np.ptp(blocks.box[members], axis=(0, 2)).max() / 2:
-                raise InputError(f"{bearing.point} is far from '{name}'; move the point to its edge", "bearings")
-            ends.append(members[gaps.argmin()])
+        point = np.array(bearing.point)
+        ends = [nearest_block(blocks, name, point, "bearings") for name in (bearing.lower, bearing.upper)]
         pair = shapes[ends]
         width = 2 * np.maximum(pair["half_x"], pair["half_y"]).min()
-        stiffness = bearing.stiffness or width * pair["thickness"].min() / pair["compliance"].sum()
+        contact = width * pair["thickness"].min() / pair["compliance"].sum()
+        shear = bearing.stiffness or contact
+        vertical = bearing.vertical_stiffness or max(contact, shear)
         strength = 0.0 if bearing.sliding else bearing.strength or np.inf
-        seats[index] = (*ends, *bearing.point, stiffness, bearing.friction, strength, *(bearing.seat or (np.inf,) * 2))
+        seats[index] = (*ends, *point, shear, vertical, bearing.friction, strength, *(bearing.seat or (np.inf,) * 2))
     return seats
+
+
+def nearest_block(blocks: Blocks, name: str, point: Floats, field: str) -> int:
+    """Of a named part, to a point that must not be far from it."""
+    members = blocks.shares(name)[0]
+    gaps = np.hypot(*(np.clip(point, *blocks.box[members].transpose(2, 0, 1)) - point).T)
+    if gaps.min() > np.ptp(blocks.box[members], axis=(0, 2)).max() / 2:
+        raise InputError(f"{tuple(point.tolist())} is far from '{name}'; move the point to its edge", field)
+    return int(members[gaps.argmin()])
 
 
 def _thickened(blocks: Blocks, faces: Faces, depth: float) -> Floats:
@@ -103,6 +109,12 @@ def _ground(model: Model, blocks: Blocks, shapes: NDArray[np.void], held: NDArra
     width, height = np.ptp(blocks.box, axis=2).T
     # An upright plate is a wall that holds a beam's end, and says nothing of where the ground is.
     carriers = np.flatnonzero(held & blocks.rigid & (blocks.box[:, 1, 0] == lowest) & (width >= height))
+    # A ground that touched a part on links would carry it in their place.
+    linked = np.isin(blocks.part, [blocks.names[link.at] for link in model.links if link.on is None])
+    if (blocks.box[linked, 1, 0] <= (lowest if level is None else level) + TOUCH).any():
+        if level is not None:
+            raise InputError("the ground touches a part that stands on links, and would carry it; lower it", "contact")
+        carriers = carriers[:0]
     if level is not None:
         carriers = np.r_[carriers, np.flatnonzero(held)]
         if level > lowest + TOUCH or not carriers.size:

@@ -34,7 +34,9 @@ class Bearing(Spec):
     seat: tuple[Length, Length] | None = None
     """How far the upper part can slide to the left and to the right before it drops off."""
     stiffness: Annotated[float, Field(gt=0), Unit("kN_mm", 1e3)] | None = None
-    """In both directions; that of one block in contact if not given."""
+    """In shear; that of one block in contact if not given."""
+    vertical_stiffness: Annotated[float, Field(gt=0), Unit("kN_mm", 1e3)] | None = None
+    """If not given: that of one block in contact, or the stiffness in shear if that is more."""
 
     def _check(self) -> None:
         if self.lower == self.upper:

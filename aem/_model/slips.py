@@ -7,8 +7,8 @@ from aem._base.constants import GRAVITY
 from aem.materials import Concrete, Elastic, Law
 
 from .actions import Load
-from .model import Model, Structure
-from .parts import Region
+from .model import TOUCH, Model, Structure
+from .parts import Plate, Region
 from .sections import area
 
 _KSI = 6.895  # MPa
@@ -23,13 +23,14 @@ _LEAST_AREA = 0.05  # of the circle of a bar's diameter
 _LEAST_AXIAL_LOAD, _LEAST_LOAD = 1e-3, 1e-4  # of the force that would crush the weakest member
 _ELASTIC_STRAIN = 0.02  # stands for the strength of a law that has none
 _WEIGHTLESS = 20.0  # a mass that others hold up may be this many times what the model could carry
+_SLOWEST_SWAY = 10.0  # s
 
 _FORCE_UNITS = "Python takes N, and a model file kN"
 
 
 def unit_slips(structure: Structure, model: Model) -> tuple[str, ...]:
     """A sentence or two for each, with the likely cause. `model` is the one that the structure stands for."""
-    found = [*_of_materials(model), *_of_sizes(structure, model), *_of_masses(model)]
+    found = [*_of_materials(model), *_of_sizes(structure, model), *_of_masses(model), *_of_links(model)]
     return tuple(dict.fromkeys([*found, *load_slips(model, model.loads, "The loads")]))
 
 
@@ -64,6 +65,26 @@ def _of_masses(model: Model) -> Iterator[str]:
             f"The masses come to {total:.5g} t, which weighs {GRAVITY * total / capacity:.3g} times what would crush "
             "every member at once. They may be in kg; check their unit, which is the tonne."
         )
+
+
+def _of_links(model: Model) -> Iterator[str]:
+    parts: list[Region | Plate] = [*model.regions, *model.plates]
+    named = {part.name: part for part in parts}
+    for at, on in ((named[link.at], named[link.on]) for link in model.links if link.on):
+        if all(a[0] <= b[1] + TOUCH and b[0] <= a[1] + TOUCH for a, b in ((at.x, on.x), (at.y, on.y))):
+            yield (
+                f"'{at.name}' and '{on.name}' touch, so they also bear and rub on each other beside their link. "
+                "Leave a gap between them if the link alone is to carry the load."
+            )
+    # Only links that a part stands on: a brace may well be soft.
+    feet = {support.at for support in model.supports} | {part.name for part in parts if part.body}
+    laws = [link._laws[0] for link in model.links if link.x and (link.y or link.at in feet)]
+    if stiffness := sum(law.stiffness for law in laws):
+        mass = sum(each.mass for each in model.masses)
+        mass += sum(r.material.density * area(r.shape) * (r.along[1] - r.along[0]) for r in model.regions)
+        if (period := 2 * math.pi * math.sqrt(mass / stiffness)) > _SLOWEST_SWAY:
+            finding = f"The links are so soft in x that the whole mass would sway on them in {period:.3g} s"
+            yield f"{finding}. Check the unit of their stiffness: Python takes N/mm, and a model file kN/mm."
 
 
 def _members(model: Model) -> list[Region]:

@@ -9,13 +9,14 @@ from aem._base.arrays import Floats, Integers, Records
 from aem._compiled.kernels import bare_kernel, inner_kernel
 from aem._compiled.threads import threaded
 from aem._compiled.turns import pieces, share_of, threads_of
+from aem._contact.mounts import assemble_mounts
 
 from .body import Body, blocks_of
 from .kinematics import face_matrix
 
 Mixture = tuple[Floats, float, Floats, float, float]
 """A (faces, 3, 3) stiffness; a share of a second one, and that one; and the shares of the dashpots' stiffness and of
-the forces' turning with the blocks."""
+the forces' turning with the blocks. One with no dashpots is the undamaged structure's, and takes links as built."""
 
 # Which of the 21 terms of a 6 x 6 lower triangle are those of the first block, of the second, and between them.
 _FIRST, _SECOND, _BETWEEN = (0, 1, 2, 3, 4, 5), (9, 13, 14, 18, 19, 20), (6, 7, 8, 10, 11, 12, 15, 16, 17)
@@ -23,12 +24,16 @@ _FIRST, _SECOND, _BETWEEN = (0, 1, 2, 3, 4, 5), (9, 13, 14, 18, 19, 20), (6, 7, 
 
 @threaded
 def assemble(body: Body, mixture: Mixture, slots: Integers, values: Floats, turn: int) -> None:
-    """Set `values` to the sum of the faces' 6 x 6 matrices, whose lower triangles go to the (faces, 21) `slots`."""
+    """Set `values` to the sum of the faces' 6 x 6 matrices, and the mounts', whose `slots` are a `Matrix`'s."""
     for part in pieces(turn, len(body.part_work)):
         low, high = share_of(values.size, part, len(body.part_work))
         values[low:high] = 0.0
     for piece in pieces(turn, threads_of(turn)):
         _add_faces(body, mixture, slots, values, *blocks_of(body, piece, turn))
+    mounts = body.touching.mounts
+    for _ in pieces(turn, 1 if mounts.size else 0):
+        shares = (mixture[3], 1.0 - mixture[3] + mixture[1], mixture[4])
+        assemble_mounts(mounts, shares, slots[len(slots) - mounts.size :], values)
 
 
 @bare_kernel

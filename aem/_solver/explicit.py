@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aem._base.arrays import Floats
+from aem._base.arrays import Floats, Records
 from aem._compiled.calls import KEEP, TRY
 from aem._compiled.kernels import inner_kernel
 from aem._compiled.threads import threaded
@@ -80,9 +80,26 @@ def stable_step(system: System, stiffening: float) -> float:
     held = np.zeros(len(inverse))
     for end in ("lower", "upper"):
         arm = np.hypot(seats["x"] - shapes["x"][seats[end]], seats["y"] - shapes["y"][seats[end]])
-        np.add.at(held, seats[end], 2 * seats["stiffness"] * (inverse[seats[end], 1] + arm**2 * inverse[seats[end], 2]))
-    highest = stiffening * _highest_eigenvalue(system, inverse.ravel()) + max(4 * impact, held.max())
-    return min(2 * _SAFETY / math.sqrt(highest), 2 * math.pi / _STEPS_AN_IMPACT / math.sqrt(impact or 1e-9))
+        mobility = inverse[seats[end], :2].max(axis=1) + arm**2 * inverse[seats[end], 2]
+        np.add.at(held, seats[end], 2 * np.maximum(seats["stiffness"], seats["vertical_stiffness"]) * mobility)
+    mounts = mesh.mounts
+    # A dashpot beside a spring that acts one way can double its force.
+    linked = _bound_on_mounts(mounts, mounts["stiffness"] * (1 + (mounts["side"] * mounts["dashpot"] != 0)), inverse)
+    highest = stiffening * _highest_eigenvalue(system, inverse.ravel()) + max(4 * impact, held.max()) + linked
+    # With the dashpots' backward differences, the limit is at highest dt^2 + 4 viscous dt = 4.
+    viscous = _bound_on_mounts(mounts, mounts["dashpot"], inverse)
+    stable = 2 * _SAFETY / (viscous + math.sqrt(viscous**2 + highest))
+    return min(stable, 2 * math.pi / _STEPS_AN_IMPACT / math.sqrt(impact or 1e-9))
+
+
+def _bound_on_mounts(mounts: Records, constants: Floats, inverse: Floats) -> float:
+    """No eigenvalue of some (mounts, 3) springs or dashpots over the masses is higher than this."""
+    sums = np.zeros(len(inverse))
+    for end, weight in (("at", 1 + mounts["carried"]), ("on", 2 * mounts["carried"])):
+        own, arm = inverse[mounts[end]], np.hypot(mounts[f"{end}_x0"], mounts[f"{end}_y0"])
+        mobility = own[:, :2].max(axis=1) + arm**2 * own[:, 2]
+        np.add.at(sums, mounts[end], weight * (constants[:, :2].sum(axis=1) * mobility + constants[:, 2] * own[:, 2]))
+    return float(sums.max())
 
 
 def _highest_eigenvalue(system: System, inverse_mass: Floats) -> float:

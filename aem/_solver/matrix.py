@@ -1,4 +1,4 @@
-"""Where the terms of faces and contacts lie in the stiffness matrix."""
+"""Where the terms of faces, contacts and links lie in the stiffness matrix."""
 
 from typing import Any, NamedTuple
 
@@ -15,15 +15,16 @@ class Matrix(NamedTuple):
     store: Any
     """A `Skyline` or `Fronts`."""
     slots: Integers
-    """(faces and contacts, 21) where each term of one's lower triangle goes among the values."""
+    """(faces, then contacts, then mounts; 21) where each term of one's lower triangle goes among the values."""
     diagonal: Integers
     """(3 blocks,) the same for each displacement's own term."""
 
 
 def build_matrix(mesh: Mesh, touching: Ints) -> Matrix:
     """Order the blocks, and choose the store. `touching` (pairs, 2) are blocks in contact."""
-    pairs, free = np.concatenate([mesh.faces.blocks, touching]), ~np.all(mesh.fixed, axis=1)
-    store = make_store(mesh.blocks.centre, free, pairs)
+    mounted = np.column_stack([mesh.mounts["on"], mesh.mounts["at"]])  # one on the ground names its block twice
+    pairs, free = np.concatenate([mesh.faces.blocks, touching, mounted]), ~np.all(mesh.fixed, axis=1)
+    store = make_store(mesh.blocks.centre, free, pairs[pairs[:, 0] != pairs[:, 1]])
     rank = np.full(len(free), -1)
     rank[store.unknowns[::3] // 3] = np.arange(np.count_nonzero(free))
     own, (one, other) = slots_of(store, rank, rank).reshape(-1, 9), pairs.T

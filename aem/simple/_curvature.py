@@ -90,8 +90,8 @@ def _bend(fibres: Fibres, load: float, depth: float) -> Iterator[_State]:
     strain = curvature = rate = 0.0
     for step in range(1, _LOAD_STEPS + 1):
         if (found := _balance(fibres, load * step / _LOAD_STEPS, strain, 0.0)) is None:
-            carried = f"{load * (step - 1) / _LOAD_STEPS / 1e3:.4g} kN"
-            problem = f"is {load / 1e3:.5g} kN, but the section gave way beyond {carried}"
+            reached = f"{load * step / _LOAD_STEPS / 1e3:.4g} kN"
+            problem = f"is {load / 1e3:.5g} kN, but the section gave way before {reached}"
             raise InputError(f"{problem}; give a smaller load, in N in Python and in kN elsewhere", "axial_load")
         strain = found
         state = _accept(fibres, strain, 0.0)

@@ -15,6 +15,7 @@ from ._members.web import WebBars as WebBars
 from ._model.actions import Control as Control, Load as Load, Mass as Mass, Support as Support
 from ._model.contact import Bearing as Bearing, Contact as Contact
 from ._model.corrosion import Corrosion as Corrosion
+from ._model.links import Link as Link, RotationalSpring as RotationalSpring, Spring as Spring
 from ._model.model import Model as Model
 from ._model.parts import Opening as Opening, Plate as Plate, Region as Region
 from ._model.sections import Circle as Circle, Rectangle as Rectangle
@@ -41,5 +42,7 @@ from ._stages.fatigue import Fatigue as Fatigue
 from ._stages.static import Cyclic as Cyclic, Gravity as Gravity, LoadControl as LoadControl, Pushover as Pushover
 from ._stages.swelling import Swelling as Swelling
 from ._stages.time_history import TimeHistory as TimeHistory, Velocity as Velocity
+from .simple._curvature import moment_curvature as moment_curvature
+from .simple._curve import MomentCurvature as MomentCurvature
 
 __version__: str

@@ -14,6 +14,7 @@ PUBLIC = {
         Support Swelling Synthetic TieZone Ties TimeHistory Velocity Wall WebBars compare load_model
         load_results natural_modes plot_damage plot_energy plot_envelope plot_model plot_response
         plot_time_history read_curve run write_animation write_paraview write_report
+        Link MomentCurvature RotationalSpring Spring moment_curvature
     """,
     "aem.materials": """
         BareBar Bilinear Concrete Elastic EmbeddedBar Law LawResponse Rebar Restraint Site TensionStiffening

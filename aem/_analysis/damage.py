@@ -65,6 +65,7 @@ class DamageLog:
             self._watch_shear(row["displacement"], row["force"], row["shear_displacement"])
         if system.mesh.seats.size:
             self._watch_bearings()
+        self._watch_links()
         if taken.lost_block is not None:
             self._log("local_collapse", "structure", system.mesh.blocks.centre[taken.lost_block])
         if taken.falls:
@@ -179,6 +180,10 @@ class DamageLog:
         ):
             if which.any() and not self.has(kind, "bearing"):
                 self._log(kind, "bearing", (seats["x"][which.argmax()], seats["y"][which.argmax()]))
+
+    def _watch_links(self) -> None:
+        if len(lost := self.system.contacts.unseated_links) and not self.has("unseating"):
+            self._log("unseating", "bearing", (lost["x"][0], lost["y"][0]))
 
     def _worst_face(self, measure: NDArray[np.float64]) -> NDArray[np.float64]:
         mesh, present = self.system.mesh, self.system.contacts.faces_present

@@ -7,6 +7,7 @@ import numpy as np
 
 from aem._base.arrays import Flags, Floats
 from aem._base.constants import GRAVITY
+from aem._contact.mounts import holding_down
 from aem._mesh.mesh import groups_of
 from aem._solver.system import System
 from aem.materials import Elastic
@@ -44,9 +45,10 @@ def is_unsettled(integrator: Integrator, weights: Floats, most_kinetic: float) -
 
 
 def _loose(system: System) -> Flags:
-    """(blocks,) true for those that no face or bearing joins to a support."""
+    """(blocks,) true for those that no face, bearing or link joins to a support. What can lift off is loose."""
     mesh, contacts = system.mesh, system.contacts
     holding = contacts.faces_present & (contacts.joints["body"] > 0)
     bearings = np.column_stack([mesh.seats["lower"], mesh.seats["upper"]])
-    group = groups_of(len(mesh.mass), np.concatenate([mesh.faces.blocks[holding], bearings]))
-    return ~np.isin(group, group[mesh.fixed[:, 1]])
+    linked, grounded = holding_down(contacts.mounts)
+    group = groups_of(len(mesh.mass), np.concatenate([mesh.faces.blocks[holding], bearings, linked]))
+    return ~np.isin(group, np.r_[group[mesh.fixed[:, 1]], group[grounded]])

@@ -133,6 +133,7 @@ def _reach(mesh: Mesh, index: int) -> tuple[float, float]:
     touched = blocks.part[pairs[(pairs == index // 3).any(axis=1)]]
     stub = blocks.anchorage & ~blocks.rigid & np.isin(blocks.part, touched)
     grounded = (mesh.fixed[:, index % 3] | blocks.anchorage) & ~stub
+    grounded[mesh.mounts["at"][mesh.mounts["elastic"][:, index % 3] > 0]] = True
     grounded[index // 3] = False
     if not grounded.any():
         return mesh.size, mesh.size

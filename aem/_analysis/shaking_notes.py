@@ -38,7 +38,7 @@ def _notes_on_damping(integrator: Integrator) -> Iterator[str]:
     mass = integrator.system.inertia[:, axis] * equilibrium.free[axis::3]
     if (integrator.shape[:, axis] @ mass) ** 2 >= _IDLE_MODE * mass.sum():
         return
-    periods, shapes = lowest_modes(equilibrium, 6)
+    periods, shapes = lowest_modes(equilibrium, 6, locked=True)
     if periods.size and _OVERDAMPED * (shaken := periods[np.abs(shapes[:, :, axis] @ mass).argmax()]) < periods[0]:
         yield (
             f"The damping holds at {integrator.period:.3g} s, in a mode that the motion hardly excites. "

@@ -111,8 +111,9 @@ class StaticSolver:
         held = self.system.mesh.fixed.ravel().copy()
         held[index] = True
         self.equilibrium.hold(held)
-        deformation, resultants = self.system.elastic_response(self.displacement, self.equilibrium.elastic_shape(index))
-        return resultants[:, 1] / (np.vdot(deformation, resultants) or 1.0)
+        shape = self.equilibrium.elastic_shape(index)
+        shears = self.system.elastic_response(self.displacement, shape)[1][:, 1]
+        return shears / (self.system.elastic_work(self.displacement, shape) or 1.0)
 
     def run(self, leg: Leg, done: int = 0) -> Iterator[Step]:
         """Take a leg's steps after the first `done`, yielding after each one that is accepted."""

@@ -14,12 +14,13 @@ from aem._base.version import __version__
 
 from .commands import check, example, report, run, schema
 from .record import record
+from .section import section
 
 PLUGIN_GROUP = "aem.commands"
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 Command = Callable[..., None]
-_COMMANDS: tuple[Command, ...] = (example, check, run, report, record, schema)
+_COMMANDS: tuple[Command, ...] = (example, check, run, report, record, section, schema)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

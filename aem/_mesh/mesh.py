@@ -8,10 +8,11 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from aem._base.arrays import Floats, Ints
+from aem._base.arrays import Floats, Ints, Records
 from aem._base.constants import GRAVITY
 from aem._base.errors import InputError
 from aem._model.actions import Load
+from aem._model.links import supports_left
 from aem._model.model import Model
 
 from .bar_springs import lay_bar_springs
@@ -21,6 +22,7 @@ from .bond import check_bond
 from .cautions import cautions
 from .faces import Faces, find_faces
 from .gauges import Gauges, link_springs
+from .mounts import check_linked, lay_mounts
 from .shapes import lay_seats, lay_shapes
 from .springs import Springs, Use, Uses, join, kinds_of
 
@@ -44,6 +46,7 @@ class Mesh:
     shapes: NDArray[np.void]
     sides: NDArray[np.void]
     seats: NDArray[np.void]
+    mounts: NDArray[np.void]
     past_strain: Floats | None = None
     """(springs, 2) the normal and lateral strains that rust has put each spring through."""
     notes: tuple[str, ...] = ()
@@ -58,12 +61,15 @@ class Mesh:
 def build_mesh(model: Model) -> Mesh:
     """Mesh a model, or say why it cannot stand."""
     model = _in_order(model._resolved())
+    if model.links:
+        model = model.replace(supports=supports_left(model.supports, model.links))
     blocks = cut_blocks(model)
     faces = find_faces(model, blocks)
     fixed = np.zeros((len(blocks.part), 3), bool)
     for support in model.supports:
         fixed[blocks.shares(support.at)[0]] |= [name in support.fix for name in ("x", "y", "rotation")]
-    _check_supported(model, blocks, faces, fixed)
+    mounts = lay_mounts(model, blocks, faces, fixed)
+    _check_supported(model, blocks, faces, fixed, mounts)
     uses = Uses()
     springs = join([lay_body_springs(model, blocks, faces, uses), *lay_bar_springs(model, blocks, faces, uses)])
     springs = springs.take(np.lexsort((springs.face, kinds_of(springs, list(uses.index)))))
@@ -80,9 +86,8 @@ def build_mesh(model: Model) -> Mesh:
     shapes, sides = lay_shapes(model, blocks, faces, fixed)
     seats = lay_seats(model, blocks, shapes)
     notes += cautions(model)
-    return Mesh(
-        model, blocks, faces, springs, laws, gauges, fixed, mass, dead_load, shapes, sides, seats, past_strain, notes
-    )
+    meeting = shapes, sides, seats, mounts
+    return Mesh(model, blocks, faces, springs, laws, gauges, fixed, mass, dead_load, *meeting, past_strain, notes)
 
 
 def load_vector(blocks: Blocks, loads: Iterable[Load]) -> Floats:
@@ -117,16 +122,17 @@ def _masses(model: Model, blocks: Blocks) -> tuple[Floats, Floats]:
     return mass, weight
 
 
-def _check_supported(model: Model, blocks: Blocks, faces: Faces, fixed: NDArray[np.bool_]) -> None:
-    if not model.supports:
+def _check_supported(model: Model, blocks: Blocks, faces: Faces, fixed: NDArray[np.bool_], mounts: Records) -> None:
+    if not (model.supports or any(link.on is None for link in model.links)):
         raise InputError("there are none; add a plate where the structure stands, and a support at it", "supports")
     for plate, index in zip(model.plates, np.flatnonzero(blocks.rigid), strict=True):
-        if index not in faces.blocks and not fixed[index].all():
+        if index not in np.r_[faces.blocks.ravel(), mounts["at"], mounts["on"]] and not fixed[index].all():
             raise InputError(f"'{plate.name}' touches no region; move it on to an edge of one", "plates")
     group, centre = groups_of(len(fixed), faces.blocks), blocks.centre
     if fixed.all():
         raise InputError("hold every block, so nothing can move; hold only the parts that stand still", "supports")
-    for label in np.unique(group[(blocks.body == 0) & ~fixed.all(axis=1)]):
+    linked = check_linked(blocks, group, fixed, mounts)
+    for label in np.unique(group[(blocks.body == 0) & ~fixed.all(axis=1) & ~linked]):
         members = np.flatnonzero(group == label)
         offset = centre[members] - centre[members].mean(axis=0)
         rigid_modes = np.tile(np.eye(3), (len(members), 1, 1))

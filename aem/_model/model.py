@@ -17,6 +17,7 @@ from aem.materials import Law
 from .actions import Control, Load, Mass, Support
 from .contact import Bearing
 from .corrosion import Corrosion
+from .links import Link, link_names, supports_left
 from .options import Options
 from .parts import Plate, Region
 from .steel import Bar, Ties
@@ -30,6 +31,8 @@ class Structure(Options, Pictured):
 
     corrosion: OneOrMany[Corrosion] = NOTHING
     """Where several reach one bar, the worst holds."""
+    links: OneOrMany[Link] = NOTHING
+    """Springs and dashpots at named parts. One to the ground takes the place of a support there."""
 
     def to_model(self) -> "Model":
         """The regions, bars and supports that this stands for."""
@@ -81,6 +84,9 @@ class Model(Structure):
             check_name(self, name, "corrosion")
         for name in (name for bearing in self.bearings for name in (bearing.lower, bearing.upper)):
             check_name(self, name, "bearings")
+        link_names(self.links)
+        for name in (name for link in self.links for name in (link.at, link.on) if name):
+            check_name(self, name, "links")
         if self.control:
             check_control(self, self.control)
         self._check_overlaps()
@@ -109,7 +115,8 @@ def check_control(model: Model, control: Control) -> None:
         raise InputError(
             f"'{control.at}' is a region; add a plate where the displacement acts, and name that", "control"
         )
-    if any(held.at == control.at and control.direction[-1] in held.fix for held in model.supports):
+    supports = supports_left(model.supports, model.links)
+    if any(held.at == control.at and control.direction[-1] in held.fix for held in supports):
         raise InputError(f"'{control.at}' is held in {control.direction[-1]}; free it, or push elsewhere", "control")
 
 

@@ -15,6 +15,7 @@ from aem._model.model import Structure
 from aem._results.records import Geometry, Results
 
 from .axes import INK, ORANGE, PURPLE, RED, axes_for, legend_beside, legend_entry
+from .links import draw_links
 from .scene import Scene
 from .words import number
 
@@ -27,7 +28,7 @@ _DIRECTIONS = {"x": (1.0, 0.0), "-x": (-1.0, 0.0), "y": (0.0, 1.0), "-y": (0.0, 
 
 
 def plot_model(structure: Structure, ax: "Axes | None" = None) -> "Axes":
-    """Draw the blocks, bars, ties, plates, supports, bearings, loads and masses of a structure, without running it."""
+    """Draw the blocks, bars, ties, plates, supports, bearings, links, loads and masses, without a run."""
     if not isinstance(structure, Structure):
         raise InputError(f"is {structure!r:.60}; give a Model, Column, Beam, Wall, Frame or Bridge", "structure")
     mesh = build_mesh(structure._resolved().to_model())
@@ -53,6 +54,7 @@ def _draw(ax: "Axes", geometry: Geometry, table: dict[str, Any]) -> "Axes":
             ax.plot(*np.transpose(points), marker, ms=7, mfc=ORANGE, mec=INK, zorder=6, label=label)
     parts = [*table.get("regions", ()), *table.get("plates", ())]
     boxes = {part.get("name"): np.array([part["x_mm"], part["y_mm"]]) for part in parts}
+    draw_links(scene, table.get("links", ()), boxes, {plate["name"] for plate in table.get("plates", ())})
     _draw_loads(scene, [load for load in table.get("loads", ()) if load["at"] in boxes], boxes)
     masses = [mass for mass in table.get("masses", ()) if mass["mass_t"]]
     for mass in masses:

@@ -16,6 +16,7 @@ from aem._compiled.spring_table import SpringTable
 from aem._compiled.threads import threaded
 from aem._compiled.turns import pieces, share_of, threads_of
 from aem._contact.forces import Touching, accept_contacts, gather_contacts, press
+from aem._contact.mounts import gather_mounts, strain_mounts
 from aem._mesh.springs import Role
 
 from .chords import stiffen_chords, strain_chords, sum_chords
@@ -92,11 +93,13 @@ def visit(body: Body, displacement: Floats, jobs: Any, turn: int) -> None:
         low, high = share_of(len(body.half_turns), part, parts)
         turn_blocks(displacement.reshape(-1, 3)[low:high], body.half_turns[low:high])
         press(body.touching, displacement, *share_of(body.touching.pairs.size, part, parts))
+        mounts, present, per_step = body.touching.mounts, body.touching.present, body.touching.settings[2]
+        strain_mounts(mounts, present, displacement, per_step, *share_of(mounts.size, part, parts))
     for piece in pieces(turn, 1 + parts):
         if piece:
             _visit_part(body, displacement, jobs, piece - 1)
         elif jobs & KEEP:
-            accept_contacts(body.touching, displacement)
+            body.work[-1] += accept_contacts(body.touching, displacement)
     for _ in pieces(turn, 1 if jobs & KEEP else 0):
         for done in body.part_work:
             for role in range(done.size):
@@ -108,6 +111,7 @@ def gather_blocks(body: Body, forces: Floats, low: int, high: int) -> None:
     """Set the forces of the last trial on a range of blocks."""
     gather_forces(body.ends, body.pushes, forces.reshape(-1, 3), low, high)
     gather_contacts(body.touching.pairs, forces, low, high)
+    gather_mounts(body.touching.mounts, forces, low, high)
 
 
 @inner_kernel

@@ -9,6 +9,7 @@ from aem._base.arrays import Floats, Ints
 from aem._compiled.calls import CALL
 from aem._compiled.spring_table import FIELDS, SpringTable
 from aem._contact.contacts import Contacts
+from aem._contact.mounts import elastic_mount_work
 from aem._mesh.inertia import inertia_of
 from aem._mesh.mesh import Mesh
 from aem._mesh.springs import Role
@@ -108,7 +109,8 @@ class System:
 
     def elastic_work(self, displacement: Floats, shape: Floats) -> float:
         """The undamaged structure's stiffness against a motion."""
-        return float(np.vdot(*self.elastic_response(displacement, shape)))
+        of_links = elastic_mount_work(self.contacts.mounts, shape) if self.mesh.mounts.size else 0.0
+        return float(np.vdot(*self.elastic_response(displacement, shape))) + of_links
 
     def elastic_forces(self, displacement: Floats, shape: Floats) -> Floats:
         """The forces with which the undamaged faces resist a unit of a small motion."""
@@ -175,6 +177,7 @@ class System:
         return {
             **{name: getattr(self.body, name) for name in ("faces", "links", "last", "work", "dashpots")},
             "pairs": touching.pairs,
+            **({"mounts": touching.mounts} if touching.mounts.size else {}),
             **{name: getattr(self, name) for name in ("spalled", "sound_area", "left")},
             **{f"contact_{name}": getattr(touching, name) for name in ("last", "mobility", "settings", "work")},
             **{name: getattr(self.contacts, name) for name in ("joints", "present", "survey", "crowded")},

@@ -24,7 +24,7 @@ def drag_along(equilibrium: Equilibrium, start: Floats, load: Floats, tolerance:
         equilibrium.inertia[:] = drag
         trial = equilibrium.find(start, load + drag * start, tolerance / 2, _ITERATIONS)
         equilibrium.inertia[:] = 0.0
-        residual = equilibrium.norm(load - trial.forces)
+        residual = equilibrium.norm(equilibrium.with_reactions(load, trial.forces) - trial.forces)
         if trial.residual > max(_UNRESOLVED * residual, tolerance) and share < _MOST:
             share = min(share * _TIGHTENING, _MOST)
             continue

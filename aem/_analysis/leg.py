@@ -9,13 +9,16 @@ from aem._mesh.mesh import Mesh, load_vector
 from aem._model.actions import Load
 from aem._model.model import check_name
 
+from .patterns import Pattern
+from .places import NOTHING_ABOVE, NOWHERE, Above, Mean
+
 
 @dataclass(frozen=True)
 class Leg:
     """A stage, ready to run."""
 
     index: int | None
-    """Of the control's displacement, among all of them."""
+    """Of the control's displacement, among all of them. In a region it is that of the middle block."""
     sign: float
     load: Floats | None
     """(3 blocks,) what the stage adds, or None if it imposes displacement."""
@@ -29,6 +32,19 @@ class Leg:
     """Whether this is a time history, whose goals are times."""
     span: float = 0.0
     """The length on which the control's drift is measured."""
+    control: Mean = NOWHERE
+    pattern: Pattern | None = None
+    """What moves the control in an imposed stage, unless that is a single displacement, which is then held."""
+    above: Above = NOTHING_ABOVE
+
+    @property
+    def axis(self) -> int | None:
+        """Of the control: 0, 1 and 2 for x, y and a rotation."""
+        return None if self.index is None else self.index % 3
+
+    def moved(self, move: Floats) -> float:
+        """How far a move of the blocks takes the control."""
+        return self.sign * float(self.control.shares @ move[self.control.indices])
 
     def starting_at(self, displacement: float) -> "Leg":
         """This leg from where the control really stands, which no plan can know after a stage of loads."""

@@ -2,25 +2,31 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from aem._base.arrays import Floats, Ints
+from aem._base.arrays import Flags, Floats, Ints
 from aem._base.errors import InputError
 from aem._mesh.inertia import inertia_of
 from aem._mesh.mesh import Mesh, groups_of
 from aem._mesh.springs import Role
-from aem._model.actions import Control
+from aem._model.actions import Control, Load
 from aem._model.model import TOUCH, check_control, check_name
+from aem._stages.removal import Removal
 from aem._stages.static import Gravity, Imposed, LoadControl, Process, Stage
 from aem._stages.time_history import TimeHistory
 
 from .leg import Leg, stage_load
+from .patterns import Pattern, pattern_of
+from .places import NOWHERE, Mean, above_removed
 from .processes import driver_of
+from .removal import blocks_of, check_removable
 
 MOST_STEPS = 5_000_000
 _LONGEST_DRIFT, _SHORTEST_DRIFT, _GROWTH = 1e-3, 1e-4, 0.15
+_AXES = ("x", "y", "rotation")
 
 
 def complete_stages(stages: Sequence[Stage]) -> list[Stage]:
@@ -28,7 +34,8 @@ def complete_stages(stages: Sequence[Stage]) -> list[Stage]:
     for number, stage in enumerate(stages):
         if not isinstance(stage, Gravity | LoadControl | Process | Imposed | TimeHistory):
             raise InputError(
-                f"{stage!r:.60} is not a stage; give Gravity, LoadControl, Pushover, Cyclic or TimeHistory", "stages"
+                f"{stage!r:.60} is not a stage; give Gravity, LoadControl, Pushover, Cyclic, Removal or TimeHistory",
+                "stages",
             )
         if number and isinstance(stage, Gravity):
             raise InputError("gravity is applied once, before anything else; put it first", "stages")
@@ -40,54 +47,90 @@ def complete_stages(stages: Sequence[Stage]) -> list[Stage]:
 def plan_legs(mesh: Mesh, stages: Sequence[Stage]) -> list[Leg]:
     """One leg for each stage."""
     legs: list[Leg] = []
-    default = mesh.model.control or next((stage.control for stage in stages if stage.control), None)
+    default = _default_control(mesh.model.control, [stage.control for stage in stages if stage.control])
     removed: set[str] = set()
     for number, stage in enumerate(stages):
         try:
-            removed.update(getattr(stage, "remove", ()))
-            for field in ("loads", "velocities"):
-                if gone := [given.at for given in getattr(stage, field, ()) if given.at in removed]:
-                    raise InputError(f"'{gone[0]}' has been removed; name a part that is still there", field)
-            legs.append(_plan_leg(mesh, stage, stage.control or default, legs))
+            control = stage.control or default
+            removed |= _removed_by(mesh, stage, removed)
+            _check_present(stage, control, removed)
+            leg = _plan_leg(mesh, stage, control, legs, ~blocks_of(mesh, removed))
+            legs.append(replace(leg, above=above_removed(mesh, removed)))
         except InputError as error:
             raise InputError(f"in stage {number} ({stage.kind}), {error.problem}", error.field) from None
     return legs
 
 
-def _plan_leg(mesh: Mesh, stage: Stage, control: Control | None, earlier: list[Leg]) -> Leg:
-    index, sign = _control_index(mesh, control) if control else (None, 1.0)
+def _default_control(own: Control | None, stated: list[Control]) -> Control | None:
+    """That of the stages that state none. A history has one unit, so a run watches rotations or else displacements."""
+    turning = {control.direction == "rotation" for control in stated}
+    if len(turning) > 1:
+        raise InputError("one stage has a rotation and another a displacement; give all the same kind", "control")
+    if own and turning <= {own.direction == "rotation"}:
+        return own
+    return stated[0] if stated else None
+
+
+def _removed_by(mesh: Mesh, stage: Stage, earlier: set[str]) -> set[str]:
+    field = "regions" if isinstance(stage, Removal) else "remove"
+    names = set(getattr(stage, field, ()))
+    check_removable(mesh, sorted(names), field)
+    if isinstance(stage, Removal):
+        if again := names & earlier:
+            raise InputError(f"'{min(again)}' has been removed; name a part that is still there", field)
+        if (blocks_of(mesh, names | earlier) | mesh.blocks.rigid).all():
+            raise InputError("no region would be left; name only the members that are lost", field)
+    return names
+
+
+def _check_present(stage: Stage, control: Control | None, removed: set[str]) -> None:
+    acting = {field: getattr(stage, field, None) or () for field in ("loads", "velocities", "pattern")}
+    for field, items in (acting | {"control": [control] if control else []}).items():
+        if gone := [item.at for item in items if not isinstance(item, str) and item.at in removed]:
+            raise InputError(f"'{gone[0]}' has been removed; name a part that is still there", field)
+
+
+def _plan_leg(mesh: Mesh, stage: Stage, control: Control | None, earlier: list[Leg], present: Flags) -> Leg:
+    index, sign, mean = _place_control(mesh, control) if control else (None, 1.0, NOWHERE)
     if isinstance(stage, Gravity | LoadControl | Process):
         if isinstance(stage, Process):
             load = driver_of(stage).load(stage, mesh)
         else:
             load = mesh.dead_load if isinstance(stage, Gravity) else stage_load(mesh, stage.loads)
-        steps = stage.steps if load.any() and not getattr(stage, "sudden", False) else 0
-        return Leg(index, sign, load.ravel(), np.linspace(0, 1, steps + 1)[1:], np.full(steps, -1))
+        acts = isinstance(stage, Removal) or (load.any() and not getattr(stage, "sudden", False))
+        steps = stage.steps if acts else 0
+        return Leg(index, sign, load.ravel(), np.linspace(0, 1, steps + 1)[1:], np.full(steps, -1), control=mean)
     if isinstance(stage, TimeHistory):
         times = _times(mesh, stage, index)
         span = 0.0 if index is None else _span(mesh, index)
-        return Leg(index, sign, None, times, np.full(len(times), -1), timed=True, span=span)
+        return Leg(index, sign, None, times, np.full(len(times), -1), timed=True, span=span, control=mean)
     assert isinstance(stage, Imposed)
-    if index is None:
-        raise InputError("there is nothing to push; give the model or the stage a control at a plate", "control")
+    if index is None or control is None:
+        raise InputError("there is nothing to push; give the model or the stage a control", "control")
     targets = stage.targets(span := _span(mesh, index))
+    if control.direction == "rotation" and max(map(abs, targets)) > math.pi / 2:
+        raise InputError(f"a rotation of {max(targets, key=abs):g} is over a right angle; give it in radians", "stages")
     if max(map(abs, targets)) > 2 * mesh.size:
         problem = f"a displacement of {max(targets, key=abs):g} mm is far more than the model's size"
         raise InputError(f"{problem} ({mesh.size:g} mm); give both in mm", "stages")
     lay_out = partial(_steps, targets=targets, step=stage.step, span=span)
     ends = [sign * leg.sign * leg.goals[-1] for leg in earlier if leg.index == index and leg.lay_out]
-    return Leg(index, sign, None, *lay_out(ends[-1] if ends else 0.0), lay_out)
+    pattern = _pattern(mesh, stage, control, index % 3, present)
+    return Leg(index, sign, None, *lay_out(ends[-1] if ends else 0.0), lay_out, control=mean, pattern=pattern)
+
+
+def _pattern(mesh: Mesh, stage: Imposed, control: Control, axis: int, present: Flags) -> Pattern | None:
+    """A region with no pattern is moved by one load on itself."""
+    if stage.pattern is None and len(mesh.blocks.shares(control.at)[0]) == 1:
+        return None
+    given = stage.pattern or [Load(at=control.at, fx=float(axis == 0), fy=float(axis == 1), moment=float(axis == 2))]
+    return pattern_of(mesh, given if isinstance(given, str) else list(given), axis, present)
 
 
 def _times(mesh: Mesh, stage: TimeHistory, control: int | None) -> Floats:
     """Check a time history against a mesh, and give the end of each step."""
-    for field, names in (("remove", stage.remove), ("velocities", [given.at for given in stage.velocities])):
-        for name in names:
-            check_name(mesh.model, name, field)
-    held = [part for bearing in mesh.model.bearings for part in (bearing.lower, bearing.upper)]
-    for name in stage.remove:
-        if name in held or mesh.blocks.rigid[mesh.blocks.shares(name)[0]].any():
-            raise InputError(f"'{name}' is a plate, or has a bearing; name a plain region", "remove")
+    for given in stage.velocities:
+        check_name(mesh.model, given.at, "velocities")
     massless = inertia_of(mesh)[~mesh.fixed] == 0
     if massless.all() or (massless.any() and stage.integrator == "explicit"):
         raise InputError("parts that can move have no mass; give their materials a density, or add masses", "stages")
@@ -99,17 +142,23 @@ def _times(mesh: Mesh, stage: TimeHistory, control: int | None) -> Floats:
     return np.minimum(stage._interval * np.arange(1, count + 1), stage._end)
 
 
-def _control_index(mesh: Mesh, control: Control) -> tuple[int, float]:
+def _place_control(mesh: Mesh, control: Control) -> tuple[int, float, Mean]:
     check_control(mesh.model, control)
-    block = int(mesh.blocks.shares(control.at)[0][0])
-    return 3 * block + "xy".index(control.direction[-1]), -1.0 if control.direction[0] == "-" else 1.0
+    members, shares = mesh.blocks.shares(control.at)
+    centres = mesh.blocks.centre[members]
+    middle = np.hypot(*(centres - shares @ centres).T).argmin()
+    indices = 3 * members + _AXES.index(control.direction.removeprefix("-"))
+    return int(indices[middle]), -1.0 if control.direction[0] == "-" else 1.0, Mean(indices, shares)
 
 
 def _span(mesh: Mesh, index: int) -> float:
     """The lever arm of the control about the supports, on which drift is measured.
 
     It runs across the push, from the supports or footing to the control plate, or to a stub that the plate carries.
+    A rotation is its own drift.
     """
+    if index % 3 == 2:
+        return 1.0
     across, distance = _reach(mesh, index)
     return across if across > 0.05 * mesh.size else max(distance, 0.05 * mesh.size)
 
@@ -120,6 +169,7 @@ def is_axial(mesh: Mesh, legs: Sequence[Leg]) -> bool:
     return len(legs) > 1 and all(
         leg.index is not None
         and not leg.timed
+        and leg.axis != 2
         and (bars == leg.index % 3).all()
         and (leg.load is None or not np.delete(leg.load.reshape(-1, 3), leg.index % 3, axis=1).any())
         and _reach(mesh, leg.index)[0] <= TOUCH

@@ -6,11 +6,13 @@ from typing import Any, NamedTuple
 from aem._base.arrays import Floats
 from aem._mesh.mesh import Mesh
 from aem._stages.fatigue import Fatigue
+from aem._stages.removal import Removal
 from aem._stages.static import Process
 from aem._stages.swelling import Swelling
 
 from .fatigue import fatigue_load, run_fatigue
 from .leg import Leg
+from .removal import removal_load, run_removal
 from .static import StaticSolver, Step
 from .swelling import run_swelling, swelling_load
 
@@ -24,7 +26,11 @@ class Driver(NamedTuple):
     """In place of `solver.run(leg)`."""
 
 
-_DRIVERS = {Fatigue: Driver(fatigue_load, run_fatigue), Swelling: Driver(swelling_load, run_swelling)}
+_DRIVERS = {
+    Fatigue: Driver(fatigue_load, run_fatigue),
+    Swelling: Driver(swelling_load, run_swelling),
+    Removal: Driver(removal_load, run_removal),
+}
 
 
 def driver_of(stage: Process) -> Driver:

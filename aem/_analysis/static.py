@@ -3,18 +3,21 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 
 import numpy as np
 
-from aem._base.arrays import Floats
+from aem._base.arrays import Floats, Ints
 from aem._compiled.kernels import bare_kernel
 from aem._solver.equilibrium import Equilibrium, Trial
 from aem._solver.norms import sum_excess
 from aem._solver.system import System
 
+from .approach import Approach, elastic_gearing
 from .drag import drag_along
 from .leg import Leg
+from .sinking import Sinking
 
 TOLERANCE = 1e-3
 """The forces out of balance that a converged step may have, over the reference force."""
@@ -23,7 +26,6 @@ _MOST_MOVES = 400
 _IMPOSED_CUTS, _LOAD_CUTS = 1, 6
 HOPELESS = 0.1  # a residual beyond which an unconverged step is no answer at all
 _DEAD_SHARE = 0.005  # of the dead load: the least reference force
-_SINKING, _CRUMBLING = 0.05, 0.01  # of the height of the loads: with equilibrium, and without
 
 
 class Stop(Exception):
@@ -60,7 +62,7 @@ class StaticSolver:
     KEPT = (
         *("displacement", "datum", "load", "dead_load", "external_work", "kinetic_energy", "numerical_work", "origin"),
         *("least_reference", "_reference", "_committed", "_unbalanced", "_given", "_weights", "_load_height"),
-        *("_base_load", "_rate", "_heading", "_goal"),
+        *("_base_load", "_rate", "_heading", "_goal", "gearing"),
     )
 
     def __init__(self, system: System) -> None:
@@ -75,16 +77,36 @@ class StaticSolver:
         """Where the control stood when the stage began."""
         self._base_load = self._rate = self._unbalanced = np.zeros(size)
         self._heading = self._goal = self._load_height = 0.0
+        self.gearing = 1.0
+        """The control's move for a unit of the pattern's, in the undamaged structure."""
         self._weights, self._unsupported = np.zeros(size // 3), np.where(system.mesh.fixed.ravel(), 0.0, 1.0)
         self._given = np.full(size, np.nan)
         """Where a control has been held: the loads that stages put there, without its reaction."""
         self._reference, self._committed = 0.0, self.displacement
 
+    @property
+    def reference(self) -> float:
+        """The force of which the tolerance is a share."""
+        return self._reference or 1.0
+
+    @property
+    def pushed(self) -> float:
+        """The displacement of a pattern since its stage began."""
+        return self._goal
+
+    @property
+    def trend(self) -> tuple[Floats, float]:
+        """How the blocks moved for a unit of the last step, and that step."""
+        return self._rate, self._heading
+
     def end_gravity(self) -> None:
         """Measure displacements and forces from here on."""
         self.datum, self.dead_load = self.displacement, self.load * self.equilibrium.free
         self._reference = self.least_reference = _DEAD_SHARE * self.equilibrium.norm(self.dead_load)
-        weights, levels = np.maximum(-self.dead_load[1::3], 0.0), self.system.mesh.blocks.box[:, 1]
+        self._weigh(self.dead_load)
+
+    def _weigh(self, dead_load: Floats) -> None:
+        weights, levels = np.maximum(-dead_load[1::3], 0.0), self.system.mesh.blocks.box[:, 1]
         self._weights = weights / (weights.sum() or 1.0)
         self._load_height = float(self._weights @ (levels[:, 1] - levels[:, 0].min()))
 
@@ -98,35 +120,62 @@ class StaticSolver:
         self.load, self._committed, self._given = load, self.displacement, np.full(load.size, np.nan)
         self._unbalanced = (load - forces) * self.equilibrium.free
 
+    def remove(self, blocks: Ints) -> Floats:
+        """Replace some blocks by the forces with which they act on the rest, and return the load that undoes those."""
+        system, before = self.system, self.system.resist(self.displacement)
+        system.remove(blocks)
+        system.look_ahead(self.displacement)
+        present, after = np.repeat(system.contacts.present, 3), system.resist(self.displacement)
+        self.equilibrium.hold(system.mesh.fixed.ravel())
+        released = (before - after) * self.equilibrium.free
+        self._weigh(self.dead_load * present)
+        self.load, self._given = (self.load - released) * present, (self._given - released) * present
+        self.dead_load, self._unbalanced = (self.dead_load - released) * present, self._unbalanced * present
+        return released
+
     def position(self, leg: Leg) -> float:
         """Where a leg's control stands."""
-        return 0.0 if leg.index is None else leg.sign * (self.displacement.item(leg.index) - self.datum.item(leg.index))
+        return leg.moved(self.displacement - self.datum)
 
     def applied_force(self, axis: int) -> float:
-        """The sum of all that the stages apply along x or y."""
+        """The sum of all that the stages apply along x or y, or of their moments."""
+        if axis == 2:
+            return float((self.load - self.dead_load)[2::3] @ self._unsupported[2::3])
         return sum_excess(self.load, self.dead_load, self._unsupported)[axis]
 
-    def slip_weights(self, index: int) -> Floats:
-        """What a unit slip on each face adds to one displacement: by virtual work, its shear under a unit force."""
+    def slip_weights(self, leg: Leg) -> Floats:
+        """What a unit slip on each face adds to a leg's control: by virtual work, its shear under a unit force."""
         held = self.system.mesh.fixed.ravel().copy()
-        held[index] = True
+        indices, shares = leg.control
+        held[indices] = len(indices) == 1
         self.equilibrium.hold(held)
-        deformation, resultants = self.system.elastic_response(self.displacement, self.equilibrium.elastic_shape(index))
+        if len(indices) == 1:
+            shape = self.equilibrium.elastic_shape(indices[0])
+        else:
+            shape = self.equilibrium.elastic_shape_under(np.bincount(indices, shares, held.size).astype(float))
+        deformation, resultants = self.system.elastic_response(self.displacement, shape)
         return resultants[:, 1] / (np.vdot(deformation, resultants) or 1.0)
 
     def run(self, leg: Leg, done: int = 0) -> Iterator[Step]:
         """Take a leg's steps after the first `done`, yielding after each one that is accepted."""
         if not done:
-            self._begin(leg)
+            self.begin(leg)
         if leg.load is not None and not len(leg.goals):
             self.take_over(self._base_load + leg.load, self.load)
         for goal, target in zip(leg.goals[done:].tolist(), leg.targets[done:].tolist(), strict=True):
             yield from self._advance(leg, goal, target, cuts=0)
 
-    def _begin(self, leg: Leg) -> None:
+    def begin(self, leg: Leg) -> None:
+        """Hold what a leg imposes."""
         held = self.system.mesh.fixed.ravel().copy()
         self._base_load, self._rate, self._heading = self.load * ~held, np.zeros_like(self.load), 0.0
         self._goal = 0.0
+        if leg.pattern:
+            self.equilibrium.hold(held)
+            self.equilibrium.hold_pattern(leg.pattern(self.equilibrium))
+            self.gearing = elastic_gearing(leg, self.equilibrium)
+            self._given = np.where((self.equilibrium.pattern != 0) & np.isnan(self._given), self.load, self._given)
+            return
         if leg.load is None:
             held[leg.index] = True
             self._goal = self.position(leg)
@@ -135,7 +184,13 @@ class StaticSolver:
             self._given = self._given + leg.load
         self.equilibrium.hold(held)
 
-    def _advance(self, leg: Leg, goal: float, target: int | None, cuts: int) -> Iterator[Step]:
+    def push(self, leg: Leg, change: float, approach: Approach) -> Iterator[Step]:
+        """Change the displacement of a leg's pattern by about this much."""
+        return self._advance(leg, self._goal + change, approach.target, 0, approach)
+
+    def _advance(
+        self, leg: Leg, goal: float, target: int | None, cuts: int, approach: Approach | None = None
+    ) -> Iterator[Step]:
         """One step: predict, find equilibrium, and either accept it or take two half steps."""
         change = goal - self._goal
         load = self._base_load if leg.load is None else self._base_load + goal * leg.load
@@ -147,10 +202,14 @@ class StaticSolver:
             trial = self.equilibrium.find(trial.displacement + nudge, load, TOLERANCE * reference, 10 * _ITERATIONS)
         if not trial.converged and cuts < (_IMPOSED_CUTS if leg.load is None else _LOAD_CUTS):
             yield from self._advance(leg, goal - change / 2, None, cuts + 1)
-            yield from self._advance(leg, goal, target, cuts + 1)
+            yield from self._advance(leg, goal, target, cuts + 1, approach)
             return
+        if approach and trial.converged:
+            find = partial(self.equilibrium.find, load=load, tolerance=TOLERANCE * reference, iterations=_ITERATIONS)
+            trial = approach.land(self.equilibrium, self.displacement, self.position(leg), trial, find)
+            goal = self._goal + float(self.equilibrium.pattern @ (trial.displacement - self.displacement))
         trial = self._settle(leg, trial, load, reference)
-        if leg.load is not None and self.system.crushes_through(self.displacement, trial.displacement):
+        if self._sinking(leg).crushes_through(trial.displacement):
             raise Stop("collapsed", "It can no longer carry its loads")  # though its rubble may
         self._accept(leg, trial, load, goal)
         planned = target is not None
@@ -169,7 +228,7 @@ class StaticSolver:
             trial = self.equilibrium.find(trial.displacement, load, TOLERANCE * reference, _ITERATIONS // 2)
         if trial.residual <= HOPELESS * reference:
             return trial
-        if self._has_sunk(leg, trial.displacement, _CRUMBLING):
+        if self._sinking(leg).has_crumbled(trial.displacement):
             raise Stop("collapsed", "It can no longer carry its loads")
         return self._drag(leg, load, reference)
 
@@ -190,21 +249,27 @@ class StaticSolver:
             raise Stop("failed", "No equilibrium was found: a law gave a stress that is not a finite number")
         if self.system.contacts.unseated:
             raise Stop("collapsed", "A bearing slid off its seat")
-        fallen = moved and self.equilibrium.has_run_away(trial.displacement - self.displacement, load)
-        fallen |= moved and not trial.converged and self._has_dropped(leg, trial.displacement)
-        if trial.ran_away or fallen or (leg.load is None and self._has_sunk(leg, trial.displacement, _SINKING)):
+        if self._sinking(leg).has_fallen(trial, load, moved):
             raise Stop("collapsed", "It can no longer carry its loads")
+
+    def _sinking(self, leg: Leg) -> Sinking:
+        weights, height = self._weights, self._load_height
+        return Sinking(self.equilibrium, leg, weights, height, self.datum, self.displacement, self.gearing)
 
     def _commit(self, trial: Trial, load: Floats) -> None:
         self.system.commit(trial.displacement)
-        load, before = np.where(self.equilibrium.free, load, trial.forces), self.load
+        load, before = self.equilibrium.with_reactions(load, trial.forces), self.load
         self.external_work += _work_done(self._committed, trial.displacement, before, self._unbalanced, load)
         self._committed, self.load, self._unbalanced = trial.displacement, load, np.zeros(load.size)
 
     def _predicted_rate(self, leg: Leg, change: float) -> Floats:
         """Carry on as in the last step; after a reversal, unload as the undamaged structure would."""
         if leg.index is not None and leg.load is None and change * self._heading <= 0 and change:
-            self._rate, self._heading = leg.sign * self.equilibrium.elastic_shape(leg.index), change
+            if leg.pattern:
+                self._rate = self.equilibrium.elastic_shape_under(self.equilibrium.pattern)
+            else:
+                self._rate = leg.sign * self.equilibrium.elastic_shape(leg.index)
+            self._heading = change
         return self._rate
 
     def _reference_force(self, leg: Leg, goal: float, change: float) -> float:
@@ -212,8 +277,14 @@ class StaticSolver:
         if leg.load is not None:
             return max(self._reference, self.equilibrium.norm(goal * leg.load))
         if not self._reference:
-            self._reference = abs(change) * self.system.elastic_work(self.displacement, self._rate)
-        return self._reference or 1.0
+            self._reference = self._as_force(leg, change * self.system.elastic_work(self.displacement, self._rate))
+        return self.reference
+
+    def _as_force(self, leg: Leg, reaction: float) -> float:
+        """The size of a control's reaction, in the measure of residuals."""
+        if leg.pattern:
+            return abs(reaction) * self.equilibrium.size_of(self.equilibrium.pattern)
+        return abs(reaction) / self.equilibrium.lever.item(leg.index or 0)
 
     def _accept(self, leg: Leg, trial: Trial, load: Floats, goal: float) -> None:
         self._commit(trial, load)
@@ -223,27 +294,12 @@ class StaticSolver:
         if abs(change) > 0.2 * abs(self._heading):
             self._rate, self._heading = move / change, change
         if leg.load is None:
-            self._reference = max(self._reference, abs(float(self.load[leg.index] - self.dead_load[leg.index])))
+            added = self.load - (self._base_load if leg.pattern else self.dead_load)
+            reaction = added[leg.axis :: 3] @ self.equilibrium.free[leg.axis :: 3] if leg.pattern else added[leg.index]
+            self._reference = max(self._reference, self._as_force(leg, float(reaction)))
         else:
             self._reference = max(self._reference, self.equilibrium.norm(goal * leg.load))
         self.displacement, self._goal = trial.displacement, goal
-
-    def _has_dropped(self, leg: Leg, displacement: Floats) -> bool:
-        """Whether the dead load is falling away from a plate that pushes up or down, as a broken beam's does."""
-        if leg.load is not None or leg.index is None or leg.index % 3 != 1:
-            return False
-        pushed = abs(displacement[leg.index] - self.datum[leg.index])
-        return bool(
-            -_mean_move(self._weights, displacement, self.datum)[1] > 2 * pushed + _CRUMBLING * self.system.size
-        )
-
-    def _has_sunk(self, leg: Leg, displacement: Floats, share: float) -> bool:
-        """Whether the dead load has dropped much further than swaying explains. Blocks that have crushed can go on
-        finding equilibria on the bars alone while they pass through each other, and that is no longer a structure."""
-        if leg.index is None or leg.index % 3 or self._load_height <= 0:
-            return False
-        sway, rise = _mean_move(self._weights, displacement, self.datum)
-        return bool(-rise > share * self._load_height + sway**2 / self._load_height)
 
 
 @bare_kernel
@@ -252,12 +308,3 @@ def _work_done(start: Floats, end: Floats, before: Floats, unbalanced: Floats, a
     for k in range(start.size):
         work += (end[k] - start[k]) * (before[k] - unbalanced[k] + after[k])
     return 0.5 * work
-
-
-@bare_kernel
-def _mean_move(weights: Floats, displacement: Floats, datum: Floats) -> tuple[float, float]:
-    x = y = 0.0
-    for b in range(weights.size):
-        x += weights[b] * (displacement[3 * b] - datum[3 * b])
-        y += weights[b] * (displacement[3 * b + 1] - datum[3 * b + 1])
-    return x, y

@@ -10,6 +10,7 @@ from aem._base.constants import GRAVITY
 from aem._files.model_file import ModelFile
 from aem._motions.motion import Motion
 from aem._report.words import warnings
+from aem._results.control import quantities, quantities_of, sag_sentence
 from aem._results.records import Results
 from aem._run import REPORT
 from aem._stages.time_history import TimeHistory
@@ -29,7 +30,8 @@ def describe_model(file: ModelFile, analysis: Analysis) -> str:
         "Stages:",
     ]
     for stage, leg in zip(analysis.stages, analysis.legs, strict=True):
-        reach = f", to {np.abs(leg.goals).max():g} {'s' if leg.timed else 'mm'}" if leg.load is None else ""
+        unit = "s" if leg.timed else quantities(leg.axis == 2)[0].unit
+        reach = f", to {np.abs(leg.goals).max():g} {unit}" if leg.load is None else ""
         lines.append(f"  {stage.kind}: {len(leg.goals)} steps{reach}")
         if isinstance(stage, TimeHistory):
             motions = {"motion": stage.motion, "vertical motion": stage.vertical_motion}
@@ -60,12 +62,14 @@ def _records_used(results: Results) -> Iterator[str]:
 
 def describe_results(results: Results, folder: Path) -> str:
     """The outcome, the events, the warnings and where the report is."""
+    moved, force = quantities_of(results)
     lines = [
         results.title,
+        *filter(None, [sag_sentence(results)]),
         *_records_used(results),
         f"Outcome: {results.status}. {results.reason.rstrip('.')}.",
-        f"Peak force: {results.peak_force / 1e3:.5g} kN. Largest displacement: {results.peak_displacement:.4g} mm. "
-        f"Failure mode: {results.failure_mode}.",
+        f"Peak {force.name}: {results.peak_force / force.size:.5g} {force.unit}. "
+        f"Largest {moved.name}: {results.peak_displacement:.4g} {moved.unit}. Failure mode: {results.failure_mode}.",
         f"Steps: {len(results.force) - 1} in {results.elapsed:.1f} s, {results.unconverged_steps} unconverged. "
         f"Energy error: {results.energy_error:.2%}.",
         "Events:" if results.events else "Events: none",
@@ -73,7 +77,8 @@ def describe_results(results: Results, folder: Path) -> str:
     for event in results.events:
         what = f"{event.kind.replace('_', ' ')} ({event.part})"
         when = f"step {event.step:<6}" + f" {event.time:7.3f} s" * bool(results.time.any())
-        lines.append(f"  {what:26} {when} {event.displacement:8.2f} mm {event.force / 1e3:9.1f} kN")
+        where = f"{event.displacement:8.{2 if moved.unit == 'mm' else 5}f} {moved.unit}"
+        lines.append(f"  {what:26} {when} {where} {event.force / force.size:9.1f} {force.unit}")
     lines += [f"Warning: {warning}" for warning in warnings(results)]
     return "\n".join([*lines, f"Report: {folder / REPORT}"])
 

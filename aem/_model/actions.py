@@ -9,7 +9,7 @@ from aem._base.spec import Force, Moment, Spec, Tonnes
 
 from .parts import Name
 
-Direction = Literal["x", "-x", "y", "-y"]
+Direction = Literal["x", "-x", "y", "-y", "rotation"]
 _ALL_WAYS: Any = ("x", "y", "rotation")
 
 
@@ -38,7 +38,9 @@ class Mass(Spec):
 
 
 class Control(Spec):
-    """The plate whose displacement is imposed or watched, and the direction that counts as positive."""
+    """The plate or region whose displacement is imposed or watched, and the direction that counts as positive."""
 
     at: Name
+    """A region's displacement is the mean by volume, and its force is shared in the same way."""
     direction: Direction = "x"
+    """A rotation is anticlockwise and in radians, and its force is a moment."""

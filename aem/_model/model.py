@@ -103,14 +103,11 @@ def check_name(model: Model, name: str, field: str) -> None:
 
 
 def check_control(model: Model, control: Control) -> None:
-    """Refuse a control that is not on a plate free to move that way."""
+    """Refuse a control that is not on a part free to move that way."""
     check_name(model, control.at, "control")
-    if all(plate.name != control.at for plate in model.plates):
-        raise InputError(
-            f"'{control.at}' is a region; add a plate where the displacement acts, and name that", "control"
-        )
-    if any(held.at == control.at and control.direction[-1] in held.fix for held in model.supports):
-        raise InputError(f"'{control.at}' is held in {control.direction[-1]}; free it, or push elsewhere", "control")
+    way = control.direction.removeprefix("-")
+    if any(held.at == control.at and way in held.fix for held in model.supports):
+        raise InputError(f"'{control.at}' is held in {way}; free it, or push elsewhere", "control")
 
 
 def _names(model: Model) -> list[str]:

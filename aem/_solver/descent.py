@@ -4,6 +4,8 @@ Every iteration goes downhill in the step's energy: along a quasi-Newton directi
 near the lowest point on that line. Where the path ahead has a snap-back or a snap-through, the same descent carries the
 structure to its next stable equilibrium, as heavy damping would. Where there is none, the blocks run away.
 
+Under a pattern, every move keeps the displacement on which the pattern does work. The pattern's size is the reaction.
+
 These functions are compiled whole for a small mesh, and run as Python around the same kernels for a large one.
 """
 
@@ -71,6 +73,12 @@ class Problem(Bundle):
     """`free` over `lever`."""
     size: float
     scratch: Scratch
+    pattern: Floats
+    """Forces that act in whatever multiple holds their displacement, or an empty array."""
+    pattern_reader: Floats
+    """Its product with any forces is the multiple of the pattern that is nearest to them."""
+    pattern_shape: Floats
+    """Scratch space: the factorised matrix's answer to the pattern, for a unit of the pattern's displacement."""
 
 
 @either
@@ -109,7 +117,7 @@ def descend(
     scratch = problem.scratch
     residual, moves, changes = scratch.residual, scratch.moves, scratch.changes
     resist(problem.body, displacement, forces)
-    _balance(residual, load, forces, problem.inertia, displacement, problem.free)
+    _find_residual(problem, displacement, forces, load)
     limit = 0.0 if dot(problem.inertia, problem.inertia) else runaway_work(problem, load)
     pairs, work, error = np.int64(0), 0.0, weighted_norm(residual, problem.gauge)
     for iteration in range(iterations):
@@ -122,6 +130,8 @@ def descend(
                 damping = _MOST_DAMPING
                 if not factorise_tangent(problem, damping, 0.0):
                     break
+            if problem.pattern.size:
+                find_pattern_shape(problem)
         _find_direction(problem, pairs)
         scale(changes[pairs], 1.0, residual)
         length = _search(problem, displacement, forces, load)
@@ -139,6 +149,23 @@ def descend(
 
 
 @either
+def find_pattern_shape(problem: Problem) -> None:
+    """Set it from the matrix that was factorised last."""
+    shape = problem.pattern_shape
+    solve_into(problem.matrix.store, problem.pattern, shape)
+    _hold(shape, problem.free)
+    scale(shape, 1 / dot(problem.pattern, shape), shape)
+
+
+@either
+def _find_residual(problem: Problem, displacement: Floats, forces: Floats, load: Floats) -> None:
+    residual = problem.scratch.residual
+    _balance(residual, load, forces, problem.inertia, displacement, problem.free)
+    if problem.pattern.size:
+        combine(residual, residual, -dot(problem.pattern_reader, residual), problem.pattern)
+
+
+@either
 def _find_direction(problem: Problem, pairs: Any) -> None:
     """The factorised matrix's answer to the residual, corrected by the moves made since (Nocedal's two loops)."""
     residual, direction, rest, moves, changes, weights, curvatures = problem.scratch
@@ -148,6 +175,8 @@ def _find_direction(problem: Problem, pairs: Any) -> None:
         combine(rest, rest, -weights[k], changes[k])
     solve_into(problem.matrix.store, rest, direction)
     _hold(direction, problem.free)
+    if problem.pattern.size:
+        combine(direction, direction, -dot(problem.pattern, direction), problem.pattern_shape)
     for k in range(pairs):
         combine(direction, direction, weights[k] - dot(changes[k], direction) / curvatures[k], moves[k])
 
@@ -164,7 +193,7 @@ def _search(problem: Problem, displacement: Floats, forces: Floats, load: Floats
     while True:
         combine(displacement, origin, length, direction)
         resist(problem.body, displacement, forces)
-        _balance(residual, load, forces, problem.inertia, displacement, problem.free)
+        _find_residual(problem, displacement, forces, load)
         now, trials = dot(direction, residual), trials + 1
         if abs(now) <= 0.6 * slope or (now > 0.0 and length >= longest) or trials == _LINE_TRIALS:
             return length

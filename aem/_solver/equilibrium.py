@@ -22,6 +22,7 @@ from .system import System
 _HELD = 1e30  # the stiffness that stands for a support or an imposed displacement
 _AFLOAT = 1e-13  # of a contact's stiffness: it steadies the matrix under a loose block, and carries no force
 _SEARCHES = 4
+_NO_PATTERN = np.zeros(0)
 _compiled_descent = bare_kernel(descent.descend)
 
 
@@ -40,19 +41,20 @@ class Trial:
 class Equilibrium:
     """Solves one system, again and again."""
 
-    KEPT = ("inertia", "tangent", "damping", "free", "_to_ground", "gauge")
+    KEPT = ("inertia", "tangent", "damping", "free", "_to_ground", "gauge", "pattern", "_pattern_reader")
 
     def __init__(self, system: System) -> None:
         self.system, self._matrix = system, build_matrix(system.mesh, system.contacts.blocks)
         self._built_for = system.body.touching
         arms = np.ptp(system.mesh.blocks.box, axis=2).max(axis=1)
-        self._lever = np.column_stack([np.ones((len(arms), 2)), arms]).ravel()
-        self.inertia, self.tangent = np.zeros(self._lever.size), system.stiffness()
-        self.damping, self._scratch = 1e-4, descent.make_scratch(self._lever.size)
+        self.lever = np.column_stack([np.ones((len(arms), 2)), arms]).ravel()
+        self.inertia, self.tangent = np.zeros(self.lever.size), system.stiffness()
+        self.damping, self._scratch = 1e-4, descent.make_scratch(self.lever.size)
         shapes = system.mesh.shapes[: len(arms)]
-        self.block_stiffness = np.repeat(arms * shapes["thickness"] / shapes["compliance"], 3) * self._lever**2
+        self.block_stiffness = np.repeat(arms * shapes["thickness"] / shapes["compliance"], 3) * self.lever**2
         """Of each displacement, were its block in contact."""
         self._afloat = _AFLOAT * self.block_stiffness
+        self._pattern_shape = np.zeros(self.lever.size)
         self._posed: tuple[descent.Problem, tuple[Any, ...]] | None = None
         self.hold(system.mesh.fixed.ravel())
 
@@ -60,7 +62,20 @@ class Equilibrium:
         """Set which displacements are given."""
         held = held | np.repeat(~self.system.contacts.present, 3)
         self.free, self._to_ground = np.where(held, 0.0, 1.0), _HELD * held + self._afloat
-        self.gauge, self.tangent[:] = self.free / self._lever, self.system.stiffness()
+        self.gauge, self.tangent[:] = self.free / self.lever, self.system.stiffness()
+        self.pattern = self._pattern_reader = _NO_PATTERN
+
+    def hold_pattern(self, pattern: Floats) -> None:
+        """Until the next `hold`, the displacement on which these forces do work is given too."""
+        self.pattern = pattern * self.free
+        weighted = self.pattern * self.gauge**2
+        self._pattern_reader = weighted / (weighted @ self.pattern)
+
+    def with_reactions(self, load: Floats, forces: Floats) -> Floats:
+        """A load, with what the supports and any pattern add to it to balance some resisting forces."""
+        if self.pattern.size:
+            load = load + (self._pattern_reader @ (forces - load)) * self.pattern
+        return np.where(self.free, load, forces)
 
     @property
     def problem(self) -> descent.Problem:
@@ -75,10 +90,13 @@ class Equilibrium:
             self.free,
             self._to_ground,
             self.inertia,
-            self._lever,
+            self.lever,
             self.gauge,
             system.size,
             self._scratch,
+            self.pattern,
+            self._pattern_reader,
+            self._pattern_shape,
         )
         if not (self._posed and all(map(operator.is_, parts, self._posed[1]))):
             self._posed = descent.Problem(*parts), parts
@@ -91,6 +109,10 @@ class Equilibrium:
 
     def norm(self, forces: Floats) -> float:
         return weighted_norm(forces, self.gauge)
+
+    def size_of(self, forces: Floats) -> float:
+        """The sum of the sizes of some forces, held or free, with each moment as a couple across its block."""
+        return float(np.abs(forces / self.lever).sum())
 
     def has_run_away(self, move: Floats, load: Floats) -> bool:
         return bool(move @ load > descent.runaway_work(self.problem, load) > 0)
@@ -124,6 +146,11 @@ class Equilibrium:
         shape[index] = 1.0
         return shape
 
+    def elastic_shape_under(self, forces: Floats) -> Floats:
+        """The same under some forces, for a unit of the displacement on which they do work."""
+        shape = self.elastic_solver(np.zeros_like(forces))(forces)
+        return np.asarray(shape / (forces @ shape))
+
     def buckling_nudge(self) -> Floats | None:
         """A small move along the buckling mode if the last trial is unstable, as a straight strut is past its load."""
         damping = 1e-3
@@ -136,6 +163,6 @@ class Equilibrium:
                 return None
         mode = np.tile([1.0, 0.5, 0.0], len(self.free) // 3)
         for _ in range(20):
-            mode = solve(self._matrix.store, mode * self._lever**2) * self.free
-            mode /= np.abs(mode * self._lever).max()
+            mode = solve(self._matrix.store, mode * self.lever**2) * self.free
+            mode /= np.abs(mode * self.lever).max()
         return 0.01 * self.problem.size * mode

@@ -1,24 +1,42 @@
-"""The stages of an analysis. Displacements are totals, measured from where the control plate stood after gravity."""
+"""The stages of an analysis. Displacements are totals, measured from where the control stood after gravity."""
 
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal, get_args
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from aem._base.errors import InputError
 from aem._base.lists import Listed, Many
-from aem._base.spec import Coordinate, Count, Length, Spec
+from aem._base.spec import Coordinate, Count, Length, Spec, as_table, suggestion
 from aem._model.actions import Control, Load
 
 _ACI_374_DRIFTS = (0.002, 0.0025, 0.0035, 0.005, 0.0075, 0.01, 0.014, 0.0175, 0.022, 0.0275, 0.035)
 _ACI_374_GROWTH = 1.3  # beyond those; the standard allows 1.25 to 1.5
 _FEMA_461_GROWTH, _FEMA_461_LEVELS = 1.4, 10
 
+ANGLES = ("to", "step", "amplitudes", "history")
+"""The fields that are in radians if the control is a rotation."""
+PatternName = Literal["mass", "triangular", "first-mode"]
+
+
+def _name_or_loads(value: Any) -> Any:
+    """Says which of the two kinds of pattern is wrong, which a union's own message cannot."""
+    if isinstance(value, str) and value not in get_args(PatternName):
+        raise ValueError(f"should be a list of loads or a pattern's name ({suggestion(value, get_args(PatternName))})")
+    if isinstance(value, list | tuple) and not (value and all(isinstance(load, Load | dict) for load in value)):
+        raise ValueError("should hold one Load or more")
+    return (value,) if isinstance(value, Load) else value
+
 
 class Stage(Spec):
     """One part of an analysis."""
 
     control: Control | None = None
-    """The plate to push or watch, if not the structure's own."""
+    """The plate or region to push or watch, if not the structure's own."""
+
+    def _table(self, turns: bool) -> dict[str, Any]:
+        """The stage as a file would give it, under a control that is a rotation or is not."""
+        keys = {f"{name}_mm": f"{name}_rad" for name in ANGLES if turns}
+        return {keys.get(key, key): value for key, value in as_table(self).items()}
 
 
 class Gravity(Stage):
@@ -51,18 +69,23 @@ class Process(Stage):
 
 
 class Imposed(Stage):
-    """A stage that moves the control plate through a list of targets."""
+    """A stage that moves the control through a list of targets."""
 
     step: Length | None = None
     """The longest step. If not given: 0.1% drift, and less near the start."""
+    pattern: Annotated[PatternName | Listed[Load] | None, BeforeValidator(_name_or_loads)] = None
+    """Forces that move the control and keep their proportions, in place of one at the control. The force is their sum.
+
+    The named ones are each block's mass: alone, times its height above the base, or times its move in the first mode.
+    """
 
     def targets(self, span: float) -> list[float]:
-        """The displacements to visit, for a control plate this far from the supports."""
+        """The displacements to visit, for a control this far from the supports."""
         raise NotImplementedError
 
 
 class Pushover(Imposed):
-    """Moves the control plate to one displacement."""
+    """Moves the control to one displacement."""
 
     kind: ClassVar[str] = "pushover"
 
@@ -73,7 +96,7 @@ class Pushover(Imposed):
 
 
 class Cyclic(Imposed):
-    """Moves the control plate back and forth. Give one of `amplitudes`, `protocol` or `history`."""
+    """Moves the control back and forth. Give one of `amplitudes`, `protocol` or `history`."""
 
     kind: ClassVar[str] = "cyclic"
 

@@ -41,7 +41,6 @@ HOLE = aem.Opening(x=(-50, 50), y=(100, 200))
         (MODEL, {"ties": [TIES, TIES.replace(y=(100, 200))]}, "Model.ties: .*overlaps"),
         (MODEL, {"supports": [aem.Support(at="bas")]}, "did you mean 'base'"),
         (MODEL, {"loads": [aem.Load(at="roof", fx=1)]}, "choose from base, post, top"),
-        (MODEL, {"control": aem.Control(at="post")}, "is a region; add a plate"),
         (MODEL, {"control": aem.Control(at="base")}, "is held in x"),
     ],
 )

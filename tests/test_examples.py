@@ -20,6 +20,8 @@ SHORTER = {
     "column": ["stages.0.amplitudes_mm=[6]"],
     "corroded-girder": ["stages.0.to_mm=1"],
     "frame": ["stages.0.duration_s=0.05"],
+    "old-frame": ["stages.0.to_mm=5"],
+    "old-frame-shaken": ["stages.0.duration_s=0.1"],
     "pier-1964": QUAKE,
     "pier-1996": QUAKE,
     "reference-column": ["stages.0.history_mm=[6]"],
@@ -65,6 +67,15 @@ def test_spalling_and_buckling_are_what_take_the_column_s_strength():
 
     assert last_over_peak(spalling=False, buckling=False) > 0.9
     assert last_over_peak() < 0.8
+
+
+def test_the_old_frame_is_one_frame_and_falls_in_its_ground_storey():
+    pushed, shaken = aem.load_model("old-frame"), aem.load_model("old-frame-shaken")
+    assert pushed.structure == shaken.structure
+    results = aem.run(pushed.structure.replace(block_size=200), *pushed.stages)
+    assert results.status == "collapsed"
+    assert results.event("collapse").y < 3700
+    assert results.energy_error < 0.02
 
 
 def test_one_line_ages_the_pier():

@@ -54,9 +54,11 @@ class Frame(Structure):
     storeys: Annotated[OneOrMany[Length], Field(min_length=1)]
     """Heights between the beams' centre lines, the first from the base."""
     columns: OneOrMany[ReinforcedSection]
-    """One for all storeys, or one for each. A column's last tie zone goes on through the joint above it."""
+    """One for all storeys, or one for each."""
     beams: OneOrMany[ReinforcedSection]
     """One for all storeys, or one for each."""
+    joint_ties: bool = True
+    """Whether a column's last tie zone goes on through the joint above it."""
     floor_load: OneOrMany[LineLoad] = _UNLOADED
     """Presses down between the outer columns' centre lines. One for all storeys, or one for each."""
     floor_mass: OneOrMany[LineMass] = _UNLOADED
@@ -123,7 +125,7 @@ class Frame(Structure):
             lengths, start = [], 0.0
             for storey, (member, clear, floor) in enumerate(storeys, 1):
                 column = Placed(member, "y", clear, x)
-                hoops = [zone.replace(length=None) for zone in member.ties[-1:]]
+                hoops = [zone.replace(length=None) for zone in member.ties[-1:] if self.joint_ties]
                 joint = Placed(member.replace(ties=hoops, bars=()), "y", floor, x)
                 regions += [
                     column.region(size, f"column-{storey}-{line}"),

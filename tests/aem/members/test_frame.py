@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 import aem
+from aem._analysis.analysis import Analysis
 from aem._mesh.mesh import build_mesh
-from aem.materials import Bilinear, Concrete
+from aem.materials import Bilinear, Concrete, Rebar
 from tests.aem.verification.cases import ELASTIC, STEEL, E, flexibility
 
 PLAIN = aem.ReinforcedSection(section=aem.Rectangle(width=200, depth=200), concrete=ELASTIC, cover=20)
@@ -46,11 +47,25 @@ def test_like_bars_run_through_the_joints_and_ties_fill_them():
     assert cages == [(0, 2295), (2295, 2705), (2705, 4295), (4295, 4705)]
 
 
+def test_old_details_reach_every_storey():
+    old = COLUMN.replace(bars=BARS.replace(material=Rebar(fy=300), lap=400), ties=ZONE.replace(hooks=90))
+    model = FRAME.replace(columns=old, joint_ties=False).to_model()
+    cages = [(*cage.y, cage.hooks) for cage in model.ties if cage.axis == "y" and cage.x[0] < 0]
+    assert cages == [(0, 2295, 90), (2705, 4295, 90)]
+    laps = [bar.laps for bar in model.bars if bar.start[0] == bar.end[0]]
+    assert np.array(laps) == pytest.approx(np.array([[(0, 400), (2705, 3105)]] * 6))
+
+
 def test_unlike_bars_are_lapped_in_the_joint():
     upper = COLUMN.replace(section=aem.Rectangle(width=300, depth=250))
     bars = FRAME.replace(columns=[COLUMN, upper]).to_model().bars
     found = [(bar.start[0], bar.start[1], bar.end[1]) for bar in bars if bar.start[0] == bar.end[0] < 0]
     assert np.array(found) == pytest.approx(np.array([(-114, 0, 2705), (-89, 2295, 4705)]), abs=0.1)
+
+
+def test_bars_that_differ_by_storey_bring_no_warning():
+    upper = COLUMN.replace(bars=BARS.replace(diameter=12))
+    assert not Analysis(FRAME.replace(columns=[COLUMN, upper]), []).mesh.notes
 
 
 def test_a_lateral_pattern_obeys_reciprocity_and_reports_the_base_shear():

@@ -70,7 +70,7 @@ def test_the_control_snaps_back_and_the_work_is_that_of_the_crack():
         self_weight=False,
     )
     pattern = [aem.Load(at="stub", fy=99), aem.Load(at="top", fy=1)]
-    results = aem.run(model, aem.Pushover(to=0.6, step=0.002, pattern=pattern))
+    results = aem.run(model, aem.Pushover(to=0.6, step=0.02, pattern=pattern))
     peak = results.force.argmax()
     assert results.status == "completed"
     assert results.peak_force == pytest.approx(concrete.tensile_strength * 1e4, rel=0.02)

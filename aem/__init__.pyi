@@ -38,6 +38,7 @@ from ._results.records import Curve as Curve, Damage as Damage, Event as Event, 
 from ._results.store import load_results as load_results
 from ._run import SolveError as SolveError, run as run
 from ._stages.fatigue import Fatigue as Fatigue
+from ._stages.removal import Removal as Removal
 from ._stages.static import Cyclic as Cyclic, Gravity as Gravity, LoadControl as LoadControl, Pushover as Pushover
 from ._stages.swelling import Swelling as Swelling
 from ._stages.time_history import TimeHistory as TimeHistory, Velocity as Velocity

@@ -10,7 +10,7 @@ PUBLIC = {
     "aem": """
         Bar BarLayer Beam Bearing BoundaryElement Bridge Cap Circle Column Comparison Contact Control Corrosion Curve
         Cyclic Damage Event Fatigue Footing Frame Gravity InputError Load LoadControl Mass Model ModelFile Modes
-        Motion Opening PerimeterBars Plate Pushover Rectangle Region ReinforcedSection Results SolveError
+        Motion Opening PerimeterBars Plate Pushover Rectangle Region ReinforcedSection Removal Results SolveError
         Support Swelling Synthetic TieZone Ties TimeHistory Velocity Wall WebBars compare load_model
         load_results natural_modes plot_damage plot_energy plot_envelope plot_model plot_response
         plot_time_history read_curve run write_animation write_paraview write_report

@@ -30,6 +30,7 @@ from .plan import complete_stages, plan_legs
 from .processes import driver_of
 from .recorder import Recorder
 from .static import StaticSolver, Step, Stop
+from .steering import steer
 from .vetting import vetted_mesh
 
 CHECKPOINT_INTERVAL = 10.0
@@ -54,7 +55,7 @@ class Analysis:
         given = {
             "format_version": MODEL_FORMAT_VERSION,
             self.structure.kind: {key: value for key, value in as_table(self.structure).items() if key != "kind"},
-            "stages": [as_table(stage) for stage in self.stages],
+            "stages": [stage._table(turns=self.legs[0].axis == 2) for stage in self.stages],
         }
         return with_channels(given, self.stages)
 
@@ -138,7 +139,7 @@ class _Run:
             return self.dynamic.run(self.recorder, self.done)
         if isinstance(stage, Process):
             return driver_of(stage).run(stage, solver, leg)
-        return solver.run(leg, self.done)
+        return steer(solver, leg, self.done) if leg.pattern else solver.run(leg, self.done)
 
     def _pause(self, interrupts: list[int]) -> None:
         """Between two steps, where the state is whole."""
@@ -171,7 +172,7 @@ class _Run:
             self.dynamic = DynamicSolver(self.solver, stage, self.analysis.legs[number])
         for name, part in self._parts().items():
             for key in part.KEPT:
-                setattr(part, key, state[name][key.lstrip("_")])
+                setattr(part, key, state[name].get(key.lstrip("_"), getattr(part, key)))  # it may be newer
         self._next_save = time.perf_counter() + CHECKPOINT_INTERVAL
 
 

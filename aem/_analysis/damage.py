@@ -43,7 +43,8 @@ class DamageLog:
 
     KEPT = ("events", "bits", "seen", "_logged", "_peak", "_reach", "_shear_mode", "_yielded_at_peak", "_moment")
 
-    def __init__(self, system: System, axial: bool = False) -> None:
+    def __init__(self, system: System, axial: bool = False, turns: bool = False) -> None:
+        self._least_reach = _LEAST_DRIFT * (1.0 if turns else system.size)
         self.system, self.springs, self._axial = system, system.mesh.springs, axial
         self.events: list[dict[str, Any]] = []
         self._points = system.mesh.faces.points(self.springs.face, self.springs.offset)
@@ -164,7 +165,7 @@ class DamageLog:
 
     def _front(self, side: bool) -> float:
         """The displacement to one side from which a shear failure is looked for. It never shrinks."""
-        return max(0.99 * self._reach[side], 0.5 * max(self._reach), _LEAST_DRIFT * self.system.size)
+        return max(0.99 * self._reach[side], 0.5 * max(self._reach), self._least_reach)
 
     @property
     def band(self) -> tuple[float, float]:

@@ -138,12 +138,12 @@ class DynamicSolver:
             integrator.advance(time)
             if self.collapse and state.kinetic_energy < 0.5 * _TREMBLING_SPEED**2 * self._moving_mass:
                 integrator.brake(math.exp(-interval / _TREMBLING_TIME))
-            found = read_motion(integrator.masses, integrator.forces, state.dead_load, index)
-        (force, velocity, inertial), ground = found, integrator.ground.at(time)[max(index, 0) % 3]
+            found = read_motion(integrator.masses, integrator.forces, state.dead_load, recorder.probe)
+        (force, velocity, relative), ground = found, integrator.ground.at(time)[max(index, 0) % 3]
         motion = {"force": leg.sign * force, "ground_acceleration": leg.sign * ground}
         if index >= 0:
             motion["relative_velocity"] = leg.sign * velocity
-            motion["absolute_acceleration"] = leg.sign * integrator.absolute_acceleration(index, inertial, ground)
+            motion["absolute_acceleration"] = leg.sign * integrator.absolute_acceleration(index, relative, ground)
         self._most_kinetic = max(self._most_kinetic, state.kinetic_energy)
         if state.kinetic_energy > 0.5 * _RESTING_SPEED**2 * self._moving_mass:
             self._moved_time = time

@@ -103,10 +103,9 @@ class Integrator:
         self.system.work[-1] += (1 - kept**2) * self.state.kinetic_energy
         self.state.kinetic_energy *= kept**2
 
-    def absolute_acceleration(self, index: int, inertial: float, ground: float) -> float:
-        """Of one displacement, from the force that acts on it."""
-        inverse_mass = self.masses.inverse.item(index)
-        return inertial * inverse_mass + ground if inverse_mass else math.nan
+    def absolute_acceleration(self, index: int, relative: float, ground: float) -> float:
+        """Of one displacement, if it has a mass."""
+        return relative + ground if self.masses.inverse.item(index) else math.nan
 
     def advance(self, time: float) -> None:
         """Go on to a time. `residual` is then the largest of any piece of the interval."""

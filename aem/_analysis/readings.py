@@ -14,11 +14,13 @@ from aem._solver.neighbours import Neighbours
 from aem._solver.newmark import Masses
 from aem._solver.norms import sum_excess
 
+from .places import Above, Mean, largest_sag, mean_move
+
 _BODY, _COVER, _BAR, _TIE = (int(role) for role in Role)
 _CRACKED, _CRUSHED, _YIELDED, _SPALLED, _BUCKLED, _FRACTURED, _PULLED_OUT = (int(bit) for bit in Damage)
 
 READING = (
-    *("displacement", "shear_displacement", "vertical_displacement"),
+    *("displacement", "shear_displacement", "vertical_displacement", "sag"),
     *("concrete_work", "bar_work", "tie_work", "damping_work", "contact_energy", "friction_work", "impact_work"),
 )
 """The columns of the history that `take_reading` gives."""
@@ -38,6 +40,8 @@ class Probe(Bundle):
     bits: Integers
     seen: Integers
     """With `bits`, what `read_damage` takes."""
+    control: Mean
+    above: Above
 
 
 class Watch(NamedTuple):
@@ -51,22 +55,27 @@ class Watch(NamedTuple):
 @bare_kernel
 def take_reading(body: Body, probe: Probe, displacement: Floats) -> tuple[float, ...]:
     position = slip = rise = 0.0
-    if probe.index >= 0:
-        rise = displacement[probe.index // 3 * 3 + 1]
+    for n, k in enumerate(probe.control.indices):
+        rise += probe.control.shares[n] * displacement[k // 3 * 3 + 1]
     if probe.sign:
         for f in range(probe.slip_weights.size):
             slip += probe.slip_weights[f] * (body.faces[f].slip - probe.slip_datum[f])
-        position, slip = probe.sign * (displacement[probe.index] - probe.datum[probe.index]), probe.sign * slip
+        position, slip = probe.sign * mean_move(probe.control, displacement, probe.datum), probe.sign * slip
     work, contact = body.work, body.touching.work
     springs = (work[_BODY] + work[_COVER], work[_BAR], work[_TIE], work[-1])
-    return (position, slip, rise) + springs + (contact[STORED], contact[FRICTION], contact[IMPACT])  # noqa: RUF005
+    sag = largest_sag(probe.above, displacement, probe.datum)
+    return (position, slip, rise, sag) + springs + (contact[STORED], contact[FRICTION], contact[IMPACT])  # noqa: RUF005
 
 
 @bare_kernel
-def read_motion(masses: Masses, forces: Floats, dead_load: Floats, index: int) -> tuple[float, float, float]:
-    """The whole resisting force along a control, and its own velocity and inertial force. With no control, along x."""
-    at = max(index, 0)
-    return sum_excess(forces, dead_load, masses.free)[at % 3], masses.velocity[at], masses.inertial[at]
+def read_motion(masses: Masses, forces: Floats, dead_load: Floats, probe: Probe) -> tuple[float, float, float]:
+    """The whole resisting force along a control, and its own velocity and acceleration. With no control, along x."""
+    axis, velocity, acceleration, moment = max(probe.index, 0) % 3, 0.0, 0.0, 0.0
+    for n, k in enumerate(probe.control.indices):
+        velocity += probe.control.shares[n] * masses.velocity[k]
+        acceleration += probe.control.shares[n] * masses.inertial[k] * masses.inverse[k]
+        moment += forces[k] - dead_load[k]
+    return moment if axis == 2 else sum_excess(forces, dead_load, masses.free)[axis], velocity, acceleration
 
 
 @bare_kernel

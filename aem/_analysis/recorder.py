@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from aem._base.arrays import Floats
+from aem._results.control import quantities
 from aem._results.writer import Writer
 
 from .damage import DamageLog
@@ -30,7 +31,7 @@ class Recorder:
 
     def __init__(self, solver: StaticSolver, legs: list[Leg], writer: Writer) -> None:
         self.solver, self.writer = solver, writer
-        self.damage = DamageLog(solver.system, is_axial(solver.system.mesh, legs))
+        self.damage = DamageLog(solver.system, is_axial(solver.system.mesh, legs), turns=legs[0].axis == 2)
         self._peak = [0.0, 0.0]
         self._worst = self._elapsed = self._stage_time = self._frame_time = 0.0
         self._peak_frame: dict[str, Any] | None = None
@@ -55,7 +56,7 @@ class Recorder:
         kept = turns[np.argsort(-np.abs(leg.goals[turns]), kind="stable")[:_REVERSAL_FRAMES]]
         self._reversals = set(leg.targets[kept].tolist()) - {-1}
         if fresh:
-            self._slip_weights = self.solver.slip_weights(leg.index) if stage and leg.index is not None else None
+            self._slip_weights = self.solver.slip_weights(leg) if stage and leg.index is not None else None
             self._stage_time = self._frame_time = self._row["time"]
         if fresh and stage == 1:
             self._slip_datum = self.solver.system.faces["slip"].copy()
@@ -139,7 +140,9 @@ class Recorder:
         leg, weights, damage = self._leg, self._slip_weights, self.damage
         sign, weights = (0.0, np.empty(0)) if weights is None else (float(leg.sign), weights)
         index = -1 if leg.index is None else leg.index
-        return Probe(index, sign, self.solver.datum, self._slip_datum, weights, damage.bits, damage.seen)
+        return Probe(
+            index, sign, self.solver.datum, self._slip_datum, weights, damage.bits, damage.seen, leg.control, leg.above
+        )
 
     def _frame_is_due(self) -> bool:
         return self._row["time"] >= self._next_frame_time() if self._leg.timed else self._step % self._spacing == 0
@@ -165,6 +168,7 @@ class Recorder:
         if self._leg.timed:
             return f" at {self._row['time']:.4g} s"
         if self._leg.load is None:
-            return f", after a displacement of {self._row['displacement']:.4g} mm in stage {self._stage}"
+            moved = quantities(self._leg.axis == 2)[0]
+            return f", after a {moved.name} of {self._row['displacement']:.4g} {moved.unit} in stage {self._stage}"
         share = self._row["load_factor"] if self._row["stage"] == self._stage else 0.0
         return f", after {share:.1%} of " + (f"the loads of stage {self._stage}" if self._stage else "its dead load")

@@ -16,7 +16,7 @@ from aem._stages.fatigue import Fatigue
 from .analysis import Analysis
 from .channels import with_channels
 
-_NEW_KEYS = {"blocks": "square", "mesh_seed": 0, "hooks": 135, "laps": [], "lap_start_mm": 0.0} | {
+_NEW_KEYS = {"blocks": "square", "mesh_seed": 0, "hooks": 135, "laps": [], "lap_start_mm": 0.0, "joint_ties": True} | {
     key: value
     for key, value in json.loads(json.dumps(as_table(Fatigue.model_construct(loads=(), cycles=1.0)))).items()
     if key.startswith("steel_")

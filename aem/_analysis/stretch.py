@@ -133,7 +133,7 @@ def _run(
         time, last_dt, least_reference, damping = times[n], dt, max(least_reference, masses.found[3]), learnt
         found, reading = masses.found, take_reading(body, probe, end)
         sums = (found[0], found[1], found[2], found[3], residual / reference)
-        for column, value in enumerate(sums + read_motion(masses, forces, course.dead_load, probe.index) + reading):
+        for column, value in enumerate(sums + read_motion(masses, forces, course.dead_load, probe) + reading):
             course.log[n, column] = value
         fallen = fallen_share(fall.loads, course.survey.present, probe.datum, end, fall.distance) > fall.share
         quiet = watch.low < reading[0] < watch.high and time < watch.until

@@ -108,6 +108,8 @@ class Loader:
             return self.law(entry)
         if specs:
             return self.build(entry, specs, by_keys=True)
+        if isinstance(entry.value, str) and any(get_origin(option) is Literal for option in options):
+            options = [option for option in options if get_origin(option) is not tuple]  # a name in place of a list
         if sequence := next((option for option in options if get_origin(option) in (tuple, list)), None):
             return self._sequence(entry, annotation, get_args(sequence), unit_size)
         return _validate(entry, annotation, _scalar(entry, options, unit_size), unit_size)

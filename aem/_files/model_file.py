@@ -20,6 +20,7 @@ from aem._members.wall import Wall
 from aem._model.model import Model, Structure
 from aem._results.records import Curve
 from aem._stages.fatigue import Fatigue
+from aem._stages.removal import Removal
 from aem._stages.static import Cyclic, Gravity, LoadControl, Pushover, Stage
 from aem._stages.swelling import Swelling
 from aem._stages.time_history import TimeHistory
@@ -40,9 +41,10 @@ from .curves import CurveFile
 from .keys import Entry, match
 from .loader import Loader, as_list
 from .overrides import override
+from .radians import build_stages
 
 STRUCTURES: tuple[type[Structure], ...] = (Column, Beam, Wall, Frame, Bridge, Model)
-STAGES: tuple[type[Stage], ...] = (Gravity, LoadControl, Pushover, Cyclic, TimeHistory, Fatigue, Swelling)
+STAGES: tuple[type[Stage], ...] = (Gravity, LoadControl, Pushover, Cyclic, Removal, TimeHistory, Fatigue, Swelling)
 LAWS: tuple[type[Law], ...] = (
     Concrete,
     Rebar,
@@ -154,9 +156,10 @@ def _build(document: Entry, loader: Loader) -> ModelFile:
     materials = given.get("materials", Entry("materials", {}))
     for name, table in materials.items():
         loader.materials[name] = loader.build(materials.child(name, table), loader.laws)
+    structure = loader.build(given[chosen[0]], [kinds[chosen[0]]])
     return ModelFile(
-        structure=loader.build(given[chosen[0]], [kinds[chosen[0]]]),
-        stages=tuple(loader.build(stage, STAGES) for stage in as_list(given.get("stages", Entry("stages", [])))),
+        structure=structure,
+        stages=build_stages(as_list(given.get("stages", Entry("stages", []))), STAGES, structure, loader),
         title=title.value,
         measured=loader.read_file(given["measured"], CurveFile) if "measured" in given else None,
     )

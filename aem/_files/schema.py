@@ -12,7 +12,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from aem._base.spec import Spec, file_key, unit_of
 from aem._base.version import MODEL_FORMAT_VERSION
 from aem._motions.motion import Motion
-from aem._stages.static import Cyclic
+from aem._stages.static import ANGLES, Cyclic, Imposed
 from aem.materials import Law
 
 from .curves import CurveFile, HistoryFile
@@ -78,11 +78,15 @@ class _Writer:
         if issubclass(spec, Cyclic):
             properties["history_mm"] = _any_of([properties["history_mm"], _TEXT])
             properties["history"] = _any_of([_TEXT, self.table(HistoryFile)])
+        required = [file_key(spec, name) for name, field in spec.model_fields.items() if field.is_required()]
+        if issubclass(spec, Imposed):  # a rotation has keys of its own, so neither is required
+            properties |= {f"{name}_rad": properties[f"{name}_mm"] for name in ANGLES if name in spec.model_fields}
+            required = []
         return {
             "type": "object",
             "description": inspect.getdoc(spec),
             "properties": properties,
-            "required": [file_key(spec, name) for name, field in spec.model_fields.items() if field.is_required()],
+            "required": required,
             "additionalProperties": False,
         }
 

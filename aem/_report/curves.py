@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from aem._results.control import quantities_of
 from aem._results.paths import envelope
 from aem._results.records import ENERGIES, Event, Results
 
@@ -41,22 +42,25 @@ _ENERGIES = {
 def plot_response(results: Results, ax: "Axes | None" = None) -> "Axes":
     """Draw force against displacement up to any collapse, with events, unconverged steps and any measured curve."""
     ax, rows = axes_for(ax, results.title), results._standing
-    displacement, force = results.displacement[rows], results.force[rows] / 1e3
+    displacement, force = results.displacement[rows], results.force[rows] / quantities_of(results)[1].size
     if test := results.measured:
-        ax.plot(test.displacement, test.force / 1e3, color=GREY, linewidth=1.0, label="Measured")
+        ax.plot(
+            test.displacement, test.force / quantities_of(results)[1].size, color=GREY, linewidth=1.0, label="Measured"
+        )
     ax.plot(displacement, force, color=BLUE, linewidth=1.1, label="Predicted")
     if (missed := ~results.history.converged[rows]).any():
         ax.plot(displacement[missed], force[missed], "x", color=RED, ms=4, label="Not converged")
     for event in results.events:
         if event.step < len(force):
-            mark_event(ax, event, event.displacement, event.force / 1e3)
+            mark_event(ax, event, event.displacement, event.force / quantities_of(results)[1].size)
     return label_curves(ax, *response_labels(results))
 
 
 def response_labels(results: Results) -> tuple[str, str]:
+    way, push = quantities_of(results)
     if only_in_time(results):
-        return "Relative displacement, mm", f"{force_name(results)}, kN"
-    return "Displacement, mm", "Force, kN"
+        return f"Relative {way.name}, {way.unit}", f"{force_name(results)}, {push.unit}"
+    return way.label, push.label
 
 
 def mark_event(ax: "Axes", event: Event, x: float, y: float) -> None:
@@ -78,14 +82,19 @@ def mark_event(ax: "Axes", event: Event, x: float, y: float) -> None:
 def plot_envelope(results: Results, ax: "Axes | None" = None) -> "Axes":
     """Draw the backbone through the first cycle at each amplitude, and that of any measured curve."""
     ax, rows = axes_for(ax, results.title), results._standing
-    displacement, force = results.displacement[rows], results.force[rows] / 1e3
+    displacement, force = results.displacement[rows], results.force[rows] / quantities_of(results)[1].size
     ax.plot(displacement, force, color=BLUE, linewidth=0.6, alpha=0.15)
     if test := results.measured:
-        ax.plot(*envelope(test.displacement, test.force / 1e3), color=GREY, linewidth=2, label="Measured")
+        ax.plot(
+            *envelope(test.displacement, test.force / quantities_of(results)[1].size),
+            color=GREY,
+            linewidth=2,
+            label="Measured",
+        )
     ax.plot(*envelope(displacement, force), color=BLUE, linewidth=2, label="Predicted")
     if results.peak_force:
         row = np.abs(force).argmax()
-        label = f"Peak, {number(results.peak_force / 1e3)} kN"
+        label = f"Peak, {number(abs(force[row]))} {quantities_of(results)[1].unit}"
         ax.plot(displacement[row], force[row], "o", color=INK, markersize=5, label=label)
     return label_curves(ax, *response_labels(results))
 

@@ -59,7 +59,17 @@ def _draw(ax: "Axes", geometry: Geometry, table: dict[str, Any]) -> "Axes":
         point = boxes[mass["at"]].mean(axis=1)
         ax.plot(*point, "o", color=INK, markersize=9, zorder=5, label="Mass" if mass is masses[0] else None)
         _label(scene, point, f"{number(mass['mass_t'])} t", INK, (7, 5))
-    if (control := table.get("control")) and control["at"] in boxes:
+    if (control := table.get("control")) and control["at"] in boxes and control["direction"] == "rotation":
+        ax.plot(
+            *boxes[control["at"]].mean(axis=1),
+            marker=r"$\circlearrowleft$",
+            ms=16,
+            ls="",
+            color=PURPLE,
+            zorder=8,
+            label="Control",
+        )
+    elif control and control["at"] in boxes:
         box, direction = boxes[control["at"]], np.array(_DIRECTIONS[control["direction"]])
         _arrow(scene, box.mean(axis=1) - direction * np.ptp(box, axis=1) / 2, direction, PURPLE)
         legend_entry(ax, "Control", color=PURPLE, marker=">", markersize=5)

@@ -6,6 +6,7 @@ import numpy as np
 
 from aem._base.errors import InputError
 from aem._base.spec import suggestion
+from aem._results.control import turns
 from aem._results.records import Results
 
 from .axes import BLUE, GREY, axes_for, label_curves
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 Quantity = Literal[
     "displacement",
     "vertical_displacement",
+    "sag",
     "relative_velocity",
     "absolute_acceleration",
     "ground_acceleration",
@@ -28,6 +30,7 @@ Quantity = Literal[
 QUANTITIES: dict[Quantity, tuple[str, str, float]] = {
     "displacement": ("Relative displacement", "mm", 1.0),
     "vertical_displacement": ("Vertical displacement", "mm", 1.0),
+    "sag": ("Sag above the lost member", "mm", 1.0),
     "relative_velocity": ("Relative velocity", "m/s", 1e3),
     "absolute_acceleration": ("Absolute acceleration", "m/s\N{SUPERSCRIPT TWO}", 1e3),
     "ground_acceleration": ("Ground acceleration", "m/s\N{SUPERSCRIPT TWO}", 1e3),
@@ -35,7 +38,18 @@ QUANTITIES: dict[Quantity, tuple[str, str, float]] = {
     "kinetic_energy": ("Kinetic energy", "kN m", 1e6),
 }
 """The name, the unit, and the size of that unit."""
+_TURNING = {
+    "displacement": ("Relative rotation", "rad", 1.0),
+    "relative_velocity": ("Angular velocity", "rad/s", 1.0),
+    "absolute_acceleration": ("Angular acceleration", "rad/s\N{SUPERSCRIPT TWO}", 1.0),
+    "force": ("Moment", "kN m", 1e6),
+}
 _SPIKY = ("absolute_acceleration", "force")
+
+
+def described(results: Results, quantity: Quantity) -> tuple[str, str, float]:
+    """As in `QUANTITIES`, unless the control is a rotation."""
+    return _TURNING[quantity] if quantity in _TURNING and turns(results.input) else QUANTITIES[quantity]
 
 
 def plot_time_history(results: Results, quantity: Quantity = "displacement", ax: "Axes | None" = None) -> "Axes":
@@ -45,7 +59,7 @@ def plot_time_history(results: Results, quantity: Quantity = "displacement", ax:
     rows = timed_rows(results)
     if not rows.size:
         raise InputError("hold no step of a time history; draw them with plot_response", "results")
-    ax, (name, unit, size) = axes_for(ax, results.title), QUANTITIES[quantity]
+    ax, (name, unit, size) = axes_for(ax, results.title), described(results, quantity)
     time, values = results.time, getattr(results.history, quantity) / size
     last = len(time[results._standing]) - 1
     before, after = rows[rows <= last], rows[rows >= last]

@@ -10,7 +10,7 @@ from aem._results.records import Results
 from .axes import BLUE, label_curves
 from .course import only_in_time
 from .curves import mark_event, response_labels
-from .times import QUANTITIES, Quantity
+from .times import Quantity, described
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -38,18 +38,20 @@ class Trace(NamedTuple):
 def traces_of(results: Results) -> list[Trace]:
     """One or two curves, which say most about this kind of run."""
     history, rows = results.history, results._standing
-    loops = Trace(history.displacement[rows], history.force[rows] / 1e3, response_labels(results))
+    loops = Trace(
+        history.displacement[rows], history.force[rows] / described(results, "force")[2], response_labels(results)
+    )
     if not only_in_time(results):
         steps = np.arange(len(history.force), dtype=float)
         work = Trace(steps, history.external_work / 1e6, ("Step", "Work of the loads, kN m"))
         return [loops if loops.across.any() else work]
     if history.ground_acceleration.any() and loops.across.any():
         return [_against_time(results, "displacement"), loops]
-    wanted: list[Quantity] = ["ground_acceleration", "displacement"]
+    wanted: list[Quantity] = ["ground_acceleration", "sag" if history.sag.any() else "displacement"]
     shown = [quantity for quantity in wanted if getattr(history, quantity).any()]
     return [_against_time(results, quantity) for quantity in (*shown, "kinetic_energy")]
 
 
 def _against_time(results: Results, quantity: Quantity) -> Trace:
-    name, unit, size = QUANTITIES[quantity]
+    name, unit, size = described(results, quantity)
     return Trace(results.time, getattr(results.history, quantity) / size, ("Time, s", f"{name}, {unit}"))

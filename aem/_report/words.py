@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from aem._results.control import quantities_of, sag_sentence
 from aem._results.measures import Comparison
 from aem._results.records import Event, Results
 
@@ -43,7 +44,8 @@ def event_name(event: Event) -> str:
 
 def position(results: Results, step: int) -> str:
     """Where a run stood at a step. Once it has fallen, only the time means anything."""
-    moved = f"{number(results.displacement[step])} mm, {number(results.force[step], 1e3)} kN"
+    way, push = quantities_of(results)
+    moved = f"{number(results.displacement[step])} {way.unit}, {number(results.force[step], push.size)} {push.unit}"
     if not (in_time(results)[step] or only_in_time(results)):
         return moved if results.displacement.any() else f"step {step}"
     standing = step < len(results.time[results._standing]) and results.displacement.any()
@@ -52,6 +54,8 @@ def position(results: Results, step: int) -> str:
 
 def force_name(results: Results) -> str:
     """What the force of a time history is."""
+    if quantities_of(results)[1].name == "moment":
+        return "Moment"
     return "Vertical base force" if watches_vertically(results) else "Base shear"
 
 
@@ -61,15 +65,18 @@ def magnification(scale: float) -> str:
 
 def outcome(results: Results) -> str:
     """The run's own reason, then its peaks and the manner of its damage."""
-    sentences, rows = [results.reason], results._standing
+    sentences, rows = [*filter(None, [sag_sentence(results)]), results.reason], results._standing
+    way, push = quantities_of(results)
     moved, force = np.abs(results.displacement[rows]), np.abs(results.force[rows])
     if only_in_time(results):
         if moved.any() and results.status != "collapsed":
-            peak = f"{number(moved.max())} mm, at {number(results.time[moved.argmax()])} s"
-            sentences.append(f"The largest relative displacement was {peak}; the last was {number(moved[-1])} mm.")
+            peak = f"{number(moved.max())} {way.unit}, at {number(results.time[moved.argmax()])} s"
+            sentences.append(
+                f"The largest relative {way.name} was {peak}; the last was {number(moved[-1])} {way.unit}."
+            )
     elif results.peak_force:
-        where = f", at {number(results.displacement[force.argmax()])} mm" if moved.any() else ""
-        sentences.append(f"The largest force was {number(results.peak_force, 1e3)} kN{where}.")
+        where = f", at {number(results.displacement[force.argmax()])} {way.unit}" if moved.any() else ""
+        sentences.append(f"The largest {push.name} was {number(results.peak_force, push.size)} {push.unit}{where}.")
     if results.failure_mode != "none" or results.status == "completed":
         sentences.append(_MODES.get(results.failure_mode, ""))
     return " ".join(sentences)
@@ -88,17 +95,24 @@ def key_figures(results: Results) -> list[tuple[str, str]]:
     """Peaks are those up to any collapse."""
     history, rows, timed = results.history, results._standing, only_in_time(results)
     acceleration = "m/s\N{SUPERSCRIPT TWO}"
+    way, push = quantities_of(results)
     peaks = (
+        ("Sag above the lost member", history.sag[rows].clip(0.0), "mm", 1.0),
         ("Peak ground acceleration", history.ground_acceleration, acceleration, 1e3),
-        ("Peak absolute acceleration", history.absolute_acceleration[rows], acceleration, 1e3),
-        (f"Peak {force_name(results).lower()}" if timed else "Peak force", history.force[rows], "kN", 1e3),
-        ("Peak relative displacement" if timed else "Largest displacement", history.displacement[rows], "mm", 1.0),
+        ("Peak absolute acceleration", history.absolute_acceleration[rows] * (way.unit == "mm"), acceleration, 1e3),
+        (
+            f"Peak {force_name(results).lower()}" if timed else f"Peak {push.name}",
+            history.force[rows],
+            push.unit,
+            push.size,
+        ),
+        (f"Peak relative {way.name}" if timed else f"Largest {way.name}", history.displacement[rows], way.unit, 1.0),
     )
     figures = [(name, f"{number(np.abs(of).max(), size)} {unit}") for name, of, unit, size in peaks if of.any()]
     if (collapse := results.event("collapse")) and in_time(results)[collapse.step]:
         figures.append(("Time of collapse", f"{number(collapse.time)} s"))
     if (first := results.event("yield", "bar")) and first.displacement:
-        figures.append(("First bar yield", f"{number(abs(first.displacement))} mm"))
+        figures.append(("First bar yield", f"{number(abs(first.displacement))} {way.unit}"))
     return [
         *figures,
         ("Failure mode", results.failure_mode),
@@ -112,12 +126,13 @@ def key_figures(results: Results) -> list[tuple[str, str]]:
 def event_table(results: Results) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
     """The headings and the rows."""
     timed = bool(in_time(results).any())
-    heads = ("First", "Step", *["Time, s"] * timed, "Displacement, mm", "Force, kN", "At x, mm", "At y, mm")
+    way, push = quantities_of(results)
+    heads = ("First", "Step", *["Time, s"] * timed, way.label, push.label, "At x, mm", "At y, mm")
     return heads, [
         (
             event_name(event),
             str(event.step),
-            *map(number, (*[event.time] * timed, event.displacement, event.force / 1e3, event.x, event.y)),
+            *map(number, (*[event.time] * timed, event.displacement, event.force / push.size, event.x, event.y)),
         )
         for event in results.events
     ]

@@ -6,27 +6,30 @@ from typing import Any
 
 import numpy as np
 
+from .control import quantities, turns
 from .records import ENERGIES, Results
 from .store import FORMAT_VERSION
 
 
 def summary(results: Results) -> dict[str, Any]:
     """The contents of summary.json."""
+    moved, force = quantities(turns(results.input))
     return {
         "format_version": FORMAT_VERSION,
         "title": results.title,
         "status": results.status,
         "reason": results.reason,
         "failure_mode": results.failure_mode,
-        "peak_force_kN": results.peak_force / 1e3,
-        "peak_displacement_mm": results.peak_displacement,
+        f"peak_{force.key}": results.peak_force / force.size,
+        f"peak_{moved.key}": results.peak_displacement,
+        **({"peak_sag_mm": float(results.history.sag[results._standing].max())} if results.history.sag.any() else {}),
         "events": [
             {
                 "kind": event.kind,
                 "part": event.part,
                 "step": event.step,
-                "displacement_mm": event.displacement,
-                "force_kN": event.force / 1e3,
+                moved.key: event.displacement,
+                force.key: event.force / force.size,
                 "time_s": event.time,
                 "x_mm": event.x,
                 "y_mm": event.y,
@@ -46,22 +49,25 @@ def summary(results: Results) -> dict[str, Any]:
 def write_tables(results: Results, folder: Path) -> None:
     """Write history.csv and summary.json."""
     history = results.history
+    moved, force = quantities(turning := turns(results.input))
+    length, size = ("rad", 1.0) if turning else ("m", 1e3)
     columns = {
-        "displacement_mm": history.displacement,
-        "force_kN": history.force / 1e3,
+        moved.key: history.displacement,
+        force.key: history.force / force.size,
         "step": np.arange(len(history.force)),
         "stage": history.stage,
         "target": history.target,
         "load_factor": history.load_factor,
-        "shear_displacement_mm": history.shear_displacement,
+        f"shear_{moved.key}": history.shear_displacement,
         "vertical_displacement_mm": history.vertical_displacement,
         "time_s": history.time,
         "ground_acceleration_m_s2": history.ground_acceleration / 1e3,
-        "relative_velocity_m_s": history.relative_velocity / 1e3,
-        "absolute_acceleration_m_s2": history.absolute_acceleration / 1e3,
+        f"relative_velocity_{length}_s": history.relative_velocity / size,
+        f"absolute_acceleration_{length}_s2": history.absolute_acceleration / size,
         **{f"{name}_kNm": getattr(history, name) / 1e6 for name in ("external_work", *ENERGIES)},
         "residual": history.residual,
         "converged": history.converged,
+        **({"sag_mm": history.sag} if history.sag.any() else {}),
     }
     table = np.column_stack(list(columns.values()))
     np.savetxt(folder / "history.csv", table + 0.0, "%.9g", ",", header=",".join(columns), comments="")

@@ -90,6 +90,8 @@ class History:
     """The part of the displacement that comes from slip between blocks."""
     vertical_displacement: Floats
     """Of the control plate, upwards, from the unloaded state."""
+    sag: Floats
+    """Of what rested on a removed region, downwards from where it stood after gravity. Zero before any removal."""
     ground_acceleration: Floats
     """In the direction of the control, as are the next two."""
     relative_velocity: Floats

@@ -22,7 +22,7 @@ FILE_NAME, CHECKPOINT, DIGEST = "results.h5", "checkpoint", "digest"
 
 _UNITS = {
     "mm": "displacement shear_displacement vertical_displacement block_box face_ends bar_ends face_opening face_slip"
-    " block_corners block_centre bar_crossing",
+    " block_corners block_centre bar_crossing sag",
     "N": "force",
     "Nmm": "external_work concrete_work bar_work tie_work kinetic_energy damping_work contact_energy friction_work"
     " impact_work numerical_work",
@@ -81,6 +81,9 @@ def read_results(file: h5py.File) -> Results:
         stored = file[name]
         if record is Geometry and file.attrs["format_version"] == 1:
             stored = _with_outlines(stored)
+        if record is History:  # earlier releases stored no sag
+            rows, sag = len(stored["stage"][()]), stored["sag_mm"][()] if "sag_mm" in stored else np.zeros(0)
+            stored = dict(stored) | {"sag_mm": np.pad(sag, (rows - len(sag), 0))}
         return record(**{field.name: stored[key_of(field.name)][()] for field in fields(record)})
 
     given, outcome = json.loads(file["input"][()]), json.loads(file.attrs["outcome"])

@@ -149,6 +149,7 @@ class System:
         cut = ~self.contacts.faces_present
         joints = self.contacts.joints
         joints["body"][cut], joints["ajar"][cut] = 0.0, True
+        self.initial_stiffness[cut] = 0.0
         self.left[cut[self.mesh.springs.face]] = 0.0
         self.body.last[cut[self.mesh.springs.face], ::2] = 0.0
         neighbours.fade(self.near)
@@ -169,6 +170,7 @@ class System:
                 array[field] = state[name][field]
         for field in set(FIELDS) & set(state["springs"].dtype.names):
             getattr(self.springs, field)[:] = state["springs"][field]
+        self.initial_stiffness[~self.contacts.faces_present] = 0.0
 
     def _arrays(self) -> dict[str, NDArray[Any]]:
         touching = self.body.touching

@@ -82,7 +82,8 @@ class System:
             bar_strains=np.zeros(count),
         )
         self.look_ahead(np.zeros(mesh.fixed.size))
-        self.resist(np.zeros(mesh.fixed.size))
+        self.prestress = self.resist(np.zeros(mesh.fixed.size))
+        """The forces with which the blocks resist before anything has moved."""
         self.initial_stiffness = self.stiffness()
         self.body.last[:, 0] = self.springs.stress * self.links["area"]  # of prestress
         self.body.last[:, 1] = self.springs.strain * mesh.springs.length
@@ -156,6 +157,7 @@ class System:
         cut = ~self.contacts.faces_present
         joints = self.contacts.joints
         joints["body"][cut], joints["ajar"][cut] = 0.0, True
+        self.initial_stiffness[cut] = 0.0
         self.left[cut[self.mesh.springs.face]] = 0.0
         self.body.last[cut[self.mesh.springs.face], ::2] = 0.0
         neighbours.fade(self.near)
@@ -176,6 +178,7 @@ class System:
                 array[field] = state[name][field]
         for field in set(FIELDS) & set(state["springs"].dtype.names):
             getattr(self.springs, field)[:] = state["springs"][field]
+        self.initial_stiffness[~self.contacts.faces_present] = 0.0
 
     def _arrays(self) -> dict[str, NDArray[Any]]:
         touching = self.body.touching

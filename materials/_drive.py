@@ -55,6 +55,7 @@ def drive(
     shear_strains: ArrayLike = 0.0,
     lateral_stress: float = 0.0,
     lateral_strain: float = 0.0,
+    strain_rate: float = 0.0,
     exposed: bool = False,
     site: Site | None = None,
     step: float = 2e-5,
@@ -68,6 +69,7 @@ def drive(
     batch = Batch([(law, site or Site())], np.zeros(1, np.intp), spring)
     spring.lateral_stress[0], spring.lateral_strain[0], spring.exposed[0] = lateral_stress, lateral_strain, exposed
     spring.mean_lateral_opening[0] = max(lateral_strain, 0.0)
+    spring.strain_rate[0] = strain_rate
     numbers, flags = np.zeros((len(spring.numbers), len(path))), np.zeros((len(spring.flags), len(path)), bool)
     states = np.zeros(len(path), batch.first_state().dtype)
     for i, (strain, shear_strain) in enumerate(path):

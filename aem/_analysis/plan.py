@@ -99,6 +99,8 @@ def _plan_leg(mesh: Mesh, stage: Stage, control: Control | None, earlier: list[L
             load = mesh.dead_load if isinstance(stage, Gravity) else stage_load(mesh, stage.loads)
         acts = isinstance(stage, Removal) or (load.any() and not getattr(stage, "sudden", False))
         steps = stage.steps if acts else 0
+        if isinstance(stage, Gravity) and not stage.sudden and any(bar.prestress for bar in mesh.model.bars):
+            steps = 1  # the whole prestress acts from the start, and would crack a beam that bore less weight
         return Leg(index, sign, load.ravel(), np.linspace(0, 1, steps + 1)[1:], np.full(steps, -1), control=mean)
     if isinstance(stage, TimeHistory):
         times = _times(mesh, stage, index)

@@ -9,6 +9,7 @@ from aem._solver.equilibrium import Equilibrium, Trial
 from .leg import Leg
 
 _SINKING, _CRUMBLING = 0.05, 0.01  # of the loads' height or the model's size: with equilibrium, and without
+_TIPPED = 0.3  # radians within one step
 _FALLEN_SHARE = 0.01  # of the dead load, as for a local collapse in time
 
 
@@ -32,7 +33,7 @@ class Sinking:
         system, end = self.equilibrium.system, trial.displacement
         if trial.ran_away or (moved and self.equilibrium.has_run_away(end - self.start, load)):
             return True
-        if moved and not trial.converged and self._has_dropped(end):
+        if moved and (self._has_tipped(end) or (not trial.converged and self._has_dropped(end))):
             return True
         may_fall_in_part = self.leg.pattern or not system.contacts.present.all()
         if may_fall_in_part and self._has_lost_a_part(end, _SINKING * system.size):
@@ -48,6 +49,11 @@ class Sinking:
         leg = self.leg
         driven = leg.load is not None or (leg.pattern and self._has_lost_a_part(end, _CRUMBLING * self.height))
         return bool(driven) and self.equilibrium.system.crushes_through(self.start, end)
+
+    def _has_tipped(self, end: Floats) -> bool:
+        """Whether a plate has crushed its seat and rolled into it. The wreck may jam, and then seem strong again."""
+        turns = (end - self.start)[2::3][self.equilibrium.system.mesh.blocks.rigid]
+        return self.leg.axis != 2 and bool(abs(turns).max(initial=0.0) > _TIPPED)
 
     def _has_dropped(self, end: Floats) -> bool:
         """Whether the dead load is falling away from a control that pushes up or down, as a broken beam's does."""

@@ -174,20 +174,24 @@ def _run_through(members: Sequence[list[Bar]], axis: int) -> list[Bar]:
     """The bars of members in a row. Like bars that meet in a joint become one; the rest stay lapped there."""
 
     def likeness(bar: Bar) -> tuple[object, ...]:
-        return bar.start[1 - axis], bar.diameter, bar.total_area, bar.material
+        return bar.start[1 - axis], bar.diameter, bar.total_area, bar.material, bar.prestress, bar.bonded
+
+    def meet(before: Bar, bar: Bar) -> bool:
+        anchored = not (before.straight[1] or bar.straight[0])
+        return anchored and likeness(before) == likeness(bar) and before.end[axis] > bar.start[axis]
 
     done: list[Bar] = []
     last: list[Bar] = []
     for member in members:
         joined = []
         for bar in member:
-            before = next((b for b in last if likeness(b) == likeness(bar) and b.end[axis] > bar.start[axis]), None)
+            before = next((b for b in last if meet(b, bar)), None)
             if before:
                 last.remove(before)
                 shift = bar.start[axis] - before.start[axis]
                 laps = [*before.laps, *((low + shift, high + shift) for low, high in bar.laps)]
-                development = (before.development[0], bar.development[1])
-                bar = bar.replace(start=before.start, development=development, laps=laps)
+                ends = {name: (getattr(before, name)[0], getattr(bar, name)[1]) for name in ("development", "straight")}
+                bar = bar.replace(start=before.start, laps=laps, **ends)
             joined.append(bar)
         done, last = done + last, joined
     return done + last

@@ -121,6 +121,8 @@ class TieZone(Spec):
     """Legs in the other direction; as many as `legs` if not given."""
     hooks: Hooks = 135
     """The angle of the hooks, in degrees. One of less than 135 lies in the cover, and opens when that splits."""
+    cross_tie_spacing: Length | None = None
+    """In a hollow section: the distance along the wall between the ties that join its two faces."""
     length: Length | None = None
     """Zones fill the member in order from its start. One of them may leave this out, and takes the rest."""
 
@@ -205,6 +207,9 @@ class Placed:
                 ends[side], straight[side] = low + cut, True
             elif group.embedment and room > TOUCH:
                 ends[side], straight[side] = edge + outwards * min(group.embedment, room - 100 * TOUCH), True
+        if group.embedment and low - anchored[0] <= TOUCH and anchored[1] - high <= TOUCH:
+            problem = "have an embedment, but no footing or joint of blocks to lie in"
+            raise InputError(f"{problem}; give the member one, or leave the embedment out", "bars")
         if ends[0] >= ends[1] or max(group.start or 0, group.end or 0) > high - low:
             raise InputError("are cut off outside the member, or end before they start; move start or end", "bars")
         return ends, straight

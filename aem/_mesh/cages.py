@@ -12,7 +12,7 @@ from aem._model.parts import Region
 from aem._model.sections import Circle
 from aem._model.steel import Bar, Ties
 from aem.materials import Concrete, Restraint
-from aem.materials._concrete.confinement import circular_effectiveness, rectangular_effectiveness
+from aem.materials._concrete.confinement import circular_effectiveness, rectangular_effectiveness, wall_effectiveness
 
 from .faces import Faces
 
@@ -30,14 +30,27 @@ def confining_pressure(ties: Ties) -> float:
     if math.isinf(strength):
         return 0.0
     force = leg_area(ties) * min(strength, _STRONGEST_TIE) / ties.spacing
-    if core.wall:  # a hollow core swells inwards, so only what ties the wall's two faces would confine it
-        return 0.0
+    if core.wall:
+        return _pressure_in_a_wall(ties, core.wall, clear, force)
     if isinstance(core, Circle):
         return circular_effectiveness(core.diameter, clear) * ties.legs * force / core.diameter
     cross_legs = ties.cross_legs or ties.legs
     gaps = (max(ties.legs - 1, 1), max(cross_legs - 1, 1))
     effective = rectangular_effectiveness((core.width, core.depth), gaps, clear)
     return effective * force * (ties.legs / core.width + cross_legs / core.depth) / 2
+
+
+def _pressure_in_a_wall(ties: Ties, wall: float, clear: float, force: float) -> float:
+    """A hollow core swells inwards as well, so the pressure through its wall governs.
+
+    That of a hoop falls to nothing at the inner face. Cross-ties hold both faces, between arches as in a solid core.
+    """
+    core, pressure = ties.shape, 0.0
+    if isinstance(core, Circle):
+        pressure = 0.5 * circular_effectiveness(core.diameter, clear) * 2 * force / core.diameter
+    if gap := ties.cross_tie_spacing:
+        pressure += wall_effectiveness(wall, gap, clear) * force / max(gap, wall / 2)
+    return pressure
 
 
 def host_region(model: Model, ties: Ties) -> Region:

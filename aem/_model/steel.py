@@ -87,11 +87,15 @@ class Ties(Prism):
     """Legs across the plane; as many as `legs` if not given."""
     hooks: Hooks = 135
     """The angle of the hooks, in degrees. One of less than 135 lies in the cover, and opens when that splits."""
+    cross_tie_spacing: Length | None = None
+    """In a hollow section: the distance along the wall between the ties that join its two faces."""
 
     def _check(self) -> None:
         super()._check()
         if self.spacing < self.diameter:
             raise InputError(f"is less than the ties' diameter ({self.diameter:g} mm); give it in mm", "spacing")
+        if self.cross_tie_spacing and not self.shape.wall:
+            raise InputError("is for hollow sections; count the legs of a solid one in cross_legs", "cross_tie_spacing")
 
     def holds(self, bar: Bar) -> bool:
         """Whether a bar runs along the inside of this cage, were both long enough."""

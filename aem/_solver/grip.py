@@ -12,7 +12,7 @@ from aem.materials._bond import Bond
 
 _KEPT = ("last_slip", "last_stress", "forward", "backward", "kept", "bearing", "back_bearing", "drag")
 _TRIED = ("slip", "stress", "slope")
-_SCRATCH = ("force", "stiffness", "unbalanced", "ratio", "move", "fall", "stretch", "bare", "count", "calls", "fails")
+_SCRATCH = ("force", "stiffness", "unbalanced", "ratio", "move", "fall", "stretch", "bare")
 POINT = np.dtype(
     [(name, "f8") for name in (*Bond._fields, "rigidity", "free", "tip", "surface", "area", *_KEPT, *_TRIED, *_SCRATCH)] + [("chain_end", "i8")]
 )

@@ -36,13 +36,10 @@ def settle(points: Records, laws: Records, links: Records, chords: Records, spri
             first = end
         if iteration and not moved:
             break
-        points[0].count += 1
         for law in laws:
             own = np.uint64(law.start), np.uint64(law.start + law.count)
             _stretch_pieces(points, links, chords, springs, *own)
             _ask(law, chords, springs, iteration, *own)
-    points[0].calls += 1
-    points[0].fails += moved
 
 
 @inner_kernel

@@ -26,3 +26,8 @@ def rectangular_effectiveness(sides: tuple[float, float], gaps: tuple[float, flo
 def circular_effectiveness(diameter: float, clear_spacing: float) -> float:
     """The share of a core in circular hoops that lies inside the arches."""
     return max(1 - clear_spacing / (2 * diameter), 0.0) ** 2
+
+
+def wall_effectiveness(thickness: float, gap: float, clear_spacing: float) -> float:
+    """The share of a wall's core inside the arches that span, on both faces, between cross-ties this far apart."""
+    return max(1 - gap / (3 * thickness), 0.0) * max(1 - clear_spacing / (2 * thickness), 0.0)

@@ -75,7 +75,7 @@ def _compress(law: Record, state: Record, compression: Value, chosen: Value) -> 
 def _crack(law: Record, state: Record, spring: Record, felt: Value) -> Value:
     """Cut the spring further if its principal stress is higher than ever, and say whether it was.
 
-    Only the share `felt` of each stress counts.
+    Each stress counts `felt` times, which is less than once in an impact.
     """
     normal = felt * law.modulus * (spring.strain - state.plastic_strain)
     shear = felt * law.shear_modulus * spring.shear_strain
@@ -193,8 +193,9 @@ def _loosen(law: Record, state: Record, pressure: Value, furthest: Value) -> Non
 def update(law: Record, state: Record, spring: Record) -> None:
     softened, felt = _soften(law, state, spring), 1.0 + 0.0 * law.strain_rate
     if any_of(spring.strain_rate > SLOW):
-        softened *= math.exp(law.strain_rate * CRUSHING_POWER * rate_logarithm(spring.strain_rate, CRUSHING_RATE))
-        felt = math.exp(-law.strain_rate * CRACKING_POWER * rate_logarithm(spring.strain_rate, CRACKING_RATE))
+        gain = math.exp(law.strain_rate * CRUSHING_POWER * rate_logarithm(spring.strain_rate, CRUSHING_RATE))
+        softened *= gain
+        felt = gain * math.exp(-law.strain_rate * CRACKING_POWER * rate_logarithm(spring.strain_rate, CRACKING_RATE))
     modulus, strain = law.modulus * state.soundness * softened, spring.strain - state.plastic_strain
     cracking = _crack(law, state, spring, felt)
     whole, cut = state.cohesion, 1.0 - state.cohesion

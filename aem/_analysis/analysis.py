@@ -5,7 +5,7 @@ import json
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
@@ -18,6 +18,7 @@ from aem._base.version import MODEL_FORMAT_VERSION
 from aem._mesh.geometry import geometry_of
 from aem._mesh.memory import memory_explained
 from aem._model.model import Structure
+from aem._results.probes import Probe, checked_probes
 from aem._results.records import Curve, Results
 from aem._results.writer import Writer
 from aem._solver.system import System
@@ -25,11 +26,15 @@ from aem._stages.static import Process, Stage
 from aem._stages.time_history import TimeHistory
 
 from .channels import with_channels
+from .defaults import defaults_in
 from .dynamic import DynamicSolver
+from .instruments import Instruments
+from .placing import Placement
 from .plan import complete_stages, plan_legs
 from .processes import driver_of
 from .recorder import Recorder
 from .static import StaticSolver, Step, Stop
+from .storeys import members_of, storeys_of
 from .vetting import vetted_mesh
 
 CHECKPOINT_INTERVAL = 10.0
@@ -39,13 +44,17 @@ CHECKPOINT_INTERVAL = 10.0
 class Analysis:
     """Making one runs every check on the input, and no compiled code."""
 
-    def __init__(self, structure: Structure, stages: Sequence[Stage]) -> None:
+    def __init__(self, structure: Structure, stages: Sequence[Stage], probes: Probe | Iterable[Probe] = ()) -> None:
         if not isinstance(structure, Structure):
             raise InputError(f"is {structure!r:.60}; give a Model, Column, Beam, Wall, Frame or Bridge", "structure")
+        if any(isinstance(stage, Probe) for stage in stages):
+            raise InputError("hold a probe; give it as probes=[...]", "stages")
+        self._given, self.probes = structure, checked_probes(probes)
         self.structure, self.stages = structure._resolved(), complete_stages(stages)
         self.mesh = vetted_mesh(self.structure, self.stages)
         self.legs = plan_legs(self.mesh, self.stages)
         self.geometry = geometry_of(self.mesh)
+        self.placement = Placement(self.mesh, self.geometry, self.probes, storeys_of(self.structure, self.mesh))
         self.steps = sum(len(leg.goals) for leg in self.legs)
 
     @property
@@ -56,7 +65,18 @@ class Analysis:
             self.structure.kind: {key: value for key, value in as_table(self.structure).items() if key != "kind"},
             "stages": [as_table(stage) for stage in self.stages],
         }
+        if self.probes:
+            given["probes"] = [as_table(probe) for probe in self.probes]
         return with_channels(given, self.stages)
+
+    def _layout(self, stored: dict[str, Any]) -> dict[str, Any]:
+        """What a reader of the results needs besides the `stored` input."""
+        given = {self.structure.kind: self._given, "stages": self.stages, "probes": self.probes}
+        return {
+            "supports": list(self.placement.supports),
+            "members": [member._asdict() for member in members_of(self.structure, self.mesh)],
+            "defaults": [path for key, part in given.items() for path in defaults_in(part, stored.get(key), key)],
+        }
 
     @property
     def motions_digest(self) -> str:
@@ -78,7 +98,8 @@ class Analysis:
         # The matrices are too small to gain from threads, and results must not depend on how many there are.
         with threadpool_limits(1), closing(Writer(path, resume=checkpoint is not None)) as writer:
             if checkpoint is None:
-                writer.start({"title": title, **self.input}, self.geometry, measured)
+                stored = {"title": title, **self.input}
+                writer.start(stored, self.geometry, measured, self._layout(stored))
             run = _Run(self, writer, checkpoint)
             run.solver.system.notes += notes
             try:
@@ -98,7 +119,8 @@ class _Run:
 
     def __init__(self, analysis: Analysis, writer: Writer, checkpoint: dict[str, Any] | None) -> None:
         self.analysis, self.writer, self.solver = analysis, writer, StaticSolver(System(analysis.mesh))
-        self.recorder = Recorder(self.solver, analysis.legs, writer)
+        instruments = Instruments(self.solver.system, analysis.placement, analysis.stages, analysis.legs)
+        self.recorder = Recorder(self.solver, analysis.legs, writer, instruments)
         self.stage = self.done = 0
         """The stage under way, and how many of its planned steps are taken."""
         self.dynamic: DynamicSolver | None = None

@@ -13,6 +13,7 @@ from aem._solver.system import System
 
 from .readings import read_damage
 from .static import Step
+from .storeys import member_at
 
 _PARTS = ("concrete", "concrete", "bar", "tie")
 _EVENTS = {
@@ -74,13 +75,18 @@ class DamageLog:
     def log_collapse(self) -> None:
         """Place the collapse at the face that had moved most when equilibrium was lost."""
         if not self.has("collapse"):
-            if not self._shear_mode and any(self._reach) and not self.has("yield", "bar") and self._web_is_split():
-                self._log_shear()
+            if any(self._reach) and not self.has("yield", "bar"):
+                self._judge_shear()
             since = self._moment["time"] - _ONE_FALL
             self.events[:] = [e for e in self.events if e["kind"] != "local_collapse" or e["time"] < since]
             faces, unseated = self.system.faces, [(e["x"], e["y"]) for e in self.events if e["kind"] == "unseating"]
             place = unseated[0] if unseated else self._worst_face(np.hypot(faces["opening"], faces["slip"]))
             self._log("collapse", "structure", place)
+
+    def conclude(self) -> None:
+        """A run may end on a web that has split and crushed, before it has lost any strength."""
+        if self._crushed and not (self.has("yield", "bar") or self.has("collapse") or self._only_shaken()):
+            self._judge_shear()
 
     def failure_mode(self) -> str:
         if self.has("unseating"):
@@ -91,12 +97,13 @@ class DamageLog:
             return "none"
         if self.has("collapse", "structure") and not any(self._reach):
             return "axial"
-        crushed = (self.seen[Role.BODY] | self.seen[Role.COVER]) & Damage.CRUSHED
-        if crushed and not self.has("yield", "bar") and self._web_is_split():
-            return "shear"
-        if crushed or self.has("yield", "bar") or self.has("collapse", "structure"):
+        if self._crushed or self.has("yield", "bar") or self.has("collapse", "structure"):
             return "axial" if self._axial else "flexure"
         return "none"
+
+    @property
+    def _crushed(self) -> bool:
+        return bool((self.seen[Role.BODY] | self.seen[Role.COVER]) & Damage.CRUSHED)
 
     def _only_shaken(self) -> bool:
         """Whether time has passed and no spring is damaged, so that a fall or a drop in force has another cause."""
@@ -140,15 +147,15 @@ class DamageLog:
         self._peak[side], self._reach[side] = max(self._peak[side], force), max(self._reach[side], abs(displacement))
         at_front = abs(displacement) >= self._front(side)
         weak = force < _STRENGTH_KEPT * self._peak[side]
-        if not (at_front and weak) or self._shear_mode:
-            return
-        share = _SHEAR_SHARE_PAST_TIES if self.has("yield", "tie") else _SHEAR_SHARE
-        if shear_displacement / displacement > share or self._web_is_split():
-            self._log_shear()
+        if at_front and weak:
+            share = _SHEAR_SHARE_PAST_TIES if self.has("yield", "tie") else _SHEAR_SHARE
+            self._judge_shear(slipped=shear_displacement / displacement > share)
 
-    def _log_shear(self) -> None:
-        self._shear_mode = "flexure-shear" if self._yielded_at_peak else "shear"
-        self._log("shear_failure", "structure", self._worst_face(np.abs(self.system.faces["slip"])))
+    def _judge_shear(self, slipped: bool = False) -> None:
+        """Log the one shear failure, if the structure has slipped or its web has split."""
+        if not self._shear_mode and (slipped or self._web_is_split()):
+            self._shear_mode = "flexure-shear" if self._yielded_at_peak else "shear"
+            self._log("shear_failure", "structure", self._worst_face(np.abs(self.system.faces["slip"])))
 
     def _web_is_split(self) -> bool:
         """Whether a crack is far wider than any that the bars cross, which bending alone does not bring about."""
@@ -195,4 +202,5 @@ class DamageLog:
         return False
 
     def _log(self, kind: str, part: str, point: Any) -> None:
-        self.events.append({"kind": kind, "part": part, **self._moment, "x": float(point[0]), "y": float(point[1])})
+        place = {"x": float(point[0]), "y": float(point[1]), "member": member_at(self.system.mesh, np.array(point))}
+        self.events.append({"kind": kind, "part": part, **self._moment, **place})

@@ -12,11 +12,11 @@ from aem._stages.time_history import TimeHistory
 
 from .integrators import Integrator
 from .leg import Leg
-from .readings import Watch, fallen_share, read_motion
+from .readings import Fall, Watch, fallen_share, read_motion
 from .recorder import Recorder
 from .shaking_notes import notes_on_ending, notes_on_set_up
 from .static import TOLERANCE, StaticSolver, Step, Stop
-from .stretch import Fall, Logged, Stretches
+from .stretch import Logged, Stretches
 
 _STEPS_A_PERIOD, _MOST_PIECES = 50, 10
 _FALL, _FALLEN_SHARE = 0.05, 0.1  # of the model's size, and of its dead load
@@ -47,8 +47,7 @@ class DynamicSolver:
             removed = np.flatnonzero(np.isin(blocks.part, [blocks.names[name] for name in stage.remove]))
             integrator.begin(self._initial_velocity(), removed)
             self._note(notes_on_set_up(integrator))
-        times, fall = self._times(), Fall(integrator.applied, self._fall, 0.0)
-        stretches = Stretches(integrator, fall)
+        times, stretches = self._times(), Stretches(integrator, self._fall, recorder.instruments)
         while done < planned or (self.collapse and stage.after_collapse == "rest"):
             self._stop_if_over()
             if done < planned:
@@ -72,7 +71,10 @@ class DynamicSolver:
         notes += [text for text in texts if text not in notes]
 
     @cached_property
-    def _fall(self) -> float:
+    def _fall(self) -> Fall:
+        return Fall(self.integrator.applied, self._fall_distance(), *np.zeros((2, len(self.state.system.mesh.mass))))
+
+    def _fall_distance(self) -> float:
         """How far a weight drops before it counts as fallen."""
         state, mesh = self.state, self.state.system.mesh
         if len(mesh.shapes) == len(mesh.mass):  # there is no ground to stop it
@@ -90,7 +92,7 @@ class DynamicSolver:
     @property
     def _fallen(self) -> float:
         state, present = self.state, self.state.system.contacts.present
-        return fallen_share(self.integrator.applied, present, state.datum, state.displacement, self._fall)
+        return fallen_share(self._fall, present, state.datum, state.displacement)
 
     @cached_property
     def _moving_mass(self) -> float:
@@ -138,7 +140,9 @@ class DynamicSolver:
             integrator.advance(time)
             if self.collapse and state.kinetic_energy < 0.5 * _TREMBLING_SPEED**2 * self._moving_mass:
                 integrator.brake(math.exp(-interval / _TREMBLING_TIME))
-            found = read_motion(integrator.masses, integrator.forces, state.dead_load, index)
+            masses, forces = integrator.masses, integrator.forces
+            found = read_motion(masses, forces, state.dead_load, index)
+            recorder.instruments.read_moving(state.displacement, forces, masses, integrator.ground.at(time))
         (force, velocity, inertial), ground = found, integrator.ground.at(time)[max(index, 0) % 3]
         motion = {"force": leg.sign * force, "ground_acceleration": leg.sign * ground}
         if index >= 0:
@@ -168,13 +172,11 @@ class DynamicSolver:
 
     def _locally_fallen(self) -> int | None:
         """The heaviest block that has fallen, if more has than the cover and crumbs that damage sheds."""
-        if not self._fallen:
+        if not (share := self._fallen):
             return None
-        state, part = self.state, self.state.system.mesh.blocks.part
-        weights = np.maximum(-self.integrator.applied[1::3], 0.0) * state.system.contacts.present
-        fallen = weights * ((state.datum - state.displacement)[1::3] > self._fall)
-        of_a_region = np.bincount(part, fallen) > _REGION_SHARE * np.bincount(part, weights)
-        return int(fallen.argmax()) if self._fallen > _LOCAL_SHARE or of_a_region.any() else None
+        fall, part = self._fall, self.state.system.mesh.blocks.part
+        of_a_region = np.bincount(part, fall.fallen) > _REGION_SHARE * np.bincount(part, fall.weights)
+        return int(fall.fallen.argmax()) if share > _LOCAL_SHARE or of_a_region.any() else None
 
     def _initial_velocity(self) -> Floats:
         blocks = self.state.system.mesh.blocks

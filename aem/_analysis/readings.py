@@ -40,6 +40,17 @@ class Probe(Bundle):
     """With `bits`, what `read_damage` takes."""
 
 
+@dataclass(frozen=True, eq=False)
+class Fall(Bundle):
+    """Some loads, and the distance by which one drops before it counts as fallen."""
+
+    loads: Floats
+    distance: float
+    weights: Floats
+    fallen: Floats
+    """(blocks,) the weight on each, and that of it which has fallen, as `fallen_share` last found them."""
+
+
 class Watch(NamedTuple):
     """A step's readings are all that is needed of it, while its displacement stays in a band and until a time."""
 
@@ -88,10 +99,12 @@ def read_damage(near: Neighbours, bits: Integers, seen: Integers) -> bool:
 
 
 @bare_kernel
-def fallen_share(load: Floats, present: Flags, datum: Floats, displacement: Floats, fall: float) -> float:
-    """Of the weight, that has dropped by more than `fall`."""
+def fallen_share(fall: Fall, present: Flags, datum: Floats, displacement: Floats) -> float:
+    """Of the weight, that has fallen."""
     whole = fallen = 0.0
     for b in range(present.size):
-        weight = max(-load[3 * b + 1], 0.0) * present[b]
-        whole, fallen = whole + weight, fallen + weight * (datum[3 * b + 1] - displacement[3 * b + 1] > fall)
+        weight = max(-fall.loads[3 * b + 1], 0.0) * present[b]
+        dropped = weight * (datum[3 * b + 1] - displacement[3 * b + 1] > fall.distance)
+        fall.weights[b], fall.fallen[b] = weight, dropped
+        whole, fallen = whole + weight, fallen + dropped
     return fallen / whole if whole else 0.0

@@ -10,10 +10,12 @@ from aem._base.arrays import Floats
 from aem._results.writer import Writer
 
 from .damage import DamageLog
+from .instruments import Instruments
 from .leg import Leg
 from .plan import is_axial
 from .readings import READING, Probe, Watch, take_reading
 from .static import StaticSolver, Step, Stop
+from .stresses import Snapshot
 
 _SPACED_FRAMES, _REVERSAL_FRAMES = 60, 200
 _TIMED_FRAMES, _FALLING_FRAME = 120, 0.04  # in a time history, and the seconds between them after a collapse
@@ -28,8 +30,9 @@ class Recorder:
         *("_slip_weights", "_slip_datum", "_stage_time", "_elapsed"),
     )
 
-    def __init__(self, solver: StaticSolver, legs: list[Leg], writer: Writer) -> None:
-        self.solver, self.writer = solver, writer
+    def __init__(self, solver: StaticSolver, legs: list[Leg], writer: Writer, instruments: Instruments) -> None:
+        self.solver, self.writer, self.instruments = solver, writer, instruments
+        self._snapshot = Snapshot(solver.system)
         self.damage = DamageLog(solver.system, is_axial(solver.system.mesh, legs))
         self._peak = [0.0, 0.0]
         self._worst = self._elapsed = self._stage_time = self._frame_time = 0.0
@@ -50,6 +53,8 @@ class Recorder:
     def begin(self, stage: int, leg: Leg, fresh: bool) -> None:
         """Prepare for a leg's steps, or for the rest of them."""
         self._stage, self._leg = stage, leg
+        self.instruments.begin(stage)
+        self._snapshot.take()  # after a restart, the next step may be the one that fails
         moves = np.diff(leg.goals)
         turns = np.flatnonzero(moves[:-1] * moves[1:] < 0) + 1
         kept = turns[np.argsort(-np.abs(leg.goals[turns]), kind="stable")[:_REVERSAL_FRAMES]]
@@ -71,12 +76,17 @@ class Recorder:
         self._step += 1
         self._row = row = self._row_of(step)
         self.writer.add_step(row)
+        if not step.motion:  # a time history reads its own steps
+            self.instruments.read_static(self.solver.displacement, self.solver.load, row["load_factor"])
+            self._snapshot.take()
         if not step.converged:
             self._misses, self._worst = self._misses + 1, max(self._worst, step.residual)
         news = self.damage.observe(self._step, row, step)
         # What is worth a picture is the largest force of a push, and the largest sway in an earthquake.
         self._follow_peak(abs(row["displacement" if self._leg.timed else "force"]))
-        if news or step.target in self._reversals or self._frame_is_due():
+        # The last step of a time history is framed while its dashpots still carry their forces.
+        last = self._leg.timed and step.goal == self._leg.goals.item(-1) and step.reading is None
+        if news or last or step.target in self._reversals or self._frame_is_due():
             self.add_frame()
         if self.writer.full:
             self.flush("interrupted", "The run was stopped before its end")
@@ -99,6 +109,8 @@ class Recorder:
 
     def flush(self, status: str, reason: str) -> None:
         """Bring the file up to date, with the outcome that holds if nothing more is written."""
+        if status != "interrupted":
+            self.damage.conclude()
         warnings = list(self.solver.system.notes)
         if self._misses:
             worst = f"the worst left {self._worst:.2%} of the reference force out of balance"
@@ -113,6 +125,7 @@ class Recorder:
             "warnings": warnings,
             "elapsed_s": self._elapsed,
         }
+        self.writer.add_tables(self.instruments.drain())
         self.writer.flush(outcome)
 
     def _row_of(self, step: Step) -> dict[str, Any]:
@@ -151,7 +164,11 @@ class Recorder:
         return float(self._frame_time + interval * (1 - 1e-6))
 
     def _frame(self) -> dict[str, Any]:
-        return {"step": self._step, "displacement": self.solver.displacement.reshape(-1, 3), **self.damage.frame()}
+        displacement = self.solver.displacement
+        if self._leg.timed:
+            self._snapshot.take()
+        forces = self._snapshot.frame(self._step, displacement)
+        return {"step": self._step, "displacement": displacement.reshape(-1, 3), **self.damage.frame(), **forces}
 
     def _follow_peak(self, value: float) -> None:
         """Hold on to the frame of a new largest value, and store it if the next step does not pass it."""

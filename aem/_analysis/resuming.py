@@ -38,8 +38,8 @@ def earlier_run(folder: Path, analysis: Analysis) -> Earlier:
     ignored = {"title": "", "format_version": 0}
     stored = with_channels(results.input, analysis.stages)  # a stored input need not name them
     changed = _difference(stored | ignored, json.loads(json.dumps(analysis.input)) | ignored)
-    if not changed and checkpoint is not None and stored_version(folder) < FORMAT_VERSION:
-        return _start_again(folder, "was written by an earlier release, whose springs and laws were different")
+    if not changed and checkpoint and stored_version(folder) < FORMAT_VERSION:
+        return _start_again(folder, "was written by an earlier release, which stored less and whose laws may differ")
     if not changed and checkpoint and checkpoint["motions"] != analysis.motions_digest:
         changed = "a ground motion"
     if changed:

@@ -22,21 +22,15 @@ from aem._solver.neighbours import Neighbours
 from aem._solver.newmark import Masses, begin_step, end_step, lagging_dashpots, reference_force
 
 from .ground import acceleration_at
+from .instruments import Instruments
 from .integrators import ITERATIONS, Integrator
-from .readings import READING, Probe, Watch, fallen_share, read_damage, read_motion, take_reading
+from .readings import READING, Fall, Probe, Watch, fallen_share, read_damage, read_motion, take_reading
+from .sensing import Sensors, sense
 from .static import TOLERANCE
 
 LONGEST = 100
 """In steps, which bounds the wait for a checkpoint or for Ctrl-C."""
 _SUMS, _MOTION = 5, 8  # where these end in a row of the log; the reading follows
-
-
-class Fall(NamedTuple):
-    """It is a collapse if over a share of some loads drops by a distance."""
-
-    loads: Floats
-    distance: float
-    share: float
 
 
 class Logged(NamedTuple):
@@ -58,6 +52,7 @@ class _Course(Bundle):
     """Bossak's alpha, Newmark's beta and gamma, and the viscosity."""
     dead_load: Floats
     fall: Fall
+    sensors: Sensors
     log: Floats
     tangent: Floats
     """Scratch space, like the rest."""
@@ -68,8 +63,9 @@ class _Course(Bundle):
 class Stretches:
     """Of one time history, once it has begun. While the `log` holds steps, the model is ahead of the integrator."""
 
-    def __init__(self, integrator: Integrator, fall: Fall) -> None:
+    def __init__(self, integrator: Integrator, fall: Fall, instruments: Instruments) -> None:
         self.log: deque[Logged] = deque()
+        self._instruments = instruments
         self._integrator, state, system = integrator, integrator.state, integrator.system
         self._course = _Course(
             system.near,
@@ -79,6 +75,7 @@ class Stretches:
             integrator.constants,
             state.dead_load,
             fall,
+            instruments.sensors,
             np.zeros((LONGEST, _MOTION + len(READING))),
             np.empty_like(state.equilibrium.tangent),
             *np.zeros((2, state.load.size)),
@@ -88,9 +85,11 @@ class Stretches:
         """Towards some times, of which `LONGEST` are taken at most."""
         integrator, state = self._integrator, self._integrator.state
         motion, equilibrium = np.array([state.displacement, integrator.forces]), state.equilibrium
+        sensed = self._instruments.room(LONGEST)
         count, integrator.posed, equilibrium.damping = _run(
-            equilibrium.problem, self._course, motion, times[:LONGEST], integrator.standing, probe, watch
+            equilibrium.problem, self._course, motion, times[:LONGEST], integrator.standing, probe, watch, sensed
         )
+        self._instruments.count += count
         state.displacement, integrator.forces = motion
         rows = self._course.log[:count].tolist()
         self.log.extend(Logged(row[:_SUMS], row[_SUMS:_MOTION], row[_MOTION:]) for row in rows)
@@ -105,8 +104,9 @@ def _run(
     standing: tuple[float, float, float, float],
     probe: Probe,
     watch: Watch,
+    sensed: Floats,
 ) -> tuple[int, bool, float]:
-    """Update the displacement and forces in `motion`.
+    """Update the displacement and forces in `motion`, and fill a row of `sensed` for each step.
 
     Return how many steps were taken, whether the next has been posed, and the descent's damping.
     """
@@ -135,7 +135,8 @@ def _run(
         sums = (found[0], found[1], found[2], found[3], residual / reference)
         for column, value in enumerate(sums + read_motion(masses, forces, course.dead_load, probe.index) + reading):
             course.log[n, column] = value
-        fallen = fallen_share(fall.loads, course.survey.present, probe.datum, end, fall.distance) > fall.share
+        sense(body, course.sensors, end, forces, masses.velocity, masses.inertial, later, sensed[n])
+        fallen = fallen_share(fall, course.survey.present, probe.datum, end) > 0.0
         quiet = watch.low < reading[0] < watch.high and time < watch.until
         if read_damage(course.near, probe.bits, probe.seen) or fallen or not quiet:
             return n + 1, False, damping

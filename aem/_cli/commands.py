@@ -61,6 +61,7 @@ def check(
     from matplotlib.figure import Figure
 
     from aem._report import plot_model
+    from aem._report.probes import mark_probes
 
     from .inputs import prepare
     from .printing import describe_model
@@ -71,7 +72,7 @@ def check(
     file, analysis = prepare(model, settings or [], measured, laws or [])
     print(describe_model(file, analysis))
     figure = Figure(figsize=(7, 7), layout="constrained")
-    plot_model(analysis.structure, figure.add_subplot())
+    mark_probes(plot_model(analysis.structure, figure.add_subplot()), analysis.input.get("probes", ()))
     drawing.parent.mkdir(parents=True, exist_ok=True)
     figure.savefig(drawing, dpi=150, bbox_inches="tight")
     print(f"Drawing: {drawing}")

@@ -28,7 +28,7 @@ def prepare(
         overrides[key] = value
     file = load_model(model, overrides=overrides, laws=import_laws(law_files))
     try:
-        return file, Analysis(file.structure, file.stages)
+        return file, Analysis(file.structure, file.stages, file.probes)
     except InputError as error:
         structure = type(file.structure)
         if error.field in structure.model_fields:

@@ -16,6 +16,7 @@ from aem._base.errors import InputError
 from aem._base.spec import Spec, file_key, suggestion, unit_of
 from aem._motions.motion import Motion
 from aem._motions.record import STRONGEST
+from aem._results.probes import Point
 from aem._stages.static import Cyclic
 from aem._text.decoding import locate
 from aem.materials import Law
@@ -44,8 +45,10 @@ class Loader:
             entry = entry._replace(value={"file": entry.value})
         spec = _choose(entry, classes, by_keys)
         keys = {name: file_key(spec, name) for name in spec.model_fields}
-        others = [spec.kind_key] * bool(spec.kind) + ["history"] * issubclass(spec, Cyclic)
+        others = [spec.kind_key] * bool(spec.kind) + ["history"] * issubclass(spec, Cyclic) + ["at"] * (spec is Point)
         given = entry.entries([*keys.values(), *others], keys)
+        if spec is Point and (named := given.pop("at", None)):
+            given["at_mm"] = _named_place(named, given.get("at_mm"))
         fields: dict[str, Any] = {}
         if issubclass(spec, Cyclic) and (history := self._history(given)):
             fields["history"] = history
@@ -108,6 +111,8 @@ class Loader:
             return self.law(entry)
         if specs:
             return self.build(entry, specs, by_keys=True)
+        if str in options and isinstance(entry.value, str):
+            return _validate(entry, annotation, _scalar(entry, options, unit_size), unit_size)
         if sequence := next((option for option in options if get_origin(option) in (tuple, list)), None):
             return self._sequence(entry, annotation, get_args(sequence), unit_size)
         return _validate(entry, annotation, _scalar(entry, options, unit_size), unit_size)
@@ -126,6 +131,15 @@ def as_list(entry: Entry) -> list[Entry]:
     if isinstance(entry.value, list | tuple):
         return [Entry(f"{entry.path}[{index}]", item) for index, item in enumerate(entry.value)]
     return [entry]
+
+
+def _named_place(named: Entry, listed: Entry | None) -> Entry:
+    """The key of a place that is given by its name has no unit."""
+    if listed:
+        raise named.error(f"is also given as {listed.path}; keep one of them")
+    if not isinstance(named.value, str):
+        raise named.error("has no unit; write 'at_mm', with the values in that unit, or give the name of a part")
+    return named
 
 
 def _check_listed(motion: Motion) -> None:

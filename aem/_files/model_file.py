@@ -18,6 +18,7 @@ from aem._members.column import Column
 from aem._members.frame import Frame
 from aem._members.wall import Wall
 from aem._model.model import Model, Structure
+from aem._results.probes import PROBES, Probe
 from aem._results.records import Curve
 from aem._stages.fatigue import Fatigue
 from aem._stages.static import Cyclic, Gravity, LoadControl, Pushover, Stage
@@ -68,12 +69,13 @@ _SLIPS = {
 
 @dataclass(frozen=True)
 class ModelFile:
-    """What a model file holds. Run it with `aem.run(file.structure, *file.stages)`."""
+    """What a model file holds. Run it with `aem.run(file.structure, *file.stages, probes=file.probes)`."""
 
     structure: Structure
     stages: tuple[Stage, ...]
     title: str
     measured: Curve | None
+    probes: tuple[Probe, ...] = ()
 
 
 def load_model(
@@ -143,7 +145,7 @@ def _parse(path: Path) -> dict[str, Any]:
 def _build(document: Entry, loader: Loader) -> ModelFile:
     _check_version(document)
     kinds = {structure.kind: structure for structure in STRUCTURES}
-    given = document.entries(["format_version", "title", "measured", "materials", "stages", *kinds])
+    given = document.entries(["format_version", "title", "measured", "materials", "stages", "probes", *kinds])
     chosen = [kind for kind in kinds if kind in given]
     if len(chosen) != 1:
         found = " and ".join(f"[{kind}]" for kind in chosen) or "no structure"
@@ -159,7 +161,12 @@ def _build(document: Entry, loader: Loader) -> ModelFile:
         stages=tuple(loader.build(stage, STAGES) for stage in as_list(given.get("stages", Entry("stages", [])))),
         title=title.value,
         measured=loader.read_file(given["measured"], CurveFile) if "measured" in given else None,
+        probes=read_probes(given.get("probes"), loader),
     )
+
+
+def read_probes(entry: Entry | None, loader: Loader) -> tuple[Probe, ...]:
+    return tuple(loader.build(probe, PROBES) for probe in as_list(entry)) if entry else ()
 
 
 def _check_version(document: Entry) -> None:

@@ -12,6 +12,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from aem._base.spec import Spec, file_key, unit_of
 from aem._base.version import MODEL_FORMAT_VERSION
 from aem._motions.motion import Motion
+from aem._results.probes import PROBES, Point
 from aem._stages.static import Cyclic
 from aem.materials import Law
 
@@ -35,6 +36,7 @@ def model_schema(laws: Iterable[type[Law]] = ()) -> Schema:
         "materials": {"type": "object", "additionalProperties": writer.choice(writer.laws)},
         **{structure.kind: writer.table(structure) for structure in STRUCTURES},
         "stages": _one_or_more(writer.choice(STAGES)),
+        "probes": _one_or_more(writer.choice(PROBES)),
     }
     return {
         "$schema": "http://json-schema.org/draft-07/schema#",
@@ -78,11 +80,15 @@ class _Writer:
         if issubclass(spec, Cyclic):
             properties["history_mm"] = _any_of([properties["history_mm"], _TEXT])
             properties["history"] = _any_of([_TEXT, self.table(HistoryFile)])
+        required = [file_key(spec, name) for name, field in spec.model_fields.items() if field.is_required()]
+        if spec is Point:  # which has either a place or a name
+            properties["at"] = _TEXT
+            required.remove("at_mm")
         return {
             "type": "object",
             "description": inspect.getdoc(spec),
             "properties": properties,
-            "required": [file_key(spec, name) for name, field in spec.model_fields.items() if field.is_required()],
+            "required": required,
             "additionalProperties": False,
         }
 

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from aem._results.paths import corners
 from aem._results.records import Results
 
 
@@ -27,6 +28,11 @@ def only_in_time(results: Results) -> bool:
     """Whether all that followed gravity was a time history."""
     timed = in_time(results)
     return bool(timed.any() and not results.history.stage[~timed].any())
+
+
+def reverses(results: Results) -> bool:
+    """Whether the control turned back, without which a curve is its own envelope."""
+    return len(corners(results.displacement[results._standing])) > 2
 
 
 def timed_rows(results: Results) -> NDArray[np.intp]:

@@ -1,5 +1,6 @@
 """Force against displacement, its envelope, and the energy balance."""
 
+import textwrap
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -55,7 +56,7 @@ def plot_response(results: Results, ax: "Axes | None" = None) -> "Axes":
 
 def response_labels(results: Results) -> tuple[str, str]:
     if only_in_time(results):
-        return "Relative displacement, mm", f"{force_name(results)}, kN"
+        return "Relative displacement, mm", textwrap.fill(f"{force_name(results)}, kN", 30)
     return "Displacement, mm", "Force, kN"
 
 

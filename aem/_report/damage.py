@@ -1,17 +1,15 @@
 """The deformed shape, with the damage to concrete and steel."""
 
-from numbers import Integral
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from aem._base.arrays import Floats
-from aem._base.errors import InputError
 from aem._results.records import Results
 
 from .axes import CRUSHED, INK, ORANGE, PURPLE, RED, SPALLED, axes_for, legend_beside, legend_entry
 from .course import ground_level
-from .looks import Look, Steel, chosen_scale, look_of, view_of
+from .looks import Look, Steel, check_frame, chosen_scale, look_of, view_of
 from .scene import Scene
 from .words import magnification, position
 
@@ -29,9 +27,7 @@ def plot_damage(results: Results, frame: int = -1, scale: float | None = None, a
 
     `scale` magnifies the displacements. If not given, it is a round number that makes them visible, and at least 1.
     """
-    count = len(results.frames.step)
-    if not isinstance(frame, Integral) or not -count <= frame < count:
-        raise InputError(f"is {frame!r}, and the run has {count} frames; give 0 to {count - 1}, or -1", "frame")
+    check_frame(results, frame)
     scale, step = chosen_scale(results, [frame], scale), results.frames.step[frame]
     ax = axes_for(ax, f"{results.title}\n{position(results, step)}")
     show_damage(ax, results, frame, scale, view_of(results, [frame], scale))

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from enum import IntEnum
-from numbers import Real
+from numbers import Integral, Real
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from aem._base.arrays import Floats, Integers
 from aem._base.errors import InputError
 from aem._base.polygons import areas_of
+from aem._results.frames import carry
 from aem._results.records import Damage, Geometry, Results
 
 _MOST_MOVEMENT, _MOST_GAP = 0.05, 0.15  # of the model's size and of a block's, once magnified
@@ -73,13 +74,6 @@ def _on_blocks(geometry: Geometry, values: Floats) -> Floats:
     return worst
 
 
-def carry(geometry: Geometry, displacement: Floats, blocks: Integers, points: Floats) -> Floats:
-    """Where points (n, k, 2) of the model as built have gone, each row with its own block (n,)."""
-    centre, moved = geometry.block_centre[blocks][:, None], displacement[blocks, None]
-    arm, cos, sin = points - centre, np.cos(moved[..., 2:]), np.sin(moved[..., 2:])
-    return centre + moved[..., :2] + cos * arm + sin * arm[..., ::-1] * (-1, 1)
-
-
 def view_of(results: Results, frames: Sequence[int], scale: float) -> Floats:
     """(2, 2) the low and the high corner of a box around these frames, less any fragments that have flown off."""
     geometry, corners = results.geometry, results.geometry.block_corners
@@ -104,6 +98,12 @@ def _bulk(values: Floats, weights: Floats) -> float:
     """The largest value, once a small share of the weight is left out."""
     order = np.argsort(-values)
     return float(values[order[np.searchsorted(weights[order].cumsum(), _STRAYS * weights.sum())]])
+
+
+def check_frame(results: Results, frame: int) -> None:
+    count = len(results.frames.step)
+    if not isinstance(frame, Integral) or not -count <= frame < count:
+        raise InputError(f"is {frame!r}, and the run has {count} frames; give 0 to {count - 1}, or -1", "frame")
 
 
 def chosen_scale(results: Results, frames: Sequence[int], scale: float | None) -> float:

@@ -15,6 +15,8 @@ from . import words
 from .assumptions import assumptions
 from .pictures import draw_pictures, draw_traces
 from .player import played_frames, player_data
+from .reading_pictures import draw_readings
+from .tables import reading_tables
 
 _FILES = ("template.html", "player.js")
 
@@ -34,7 +36,7 @@ def _page(results: Results) -> str:
 
     traces, player = list[str](), None
     with style.context("default"):  # the user's own settings have no effect
-        pictures = draw_pictures(results)
+        pictures = draw_pictures(results) | draw_readings(results)
         if len(frames := played_frames(results)) > 1:
             traces, cursors = draw_traces(results, frames)
             player = player_data(results, cursors)
@@ -45,6 +47,8 @@ def _page(results: Results) -> str:
         words=words,
         assumptions=list(assumptions(results)),
         pictures=pictures,
+        tables=reading_tables(results),
+        defaults=results._readings.defaults if results._readings else frozenset(),
         traces=traces,
         player=player,
         script=script,

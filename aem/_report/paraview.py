@@ -13,10 +13,13 @@ from numpy.typing import NDArray
 
 from aem._base.arrays import Floats, Integers
 from aem._base.errors import InputError
+from aem._results.frames import carry
+from aem._results.readings import Stresses
 from aem._results.records import Damage, Results
 
 from .course import only_in_time
-from .looks import Steel, carry, look_of
+from .looks import Steel, look_of
+from .stress import COMPONENTS, stress_in
 
 SERIES = ("blocks", "faces", "steel")
 _LINE, _POLYGON, _QUAD = 3, 7, 9  # VTK's types of cell
@@ -82,6 +85,7 @@ def _cells(results: Results, frame: int) -> Iterator[_Cells]:
         rotation_rad=frames.displacement[frame, :, 2],
         spalled=look.spalled,
         crushed=look.crushed,
+        **(_stress_fields(stress_in(results, frame)) if results._readings else {}),
     )
     yield on_both_sides(
         geometry.face_blocks,
@@ -102,6 +106,16 @@ def _cells(results: Results, frame: int) -> Iterator[_Cells]:
         stress_MPa=frames.bar_stress[frame],
         **{state.name.lower(): frames.bar_damage[frame] & Damage[state.name].value > 0 for state in Steel if state},
     )
+
+
+def _stress_fields(stress: Stresses) -> dict[str, NDArray[Any]]:
+    """The directions are vectors of unit length, for glyphs."""
+    cos, sin, zero = np.cos(stress.angle), np.sin(stress.angle), np.zeros_like(stress.angle)
+    return {
+        **{f"stress_{name}_MPa": getattr(stress, name) for name in COMPONENTS},
+        "major_direction": np.column_stack([cos, sin, zero]),
+        "minor_direction": np.column_stack([-sin, cos, zero]),
+    }
 
 
 def _grid(cells: _Cells) -> Element:

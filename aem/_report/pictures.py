@@ -2,6 +2,7 @@
 
 import base64
 import io
+import textwrap
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
@@ -11,11 +12,12 @@ from aem._base.arrays import Floats
 from aem._results.records import Results
 
 from .axes import legend_beside
-from .course import in_time, only_in_time, time_histories, timed_rows, watches_vertically
+from .course import in_time, only_in_time, reverses, time_histories, timed_rows, watches_vertically
 from .curves import plot_energy, plot_envelope, plot_response
 from .damage import show_damage
 from .looks import chosen_scale, view_of
 from .model import plot_stored_model
+from .probes import mark_probes
 from .times import Quantity, plot_time_history
 from .traces import traces_of
 from .words import position
@@ -40,13 +42,14 @@ def draw_pictures(results: Results) -> dict[str, str]:
         pictures["time"] = _against_time(results, quantities)
     if results.peak_displacement and results.peak_force:
         pictures["response"] = _curve(plot_response, results, 4.8)
-        if not time_histories(results):
+        if not time_histories(results) and reverses(results):
             pictures["envelope"] = _curve(plot_envelope, results, 3.6)
     if history.external_work.any():
         pictures["energy"] = _curve(plot_energy, results, 3.2)
-    figure, (ax,) = _panels(np.ptp(results.geometry.block_box, axis=(0, 2)), 1)
+    figure, (ax,) = panels(np.ptp(results.geometry.block_box, axis=(0, 2)), 1)
     plot_stored_model(results, ax)
-    pictures["model"] = _encode_panels(figure)
+    mark_probes(ax, results.input.get("probes", ()))
+    pictures["model"] = encode_panels(figure)
     if len(results.frames.step):
         pictures["damage"] = _damage(results)
     return pictures
@@ -61,7 +64,7 @@ def draw_traces(results: Results, frames: list[int]) -> tuple[list[str], list[Fl
         figure = Figure(figsize=(4.6, 2.8))
         figure.subplots_adjust(0.19, 0.18, 0.97, 0.96)
         trace.draw(ax := figure.add_subplot(), results)
-        pictures.append(_encode_curves(figure))
+        pictures.append(encode_curves(figure))
         places = (ax.transData - figure.transFigure).transform([trace.at(s) for s in results.frames.step[frames]])
         cursors.append(places * (1, -1) + (0, 1))
     return pictures, cursors
@@ -84,25 +87,25 @@ def chosen_frames(results: Results) -> dict[int, str]:
 
 
 def _curve(plot: Callable[[Results, "Axes"], "Axes"], results: Results, height: float) -> str:
-    figure = _figure_for_curves(height)
+    figure = figure_for_curves(height)
     plot(results, figure.add_subplot())
-    return _encode_curves(figure)
+    return encode_curves(figure)
 
 
 def _against_time(results: Results, quantities: list[Quantity]) -> str:
-    figure = _figure_for_curves(0.75 + 1.75 * len(quantities))
+    figure = figure_for_curves(0.75 + 1.75 * len(quantities))
     axes = figure.subplots(len(quantities), sharex=True, squeeze=False)[:, 0]
     for quantity, ax in zip(quantities, axes, strict=True):
         plot_time_history(results, quantity, ax)
-        ax.set_ylabel(ax.get_ylabel().replace(" ", "\n", 1), fontsize=9)
+        ax.set_ylabel(textwrap.fill(ax.get_ylabel(), 23), fontsize=9)
         ax.label_outer()
         if ax is not axes[0] and (legend := ax.get_legend()):
             legend.remove()
     figure.align_ylabels()
-    return _encode_curves(figure)
+    return encode_curves(figure)
 
 
-def _figure_for_curves(height: float) -> "Figure":
+def figure_for_curves(height: float) -> "Figure":
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(_WIDTH, height))
@@ -110,7 +113,7 @@ def _figure_for_curves(height: float) -> "Figure":
     return figure
 
 
-def _encode_curves(figure: "Figure") -> str:
+def encode_curves(figure: "Figure") -> str:
     return _encode(figure, "svg+xml", format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
 
 
@@ -118,22 +121,22 @@ def _damage(results: Results) -> str:
     frames = chosen_frames(results)
     scale = chosen_scale(results, list(frames), None)
     view = view_of(results, list(frames), scale)
-    figure, axes = _panels(np.ptp(view, axis=0), len(frames))
+    figure, axes = panels(np.ptp(view, axis=0), len(frames))
     for ax, (frame, name) in zip(axes, frames.items(), strict=True):
         show_damage(ax, results, frame, scale, view)
         ax.set_title(f"{name}\n{position(results, results.frames.step[frame])}", fontsize=10, y=1.0)
-    return _encode_panels(figure)
+    return encode_panels(figure)
 
 
-def _panels(extent: Floats, count: int) -> tuple["Figure", list["Axes"]]:
+def panels(extent: Floats, count: int, side_by_side: bool = True) -> tuple["Figure", list["Axes"]]:
     """Side by side for an upright model, and one above another for a long one."""
     from matplotlib.figure import Figure
 
     across, up = extent
     shape = (up + 0.1 * max(across, up)) / (across + 0.1 * max(across, up))
-    rows, columns = (1, count) if shape > 0.7 else (count, 1)
+    rows, columns = (1, count) if shape > 0.7 and side_by_side else (count, 1)
     room = (_WIDTH - _LEFT - _LEGEND) / columns
-    panel = min(room * shape, _TALLEST if rows == 1 else 0.7 * _TALLEST)
+    panel = min(room * shape, _TALLEST if rows == 1 or not side_by_side else 0.7 * _TALLEST)
     height = max(rows * (panel + _TOP + _BOTTOM), 3.6)
     figure = Figure(figsize=(_WIDTH, height))
     gap = (_TOP + _BOTTOM) / panel
@@ -141,8 +144,14 @@ def _panels(extent: Floats, count: int) -> tuple["Figure", list["Axes"]]:
     return figure, list(figure.subplots(rows, columns, squeeze=False).flat)
 
 
-def _encode_panels(figure: "Figure") -> str:
-    """With one legend for all panels. A mesh is stored as pixels, whose size does not grow with it."""
+def encode_panels(figure: "Figure", one_legend: bool = True) -> str:
+    """A mesh is stored as pixels, whose size does not grow with it."""
+    if one_legend:
+        _join_legends(figure)
+    return _encode(figure, "png", format="png", dpi=160, metadata={"Software": None})
+
+
+def _join_legends(figure: "Figure") -> None:
     entries: dict[str, Any] = {}
     for ax in reversed(figure.axes):  # the last has the most damage, and so sets the order
         handles, labels = ax.get_legend_handles_labels()
@@ -154,7 +163,6 @@ def _encode_panels(figure: "Figure") -> str:
             ax.tick_params(labelleft=False)
     beside = max(figure.axes, key=lambda ax: (ax.get_position().x1, ax.get_position().y1))
     legend_beside(beside, entries)
-    return _encode(figure, "png", format="png", dpi=160, metadata={"Software": None})
 
 
 def _encode(figure: "Figure", kind: str, **options: Any) -> str:

@@ -30,6 +30,7 @@
     canvas.width = width * ratio;
     canvas.height = height * ratio;
     pen.scale(ratio, ratio);
+    pen.lineJoin = "round"; // a bar that doubles back across a crushed face would draw a spike
     const zoom = Math.min(width / (right - left), height / (top - bottom)), moved = row(moves, frame);
     const place = (x, y) => [width / 2 + zoom * (x - (left + right) / 2), height / 2 - zoom * (y - (bottom + top) / 2)];
     if (data.ground !== null) {

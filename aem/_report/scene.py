@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aem._base.arrays import Floats, Integers
+from aem._results.frames import carry
 from aem._results.records import Geometry
 
 from .axes import BLUE, CONCRETE, GREEN, INK, JOINT, PLATE, legend_entry
-from .looks import block_size_of, carry, size_of
+from .looks import block_size_of, size_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

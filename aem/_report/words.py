@@ -1,11 +1,12 @@
 """Results as the sentences and table rows that a reader sees."""
 
 import math
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Collection, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from aem._results.export import peak_drifts
 from aem._results.measures import Comparison
 from aem._results.records import Event, Results
 
@@ -52,7 +53,7 @@ def position(results: Results, step: int) -> str:
 
 def force_name(results: Results) -> str:
     """What the force of a time history is."""
-    return "Vertical base force" if watches_vertically(results) else "Base shear"
+    return "Change in vertical base force since gravity" if watches_vertically(results) else "Base shear"
 
 
 def magnification(scale: float) -> str:
@@ -95,6 +96,8 @@ def key_figures(results: Results) -> list[tuple[str, str]]:
         ("Peak relative displacement" if timed else "Largest displacement", history.displacement[rows], "mm", 1.0),
     )
     figures = [(name, f"{number(np.abs(of).max(), size)} {unit}") for name, of, unit, size in peaks if of.any()]
+    if results._has_storeys and (drifts := peak_drifts(results)).any():
+        figures.append(("Largest storey drift", f"{100 * drifts.max():.2f}% in storey {drifts.argmax() + 1}"))
     if (collapse := results.event("collapse")) and in_time(results)[collapse.step]:
         figures.append(("Time of collapse", f"{number(collapse.time)} s"))
     if (first := results.event("yield", "bar")) and first.displacement:
@@ -112,10 +115,21 @@ def key_figures(results: Results) -> list[tuple[str, str]]:
 def event_table(results: Results) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
     """The headings and the rows."""
     timed = bool(in_time(results).any())
-    heads = ("First", "Step", *["Time, s"] * timed, "Displacement, mm", "Force, kN", "At x, mm", "At y, mm")
+    named = any(event.member for event in results.events)
+    heads = (
+        "First",
+        *["Member"] * named,
+        "Step",
+        *["Time, s"] * timed,
+        "Displacement, mm",
+        "Force, kN",
+        "At x, mm",
+        "At y, mm",
+    )
     return heads, [
         (
             event_name(event),
+            *[event.member or NOTHING] * named,
             str(event.step),
             *map(number, (*[event.time] * timed, event.displacement, event.force / 1e3, event.x, event.y)),
         )
@@ -150,23 +164,34 @@ def comparison_notes(comparison: Comparison) -> list[str]:
     return [note for note in (force, _PAIRINGS.get(comparison.pairing), *comparison.notes) if note]
 
 
-def input_tables(table: dict[str, Any], path: str = "") -> Iterator[tuple[str, list[tuple[str, str, str]]]]:
-    """Each table of the input under its path, as rows of key, value, and the whole value if that was shortened."""
+class InputRow(NamedTuple):
+    key: str
+    value: str
+    whole: str
+    """The whole value, if it was shortened."""
+    default: bool
+
+
+def input_tables(
+    table: dict[str, Any], defaults: Collection[str] = (), path: str = "", by_default: bool = False
+) -> Iterator[tuple[str, list[InputRow]]]:
+    """Each table of the input under its path. `defaults` are the paths of the keys and tables that were not given."""
     rows, inner = [], []
     for key, value in table.items():
         name = f"{path}.{key}" if path else key
+        default = by_default or name in defaults
         if isinstance(value, dict):
-            inner.append((value, name))
+            inner.append((value, name, default))
         elif isinstance(value, list) and value and isinstance(value[0], dict):
-            inner += [(item, f"{name}[{index}]") for index, item in enumerate(value)]
+            inner += [(item, f"{name}[{index}]", default) for index, item in enumerate(value)]
         elif isinstance(value, list) and len(value) > _LONGEST_LIST:
-            rows.append((key, f"{len(value):,} values", _value(value)))
+            rows.append(InputRow(key, f"{len(value):,} values", _value(value), default))
         else:
-            rows.append((key, _value(value), ""))
+            rows.append(InputRow(key, _value(value), "", default))
     if rows:
         yield path, rows
-    for item, name in inner:
-        yield from input_tables(item, name)
+    for item, name, default in inner:
+        yield from input_tables(item, defaults, name, default)
 
 
 def _value(value: Any) -> str:

@@ -1,11 +1,15 @@
 """history.csv and summary.json."""
 
 import json
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from aem._base.arrays import Floats
+
+from .probes import UNITS, as_word, column_name
 from .records import ENERGIES, Results
 from .store import FORMAT_VERSION
 
@@ -20,6 +24,7 @@ def summary(results: Results) -> dict[str, Any]:
         "failure_mode": results.failure_mode,
         "peak_force_kN": results.peak_force / 1e3,
         "peak_displacement_mm": results.peak_displacement,
+        **({"peak_storey_drifts": peak_drifts(results).tolist()} if results._has_storeys else {}),
         "events": [
             {
                 "kind": event.kind,
@@ -30,6 +35,7 @@ def summary(results: Results) -> dict[str, Any]:
                 "time_s": event.time,
                 "x_mm": event.x,
                 "y_mm": event.y,
+                "member": event.member,
             }
             for event in results.events
         ],
@@ -41,6 +47,11 @@ def summary(results: Results) -> dict[str, Any]:
         "energy_error": results.energy_error,
         "elapsed_s": results.elapsed,
     }
+
+
+def peak_drifts(results: Results) -> Floats:
+    """(storeys,) the largest of each in either direction, up to any collapse."""
+    return np.nan_to_num(np.abs(results.storey_drifts[results._standing])).max(axis=0)
 
 
 def write_tables(results: Results, folder: Path) -> None:
@@ -63,6 +74,26 @@ def write_tables(results: Results, folder: Path) -> None:
         "residual": history.residual,
         "converged": history.converged,
     }
-    table = np.column_stack(list(columns.values()))
-    np.savetxt(folder / "history.csv", table + 0.0, "%.9g", ",", header=",".join(columns), comments="")
+    heads, values = zip(*columns.items(), *_reading_columns(results), strict=True)
+    table = np.column_stack(values) + 0.0
+    np.savetxt(folder / "history.csv", table, "%.9g", ",", header=",".join(heads), comments="", encoding="utf-8")
     (folder / "summary.json").write_text(json.dumps(summary(results), indent=2) + "\n", encoding="utf-8")
+
+
+def _reading_columns(results: Results) -> Iterator[tuple[str, Floats]]:
+    """A user's name is never first in a heading, and keeps only its letters and digits."""
+    if results._readings is None:
+        return
+    for name, reaction in results.reactions.items():
+        for head, values in zip(("x_kN", "y_kN", "moment_kNm"), (reaction / (1e3, 1e3, 1e6)).T, strict=True):
+            yield f"reaction_{as_word(name)}_{head}", values
+    if results._has_storeys:
+        for head, table in (
+            ("storey_{}_drift", results.storey_drifts),
+            ("storey_{}_shear_kN", results.storey_shears / 1e3),
+            ("floor_{}_acceleration_m_s2", results.floor_accelerations / 1e3),
+        ):
+            yield from ((head.format(storey), values) for storey, values in enumerate(table.T, 1))
+    for name, reading in results.probes.items():
+        for quantity, values in vars(reading).items():
+            yield f"probe_{column_name(name, quantity)}", values / UNITS[quantity].size

@@ -12,6 +12,8 @@ from aem._base.errors import InputError
 from aem._base.pictured import Pictured
 
 from .event_names import check_event_names
+from .frames import Frames, Geometry
+from .readings import Readable, Readings
 
 Status = Literal["completed", "collapsed", "failed", "interrupted"]
 
@@ -70,6 +72,8 @@ class Event:
     x: float
     y: float
     """Where, in the model as built."""
+    member: str = ""
+    """The name of the region there, if it has one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +89,10 @@ class History:
     displacement: Floats
     """Of the control plate, relative to the ground, from where it stood after gravity."""
     force: Floats
-    """On the control plate, the sum of the loads added by stages, or the base shear, in the control's direction."""
+    """On the control plate, the sum of the loads added by stages, or the base force, in the control's direction.
+
+    Each is the change since gravity. `Results.reactions` has the totals.
+    """
     shear_displacement: Floats
     """The part of the displacement that comes from slip between blocks."""
     vertical_displacement: Floats
@@ -121,58 +128,8 @@ class History:
         return self.external_work - sum(getattr(self, name) for name in ENERGIES)
 
 
-@dataclass(frozen=True, eq=False)
-class Geometry:
-    """The model as built."""
-
-    block_box: Floats
-    """(blocks, 2, 2): the low and high edge of the box around each, in x and then in y."""
-    block_corners: Floats
-    """(blocks, corners, 2) anticlockwise. A block with fewer corners than the most repeats its last."""
-    block_centre: Floats
-    """(blocks, 2) the points whose displacements the frames hold."""
-    block_rigid: NDArray[np.bool_]
-    """(blocks,) true for plates."""
-    block_fixed: NDArray[np.bool_]
-    """(blocks, 3) supports in x, y and rotation."""
-    face_blocks: Integers
-    """(faces, 2)"""
-    face_ends: Floats
-    """(faces, 2, 2): x and y of each end."""
-    bar_face: Integers
-    """(pieces,) the face that each piece of a bar or tie crosses."""
-    bar_ends: Floats
-    """(pieces, 2, 2): x and y of the end in the face's first block, and of that in its second."""
-    bar_crossing: Floats
-    """(pieces, 2) where each passes through its face."""
-    bar_is_tie: NDArray[np.bool_]
-
-
-@dataclass(frozen=True, eq=False)
-class Frames:
-    """The whole model at chosen steps: each stage's end, reversals, peaks of force, events, and some between."""
-
-    step: Integers
-    """(frames,) rows of the history."""
-    displacement: Floats
-    """(frames, blocks, 3): x, y and anticlockwise rotation of each block's centre."""
-    block_present: NDArray[np.bool_]
-    """(frames, blocks) false once a block has been removed."""
-    face_damage: Integers
-    """(frames, faces) `Damage` bits."""
-    face_opening: Floats
-    """(frames, faces) at the middle of the face."""
-    face_slip: Floats
-    face_spalled: Floats
-    """(frames, faces) the share of the face's area that has spalled."""
-    bar_damage: Integers
-    """(frames, pieces) `Damage` bits."""
-    bar_strain: Floats
-    bar_stress: Floats
-
-
 @dataclass(frozen=True, eq=False, repr=False)
-class Results(Pictured):
+class Results(Pictured, Readable):
     """The outcome of a run, its history, and its frames."""
 
     title: str
@@ -190,6 +147,8 @@ class Results(Pictured):
     geometry: Geometry
     frames: Frames
     measured: Curve | None
+    _readings: Readings | None = None
+    """None in a file of format 1 or 2."""
 
     @property
     def time(self) -> Floats:
@@ -218,6 +177,11 @@ class Results(Pictured):
         """The rows up to any collapse. After it, forces are those of impacts and displacements those of debris."""
         collapse = self.event("collapse")
         return slice(collapse.step + 1 if collapse else None)
+
+    @property
+    def _loaded(self) -> slice:
+        """Those of them from the end of gravity on, among which a force that includes gravity has its extremes."""
+        return slice(int((self.history.stage == 0).sum()) - 1, self._standing.stop)
 
     @property
     def unconverged_steps(self) -> int:

@@ -15,21 +15,25 @@ import numpy as np
 from aem._base.errors import InputError
 from aem._base.polygons import corners_of
 
+from .cutting import Contacts
+from .probes import READINGS, quantities_of
+from .readings import Member, Named, Readings, Storeys
 from .records import Curve, Event, Frames, Geometry, History, Results
 
-FORMAT, FORMAT_VERSION = "aem-results", 2
+FORMAT, FORMAT_VERSION = "aem-results", 3
 FILE_NAME, CHECKPOINT, DIGEST = "results.h5", "checkpoint", "digest"
 
 _UNITS = {
     "mm": "displacement shear_displacement vertical_displacement block_box face_ends bar_ends face_opening face_slip"
-    " block_corners block_centre bar_crossing",
-    "N": "force",
+    " block_corners block_centre bar_crossing contact_point dx dy",
+    "N": "force face_force contact_force axial shear reactions",
     "Nmm": "external_work concrete_work bar_work tie_work kinetic_energy damping_work contact_energy friction_work"
-    " impact_work numerical_work",
-    "MPa": "bar_stress",
+    " impact_work numerical_work moment",
+    "MPa": "bar_stress block_stress stress",
     "s": "time",
-    "mm_s": "relative_velocity",
-    "mm_s2": "ground_acceleration absolute_acceleration",
+    "rad": "rotation",
+    "mm_s": "relative_velocity vx vy",
+    "mm_s2": "ground_acceleration absolute_acceleration acceleration ax ay",
 }
 _KEYS = {name: f"{name}_{unit}" for unit, names in _UNITS.items() for name in names.split()}
 
@@ -97,6 +101,28 @@ def read_results(file: h5py.File) -> Results:
         geometry=group("geometry", Geometry),
         frames=group("frames", Frames),
         measured=group("measured", Curve) if "measured" in file else None,
+        _readings=_read_readings(file, given) if "layout" in file else None,
+    )
+
+
+def _read_readings(file: h5py.File, given: Mapping[str, Any]) -> Readings:
+    def read(group: str, name: str) -> Any:
+        return file[f"{group}/{key_of(name)}"][()]
+
+    layout, probes = json.loads(file["layout"][()]), {}
+    for probe in given.get("probes", ()):
+        values = (read(f"probes/{probe['name']}", name) for name in quantities_of(probe["kind"]))
+        probes[probe["name"]] = READINGS[probe["kind"]](*values)
+    reactions = read("supports", "reactions").transpose(1, 0, 2)
+    return Readings(
+        probes=Named("probe", probes),
+        reactions=Named("support", zip(layout["supports"], reactions, strict=True)),
+        storeys=Storeys(*(read("storeys", name) for name in Storeys._fields)) if layout["members"] else None,
+        members=tuple(Member(**member) for member in layout["members"]),
+        face_force=read("frames", "face_force"),
+        block_stress=read("frames", "block_stress"),
+        contacts=Contacts(*(read("contacts", f"contact_{name}") for name in Contacts._fields)),
+        defaults=frozenset(layout["defaults"]),
     )
 
 

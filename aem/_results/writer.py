@@ -7,6 +7,7 @@ While another program blocks that, the copy waits beside the file under a name o
 import errno
 import io
 import json
+import math
 import os
 import shutil
 from collections.abc import Iterator, Mapping
@@ -66,9 +67,17 @@ class Writer:
         """Whether it is time to `flush`."""
         return self._bytes > _BUFFER_BYTES or len(self._rows["history"]) >= _BUFFER_ROWS
 
-    def start(self, given: Mapping[str, Any], geometry: Geometry, measured: Curve | None) -> None:
+    def start(
+        self,
+        given: Mapping[str, Any],
+        geometry: Geometry,
+        measured: Curve | None,
+        layout: Mapping[str, Any] | None = None,
+    ) -> None:
         self._file.attrs.update(format=FORMAT, format_version=FORMAT_VERSION)
         self._file["input"] = json.dumps(given)
+        if layout:
+            self._file["layout"] = json.dumps(layout)
         for group, record in (("geometry", geometry), ("measured", measured)):
             for name, values in (vars(record) if record else {}).items():
                 self._file[f"{group}/{key_of(name)}"] = values
@@ -80,11 +89,20 @@ class Writer:
         self._rows["frames"].append(frame)
         self._bytes += sum(np.asarray(values).nbytes for values in frame.values())
 
+    def add_tables(self, tables: Mapping[str, np.ndarray]) -> None:
+        """Lengthen some datasets, each by its own rows."""
+        for key, values in tables.items():
+            self._append(key, values)
+
     def flush(self, outcome: Mapping[str, Any]) -> None:
         """Write the waiting rows, and the outcome as it stands."""
         for group, rows in self._rows.items():
             for name in rows[0] if rows else ():
-                self._append(f"{group}/{key_of(name)}", np.array(list(map(itemgetter(name), rows))))
+                column = list(map(itemgetter(name), rows))
+                if group == "frames" and name.startswith("contact_"):  # each frame has its own number of them
+                    self._append(f"contacts/{key_of(name)}", np.concatenate(column))
+                else:
+                    self._append(f"{group}/{key_of(name)}", np.array(column))
             rows.clear()
         self._bytes = 0
         self._file.attrs["outcome"] = json.dumps(outcome)
@@ -144,7 +162,7 @@ class Writer:
             return
         if key not in self._file:
             shape = values.shape[1:]
-            chunks = (max(1, 1024 // max(values[0].size, 1)), *(max(size, 1) for size in shape))
+            chunks = (max(1, 1024 // max(math.prod(shape), 1)), *(max(size, 1) for size in shape))
             self._file.create_dataset(key, (0, *shape), values.dtype, maxshape=(None,) * values.ndim, chunks=chunks)
         dataset = self._file[key]
         dataset.resize(len(dataset) + len(values), axis=0)
@@ -165,8 +183,8 @@ class _Memory:
     def __setitem__(self, key: str, values: Any) -> None:
         self._pieces[key] = [np.array(values)]
 
-    def __contains__(self, group: str) -> bool:
-        return any(key.startswith(f"{group}/") for key in self._pieces)
+    def __contains__(self, name: str) -> bool:
+        return any(f"{key}/".startswith(f"{name}/") for key in self._pieces)
 
     def __getitem__(self, name: str) -> Any:
         """An array, or a group of them."""

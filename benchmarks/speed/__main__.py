@@ -88,7 +88,14 @@ def anatomy(repeats: int) -> Figures:
     return dict(zip(calls, map(_medians, _by_turns(repeats, *calls.values())), strict=True))
 
 
-PARTS = {part.__name__: part for part in (cyclic, dynamic, growth, threads, workers, commands.start_up, anatomy)}
+def probes(repeats: int) -> Figures:
+    """The difference is small beside the scatter of a run's time, so it takes more pairs than the rest."""
+    runs = (("cyclic", CYCLIC), ("dynamic", DYNAMIC))
+    return {f"probes_{kind}": measure("probes.cost", name, 4 * repeats) for kind, name in runs}
+
+
+_PARTS = (cyclic, dynamic, probes, growth, threads, workers, commands.start_up, anatomy)
+PARTS = {part.__name__: part for part in _PARTS}
 
 
 def _later(function: str, *arguments: Any) -> Callable[[], Figures]:

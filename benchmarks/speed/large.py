@@ -12,6 +12,7 @@ import numpy as np
 import aem
 from aem._analysis.analysis import Analysis
 from aem._analysis.dynamic import DynamicSolver
+from aem._analysis.instruments import Instruments
 from aem._analysis.recorder import Recorder
 from aem._analysis.static import StaticSolver
 from aem._base.arrays import Floats
@@ -88,7 +89,8 @@ def explicit_steps(blocks: int) -> Samples:
     list(solver.run(analysis.legs[0]))
     solver.end_gravity()
     dynamic, start, before = DynamicSolver(solver, stage, analysis.legs[1]), time.perf_counter(), 0
-    for _ in dynamic.run(Recorder(solver, analysis.legs, Writer(None))):
+    instruments = Instruments(solver.system, analysis.placement, analysis.stages, analysis.legs)
+    for _ in dynamic.run(Recorder(solver, analysis.legs, Writer(None), instruments)):
         yield (time.perf_counter() - start) / (dynamic.integrator.explicit_steps - before), solver.displacement
         start, before = time.perf_counter(), dynamic.integrator.explicit_steps
 

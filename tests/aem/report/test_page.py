@@ -12,7 +12,7 @@ from aem._report.words import number
 from aem.materials import Elastic
 
 CURVES, MODEL = {"Force against displacement", "Envelope"}, {"The model as built", "Deformed shapes with damage"}
-ENERGY = {"Energy balance"}
+ENERGY = {"Energy balance", "Stress in each block"}
 PLAIN = aem.Model(
     regions=[
         aem.Region(name="arm", x=(0, 400), y=(0, 100), thickness=50, material=Elastic(modulus=3e4), block_size=100)
@@ -69,7 +69,11 @@ def test_a_cyclic_run_also_shows_its_largest_displacement(results):
         (PLAIN.replace(self_weight=False), [], MODEL),
         (PLAIN, [], MODEL | ENERGY),
         (PLAIN, [LOADING], MODEL | ENERGY),
-        (PLAIN, [LOADING.replace(control=aem.Control(at="tip", direction="-y"))], MODEL | ENERGY | CURVES),
+        (
+            PLAIN,
+            [LOADING.replace(control=aem.Control(at="tip", direction="-y"))],
+            MODEL | ENERGY | CURVES - {"Envelope"},
+        ),
     ],
     ids=["unloaded", "gravity", "no control", "load control"],
 )

@@ -40,7 +40,10 @@ def test_histories_are_named_and_turn_grey_at_the_collapse(fallen, ax, quantity,
 
 def test_a_force_in_y_is_not_called_a_shear(fallen):
     stages = [stage | {"control": {"at": "end", "direction": "-y"}} for stage in fallen.input["stages"]]
-    for run, name in ((fallen, "Base shear"), (replace(fallen, input=fallen.input | {"stages": stages}), "Vertical")):
+    for run, name in (
+        (fallen, "Base shear"),
+        (replace(fallen, input=fallen.input | {"stages": stages}), "Change in vertical"),
+    ):
         assert aem.plot_time_history(run, "force", Figure().add_subplot()).get_ylabel().startswith(name)
 
 

@@ -20,7 +20,12 @@ from ._methods.variables import (
     uniform as uniform,
     weibull as weibull,
 )
-from ._models.limit_states import Collapse as Collapse, Drift as Drift, Occurrence as Occurrence
+from ._models.limit_states import (
+    Collapse as Collapse,
+    Drift as Drift,
+    Occurrence as Occurrence,
+    StoreyDrift as StoreyDrift,
+)
 from ._models.simulation import Simulation as Simulation
 from ._report.results import StudyResults as StudyResults, load_study as load_study
 from ._running.sample import Sample as Sample

@@ -8,6 +8,7 @@ from aem._base.errors import InputError
 from aem._base.spec import Spec
 
 from .observed import Observed
+from .peaks import STOREY_DRIFT
 
 
 class LimitState(Spec):
@@ -41,6 +42,17 @@ class Drift(LimitState):
         if "peak_drift" not in run.responses:
             raise InputError("has no drift, because nothing is watched; give it a control", "the model")
         return self.limit - run.responses["peak_drift"]
+
+
+class StoreyDrift(Drift):
+    """The largest drift of any storey of a frame reaches a limit."""
+
+    kind: ClassVar[str] = "storey-drift"
+
+    def _margin(self, run: Observed) -> float:
+        if STOREY_DRIFT not in run.responses:
+            raise InputError("has no storeys; give a Frame, or judge it by Drift", "the model")
+        return self.limit - run.responses[STOREY_DRIFT]
 
 
 class Occurrence(LimitState):

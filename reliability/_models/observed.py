@@ -10,11 +10,13 @@ import aem
 from aem._analysis.analysis import Analysis
 from aem._analysis.plan import _span
 from aem._base.sampling import pass_on
+from aem._results.probes import Probe
 from aem._results.records import Results
 from aem._run import run_analysis
 
 from .._running.function import Margins
 from .deciding import is_undecided, run_until_decided
+from .peaks import read_peaks
 
 BLOCK_RESPONSES = (
     "peak_force_kN",
@@ -56,17 +58,22 @@ def _fallen(margin: float) -> float:
 
 
 def run_blocks(
-    structure: Any, stages: Sequence[Any], out: Path | None = None, title: str = "", overwrite: bool = False
+    structure: Any,
+    stages: Sequence[Any],
+    probes: Sequence[Probe] = (),
+    out: Path | None = None,
+    title: str = "",
+    overwrite: bool = False,
 ) -> tuple[Results, Observed]:
     """Run a block model, with all its files if there is a folder for them. A failed solve raises `SolveError`.
 
     One that may yet fall is run again for longer.
     """
-    analysis = Analysis(structure, stages)
+    analysis = Analysis(structure, stages, probes)
 
     def run(wanted: Sequence[Any]) -> Results:
         again = wanted is not stages
-        planned = Analysis(structure, wanted) if again else analysis
+        planned = Analysis(structure, wanted, probes) if again else analysis
         return run_analysis(planned, out, overwrite or again, False, title, None) if out else planned.solve(title=title)
 
     results = run_until_decided(run, stages)
@@ -89,5 +96,6 @@ def run_blocks(
     )
     events = frozenset((event.kind, event.part) for event in results.events)
     responses = {name: value for name, value in zip(BLOCK_RESPONSES, values, strict=True) if value is not None}
+    responses |= read_peaks(results)
     collapsed = results.status == "collapsed"
     return results, Observed(responses, collapsed, events, results.reason, results.warnings, is_undecided(results))

@@ -10,6 +10,7 @@ from typing import Any
 from aem._base.errors import InputError
 from aem._files.model_file import ModelFile
 from aem._model.model import Structure
+from aem._results.probes import Probe
 from aem._results.records import Results
 
 from .._methods.problem import function_of
@@ -25,9 +26,9 @@ from .observed import Observed, run_blocks
 class Simulation:
     """A `g` for any method: it builds a model, runs it once, and gives the margin of each limit state.
 
-    `build` returns `(structure, *stages)` or a `ModelFile`. A limit state is a `Collapse`, a `Drift`, an `Occurrence`,
-    or a function of the `Results` that returns capacity less demand. `build` and those functions are each given the
-    variables that they name.
+    `build` returns `(structure, *stages, *probes)` or a `ModelFile`. A limit state is a `Collapse`, a `Drift`, a
+    `StoreyDrift`, an `Occurrence`, or a function of the `Results` that returns capacity less demand. `build` and those
+    functions are each given the variables that they name.
     """
 
     build: Callable[..., Any]
@@ -80,12 +81,13 @@ class Simulation:
     def _run(self, values: Mapping[str, Any], out: Path | None, title: str = "") -> tuple[Results, Observed]:
         built = self.build(**_chosen(_parameters(self.build), values))
         if isinstance(built, ModelFile):
-            built = (built.structure, *built.stages)
+            built = (built.structure, *built.stages, *built.probes)
         parts = list(built) if isinstance(built, tuple | list) else [built]
         if not parts or not isinstance(parts[0], Structure):
             # Not an InputError, which would pass for the fault of one sample.
             raise TypeError(f"build returned {built!r:.60}; return a structure and its stages, or a ModelFile")
-        return run_blocks(parts[0], parts[1:], out, title)
+        probes = [part for part in parts if isinstance(part, Probe)]
+        return run_blocks(parts[0], [part for part in parts[1:] if not isinstance(part, Probe)], probes, out, title)
 
 
 def _own_margin(state: Callable[..., Any], results: Results, values: Mapping[str, Any]) -> float:

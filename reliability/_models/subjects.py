@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal
 
@@ -14,7 +14,7 @@ from aem._base.errors import InputError
 from aem._base.spec import Coordinate, Spec
 from aem._files.keys import Entry, match
 from aem._files.loader import Loader
-from aem._files.model_file import ModelFile, _build
+from aem._files.model_file import ModelFile, _build, read_probes
 from aem._motions.motion import Motion
 from aem._motions.units import SIZES, Period
 from aem.ageing import EccentricColumn, fatigue_life
@@ -22,6 +22,7 @@ from aem.materials import Law
 from aem.simple import Oscillator
 
 from .observed import BLOCK_RESPONSES, Observed, run_blocks
+from .peaks import STOREY_DRIFT, probe_responses
 from .sources import RememberingLoader
 
 
@@ -103,13 +104,16 @@ class Blocks(Subject):
 
     @property
     def responses(self) -> tuple[str, ...]:
-        return BLOCK_RESPONSES
+        key, loader = match("probes", self.table), Loader(self.folder, self.laws)
+        listed = Entry(f"{self.key}.{key}", self.table[key]) if key and self.table[key] is not None else None
+        of_storeys = [STOREY_DRIFT] * bool(match("frame", self.table))
+        return (*BLOCK_RESPONSES, *of_storeys, *probe_responses(read_probes(listed, loader)))
 
     def check(self, prepared: ModelFile) -> None:
-        Analysis(prepared.structure, prepared.stages)
+        Analysis(prepared.structure, prepared.stages, prepared.probes)
 
     def run(self, prepared: ModelFile, out: Path | None = None, title: str = "") -> Observed:
-        return run_blocks(prepared.structure, prepared.stages, out, title, overwrite=True)[1]
+        return run_blocks(prepared.structure, prepared.stages, prepared.probes, out, title, overwrite=True)[1]
 
     def _objects(self, entry: Entry, loader: Loader, shaking: Shaking) -> ModelFile:
         file = _build(_with_motion(entry, shaking.motion) if shaking.motion else entry, loader)
@@ -117,7 +121,7 @@ class Blocks(Subject):
             return file
         if not any(hasattr(stage, "motion") for stage in file.stages):
             raise InputError("has no motion to scale; give the model a time-history stage", "intensity")
-        return ModelFile(file.structure, tuple(_scaled(stage, shaking) for stage in file.stages), file.title, None)
+        return replace(file, stages=tuple(_scaled(stage, shaking) for stage in file.stages), measured=None)
 
 
 def _with_motion(entry: Entry, motion: Motion) -> Entry:

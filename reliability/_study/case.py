@@ -8,7 +8,7 @@ from typing import Any
 from aem._base.arrays import Floats
 from aem._base.errors import InputError
 from aem._base.spec import Spec
-from aem._files.keys import Entry
+from aem._files.keys import Entry, match
 from aem._files.loader import Loader, as_list
 from aem.materials import Law
 
@@ -21,7 +21,8 @@ from .._methods.settings import settings_of
 from .._methods.space import Space
 from .._methods.subset import subset_simulation
 from .._methods.variables import Choice, choice
-from .._models.limit_states import Collapse, Drift, Occurrence
+from .._models.limit_states import Collapse, Drift, Occurrence, StoreyDrift
+from .._models.peaks import STOREY_DRIFT
 from .._models.recipe import INTENSITY, MOTION, Capacity, Recipe
 from .._models.subjects import SUBJECTS, Blocks, Intensity, Subject
 from .document import Document
@@ -152,13 +153,17 @@ def _limit_state(entry: Entry, loader: Loader, names: Names, methods: Sequence[t
         raise entry.error("has no name; give it one")
     if isinstance(entry.value, str):
         entry = entry._replace(value={"kind": entry.value})
-    state = loader.build(entry, _LIMIT_STATES, by_keys=True)
+    # A limit with no kind is that of a plain drift.
+    kinds: list[type[Spec]] = [*_LIMIT_STATES, *[StoreyDrift] * bool(match("kind", dict(entry.items())))]
+    state = loader.build(entry, kinds, by_keys=True)
     subject = names.subject
     if isinstance(state, Capacity):
         for part in ("capacity", "demand"):
             names.formula(entry.child(part, getattr(state, part)))
     elif not subject.shaken or (isinstance(state, Occurrence) and not isinstance(subject, Blocks)):
         raise entry.error("needs a [model] to watch; give one, or write a capacity and a demand")
+    elif isinstance(state, StoreyDrift) and STOREY_DRIFT not in subject.responses:
+        raise entry.error('needs a model with a [frame]; give one, or write kind = "drift"')
     elif isinstance(state, Drift) and "peak_drift" not in subject.responses:
         raise entry.error("needs the oscillator's height_mm; give it")
     elif not isinstance(state, Drift):

@@ -23,10 +23,13 @@ from ._motions.motion import Motion as Motion
 from ._motions.synthetic import Synthetic as Synthetic
 from ._report import (
     plot_damage as plot_damage,
+    plot_diagram as plot_diagram,
+    plot_drifts as plot_drifts,
     plot_energy as plot_energy,
     plot_envelope as plot_envelope,
     plot_model as plot_model,
     plot_response as plot_response,
+    plot_stress as plot_stress,
     plot_time_history as plot_time_history,
     write_animation as write_animation,
     write_paraview as write_paraview,
@@ -34,6 +37,7 @@ from ._report import (
 )
 from ._results.comparison import compare as compare
 from ._results.measures import Comparison as Comparison
+from ._results.probes import BarGauge as BarGauge, Cut as Cut, Point as Point
 from ._results.records import Curve as Curve, Damage as Damage, Event as Event, Results as Results
 from ._results.store import load_results as load_results
 from ._run import SolveError as SolveError, run as run

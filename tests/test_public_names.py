@@ -14,6 +14,7 @@ PUBLIC = {
         Support Swelling Synthetic TieZone Ties TimeHistory Velocity Wall WebBars compare load_model
         load_results natural_modes plot_damage plot_energy plot_envelope plot_model plot_response
         plot_time_history read_curve run write_animation write_paraview write_report
+        BarGauge Cut Point plot_diagram plot_drifts plot_stress
     """,
     "aem.materials": """
         BareBar Bilinear Concrete Elastic EmbeddedBar Law LawResponse Rebar Restraint Site TensionStiffening
@@ -31,6 +32,7 @@ PUBLIC = {
         AnnualRate Collapse Drift Estimate Fragility Occurrence Sample Simulation StudyResults choice form fosm
         gumbel importance_sampling incremental_dynamic_analysis load_study lognormal monte_carlo
         multiple_stripes normal load_samples run_study series_system subset_simulation sweep uniform weibull
+        StoreyDrift
     """,
 }
 

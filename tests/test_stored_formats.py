@@ -64,13 +64,13 @@ def test_a_finished_run_of_format_1_is_left_as_it_is(tmp_path):
     assert (tmp_path / "results.h5").read_bytes() == (FOLDER / "finished" / "results.h5").read_bytes()
 
 
-def test_a_checkpoint_of_format_2_goes_on_to_the_stored_end(tmp_path):
+def test_a_checkpoint_of_format_2_starts_again_and_reaches_the_stored_end(tmp_path):
     start, whole = (aem.load_results(SECOND / name) for name in ("stopped-shaking", "finished"))
     resumed = resume(SECOND, "stopped-shaking", tmp_path)
     assert (start.status, whole.geometry.block_corners.shape[1] > 4) == ("interrupted", True)
-    np.testing.assert_array_equal(resumed.force[: len(start.force)], start.force)
+    assert len(resumed.reactions["ground"]) == len(resumed.force)
     assert resumed.displacement[-1] == pytest.approx(whole.displacement[-1], abs=0.02 * whole.peak_displacement)
-    assert not (tmp_path / "results-before-1.h5").exists()
+    assert (tmp_path / "results-before-1.h5").exists()
 
 
 def test_a_damaged_index_in_a_checkpoint_never_reaches_the_solver(tmp_path):

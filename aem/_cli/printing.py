@@ -73,7 +73,9 @@ def describe_results(results: Results, folder: Path) -> str:
     for event in results.events:
         what = f"{event.kind.replace('_', ' ')} ({event.part})"
         when = f"step {event.step:<6}" + f" {event.time:7.3f} s" * bool(results.time.any())
-        lines.append(f"  {what:26} {when} {event.displacement:8.2f} mm {event.force / 1e3:9.1f} kN")
+        lines.append(
+            f"  {what:26} {when} {event.displacement:8.2f} mm {event.force / 1e3:9.1f} kN  {event.member}".rstrip()
+        )
     lines += [f"Warning: {warning}" for warning in warnings(results)]
     return "\n".join([*lines, f"Report: {folder / REPORT}"])
 

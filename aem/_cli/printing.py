@@ -78,7 +78,8 @@ def describe_results(results: Results, folder: Path) -> str:
         what = f"{event.kind.replace('_', ' ')} ({event.part})"
         when = f"step {event.step:<6}" + f" {event.time:7.3f} s" * bool(results.time.any())
         where = f"{event.displacement:8.{2 if moved.unit == 'mm' else 5}f} {moved.unit}"
-        lines.append(f"  {what:26} {when} {where} {event.force / force.size:9.1f} {force.unit}")
+        line = f"  {what:26} {when} {where} {event.force / force.size:9.1f} {force.unit}  {event.member}"
+        lines.append(line.rstrip())
     lines += [f"Warning: {warning}" for warning in warnings(results)]
     return "\n".join([*lines, f"Report: {folder / REPORT}"])
 

@@ -1,5 +1,6 @@
 """Force against displacement, its envelope, and the energy balance."""
 
+import textwrap
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -59,7 +60,7 @@ def plot_response(results: Results, ax: "Axes | None" = None) -> "Axes":
 def response_labels(results: Results) -> tuple[str, str]:
     way, push = quantities_of(results)
     if only_in_time(results):
-        return f"Relative {way.name}, {way.unit}", f"{force_name(results)}, {push.unit}"
+        return f"Relative {way.name}, {way.unit}", textwrap.fill(f"{force_name(results)}, {push.unit}", 30)
     return way.label, push.label
 
 

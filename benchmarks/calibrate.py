@@ -29,6 +29,7 @@ SCALES = {
     "deep-beams": {"shear": 16},
     "walls": {"peak": 13},
     "columns": {"peak": 8, "energy": 18, "stiffness": 22, "drift": 26, "loop": 14},
+    "circular-columns": {"peak": 9, "energy": 21, "stiffness": 26, "drift": 24, "loop": 14},
 }
 """The errors, in percent, that count alike."""
 PROBE = 0.25

@@ -7,53 +7,55 @@ from dataclasses import dataclass
 class Fitted:
     """One set serves every structure."""
 
-    footing_pressure: float = 1.1
+    footing_pressure: float = 1.6
     """MPa: the lateral pressure with which a footing holds the concrete next to it."""
-    confined_crushing: float = 1.3
-    """The crushing energy that confinement adds, over the pressure times the section's least side."""
+    confined_crushing: float = 1.6
+    """The crushing energy that confinement adds, over the pressure times the section's least side, at 0.06 fc."""
+    crushing_growth: float = 0.5
+    """The power of the pressure over fc by which that multiple grows. So strong concrete needs more ties."""
+    footing_share: float = 0.25
+    """Of a footing's pressure, that counts in the crushing energy."""
+    cyclic_loss: float = 0.06
+    """The share of its stress that fully crushed concrete loses each time it is unloaded."""
     lateral_softening: float = 400.0
     """Concrete loses compressive strength as 1 / (1 + this times the strain of cracks along the compression)."""
     loop_power: float = 16.0
     """The power of the fracture parameter K0 that gives the slope at the foot of an unloading curve."""
-    debris_strength: float = 0.046
+    debris_strength: float = 0.042
     """The pressure, over fc, with which loose grains resist the closing of a crack."""
-    crack_stiffness: float = 0.06
+    crack_stiffness: float = 0.055
     """The shear stiffness of a crack's teeth, and of its interlock, over that of sound concrete."""
     dilatancy: float = 1.0
     """The opening of a fresh crack for a unit of slip."""
-    wear: float = 50000.0
+    wear: float = 60000.0
     """Teeth flatten as 1 / (1 + this times the work of sliding over fc, weighted by the crack's opening strain)."""
-    dowel_slack: float = 0.85
+    interlock_wear: float = 3.0
+    """Interlock wears this many times as fast."""
+    dowel_strength: float = 0.75
+    """Over that of two plastic hinges."""
+    dowel_slack: float = 0.9
     """The share of a dowel's strength that crushes the concrete around it, and so leaves slack."""
-    elastic_pull_out: float = 0.032
+    elastic_pull_out: float = 0.029
     """The length of bar, over fy times its diameter, that stretches elastically in a footing of 30 MPa concrete."""
-    bond: float = 1.0
-    """x"""
-    buckling_delay: float = 0.0
-    straightening: float = 1.0
-    brittle_power: float = 0.0
-    legeron: float = 0.0
-    platen: float = 0.0
-    plate_pressure: float = 0.0
-    footing_relief: float = 0.0
-    dowel: float = 1.0
-    dowel_modulus: float = 0.05
-    penetration: float = 0.022
-    fatigue: float = 1.0
-    rubble: float = 4.1
-    free_crushing: float = 1.0
-    cyclic_loss: float = 0.0
+    yield_penetration: float = 0.016
+    """And the length that yields there. Paulay and Priestley's 0.022 also stands for the slip above the footing."""
     spalling_range: float = 0.0074
     """The shortening of a bar over which its cover goes."""
     buckling_range: float = 0.0075
     """The shortening over which a buckled bar softens."""
-    tied_softening: float = 150.0
+    buckling_delay: float = 1.0
+    """The shortening by which ties put off buckling, over their `tie_hold`."""
+    straight_life: float = 1.5
+    """The fatigue ductility of a bar that ties keep straight, over that of one that has buckled."""
+    tied_softening: float = 170.0
     """Ties that hold divide the lateral softening by 1 + this times their pressure over fc."""
     panel_cracks: float = 4.0
     """One crack gathers the strain of this many times the side of a panel that no bar crosses."""
-    panel_growth: float = 0.8
+    panel_growth: float = 1.0
     """In a panel of over 500 mm, that multiple grows as this power of the side."""
-    tied_cracks: float = 450.0
+    panel_softening: float = 0.7
+    """And the lateral softening grows as this power of the length that one crack gathers."""
+    tied_cracks: float = 490.0
     """mm: and at most that of this length, inside a cage of ties."""
     teeth_strength: float = 4.0
     """The shear at which a crack's teeth break off, over its interlock at that width."""

@@ -74,7 +74,7 @@ class Analysis:
         """What a reader of the results needs besides the `stored` input."""
         given = {self.structure.kind: self._given, "stages": self.stages, "probes": self.probes}
         return {
-            "supports": list(self.placement.supports),
+            "supports": self.placement.reactions,
             "members": [member._asdict() for member in members_of(self.structure, self.mesh)],
             "defaults": [path for key, part in given.items() for path in defaults_in(part, stored.get(key), key)],
         }

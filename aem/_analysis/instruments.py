@@ -51,7 +51,7 @@ class Instruments:
         self._lasting = np.array([not isinstance(stage, Fatigue) for stage in stages], float)
         self._earlier = self._loads[0] * 0.0
         self._added: Floats | None = None
-        counts = len(placement.points), len(cuts), len(placement.gauges), len(placement.supports)
+        counts = len(placement.points), len(cuts), len(placement.gauges), len(placement.reactions)
         self._ends = np.cumsum(np.multiply(counts, (POINT_WIDTH, CUT_WIDTH, GAUGE_WIDTH, SUPPORT_WIDTH)))
         self._rows, self.count = np.empty((0, self._ends[-1])), 0
 
@@ -92,10 +92,11 @@ class Instruments:
         gauges = np.stack([strain - stress * self._placement.pull_outs, stress], axis=2)
         if count := len(storeys):
             heights = [storey.height for storey in storeys]
-            yield f"storeys/{key_of('drift')}", np.diff(points[:, :count, _DX], axis=1, prepend=0.0) / heights
+            base = points[:, [2 * count], _DX]
+            yield f"storeys/{key_of('drift')}", np.diff(points[:, :count, _DX], axis=1, prepend=base) / heights
             yield f"storeys/{key_of('shear')}", cuts[:, :count, _SHEAR]
             yield f"storeys/{key_of('acceleration')}", points[:, count : 2 * count, _AX]
-        for kind, table in ((Point, points[:, 2 * count :]), (Cut, cuts[:, count:]), (BarGauge, gauges)):
+        for kind, table in ((Point, points[:, 2 * count + bool(count) :]), (Cut, cuts[:, count:]), (BarGauge, gauges)):
             for n, probe in enumerate(probe for probe in self._placement.probes if isinstance(probe, kind)):
                 for column, quantity in enumerate(quantities_of(kind.kind)):
                     yield f"probes/{probe.name}/{key_of(quantity)}", table[:, n, column]

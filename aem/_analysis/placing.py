@@ -9,6 +9,7 @@ from aem._base.arrays import Floats, Ints, Records
 from aem._base.errors import InputError
 from aem._mesh.inertia import inertia_of
 from aem._mesh.mesh import Mesh
+from aem._model.links import link_names
 from aem._model.model import TOUCH, check_name
 from aem._results.cutting import Crossing, crossing_of, extent_of
 from aem._results.frames import Geometry
@@ -22,7 +23,10 @@ _GAUGE_REACH = 2.0  # diameters from a bar's axis
 
 
 class Placement:
-    """Points, cuts and gauges, with those of the storeys first: a sway and an acceleration for each, and one cut."""
+    """Points, cuts and gauges, with those of the storeys first: a sway and an acceleration for each, and one cut.
+
+    The base of the storeys is one more point.
+    """
 
     def __init__(self, mesh: Mesh, geometry: Geometry, probes: Sequence[Probe], storeys: Sequence[Storey]) -> None:
         self._mesh, self._geometry, self.probes, self.storeys = mesh, geometry, probes, storeys
@@ -31,6 +35,7 @@ class Placement:
         for storey in storeys:
             massive = storey.floor[mass[storey.floor] > 0]
             self.points.append(_terms(massive, mass[massive]) if massive.size else _terms(storey.floor, 1.0))
+        self.points += [_terms(*mesh.blocks.shares("ground"))] if storeys else []  # which links may let move
         self.cuts: list[Crossing] = [crossing_of(geometry, storey.cut) for storey in storeys]
         self.gauges: list[Records] = []
         self.pull_outs: list[float] = []
@@ -42,6 +47,7 @@ class Placement:
                 raise InputError(f"for '{probe.name}', {error.problem}", "probes") from None
         held = sorted({support.at for support in mesh.model.supports})
         self.supports = {name: _terms(*mesh.blocks.shares(name)) for name in held}
+        self.reactions = [*held, *link_names(mesh.model.links)]
 
     @property
     def cut_faces(self) -> list[Records]:

@@ -16,13 +16,20 @@ from aem._stages.fatigue import Fatigue
 from .analysis import Analysis
 from .channels import with_channels
 
-_NEW_KEYS = {"blocks": "square", "mesh_seed": 0, "hooks": 135, "laps": [], "lap_start_mm": 0.0, "joint_ties": True, "links": []} | {
-    key: value
-    for key, value in json.loads(json.dumps(as_table(Fatigue.model_construct(loads=(), cycles=1.0)))).items()
-    if key.startswith("steel_")
+_NEW_KEYS = {
+    **{"blocks": "square", "mesh_seed": 0, "links": [], "joint_ties": True, "hooks": 135},
+    **{"laps": [], "lap_start_mm": 0.0, "straight": [False, False], "prestress_MPa": 0.0, "bonded": True},
+    **{"surface": "ribbed", "bond": "slip", "strain_rate": True},
+    **{"porous_zone_mm": 0.015, "pitting": True, "bond_loss": True},
+    **{
+        key: value
+        for key, value in json.loads(json.dumps(as_table(Fatigue.model_construct(loads=(), cycles=1.0)))).items()
+        if key.startswith("steel_")
+    },
 }
-_NEW_KEYS |= {"porous_zone_mm": 0.015, "pitting": True, "bond_loss": True}
-"""The keys that the input of format 1 lacks, with the values that its runs had."""
+"""The keys that the inputs of earlier formats lack, with their defaults."""
+_DERIVED_KEYS = ("straight", "bond", "strain_rate")
+"""Those of them that a builder or a preset may set, so that they can differ though the user has changed nothing."""
 
 
 class Earlier(NamedTuple):
@@ -64,7 +71,8 @@ def _difference(stored: Any, given: Any, path: str = "") -> str:
     if isinstance(stored, list) and isinstance(given, list) and len(stored) == len(given):
         stored, given = dict(enumerate(stored)), dict(enumerate(given))
     if isinstance(stored, dict) and isinstance(given, dict):
-        stored = {key: _NEW_KEYS[key] for key in given if key in _NEW_KEYS} | stored
+        lacking = {key: _NEW_KEYS[key] for key in given if key in _NEW_KEYS}
+        stored = lacking | {key: given[key] for key in _DERIVED_KEYS if key in given} | stored
         found = (_difference(stored.get(key), given.get(key), f"{path}.{key}") for key in [*stored, *given])
         return next(filter(None, found), "")
     return "" if stored == given else path[1:]

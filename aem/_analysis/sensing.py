@@ -8,6 +8,7 @@ import numpy as np
 from aem._base.arrays import Flags, Floats, Integers, Record, Records
 from aem._compiled.bundle import Bundle
 from aem._compiled.kernels import bare_kernel, inner_kernel
+from aem._contact.mounts import sum_links
 from aem._solver.body import Body
 from aem._solver.newmark import Three
 
@@ -17,7 +18,7 @@ TERM = np.dtype([("index", "i8"), ("weight", "f8"), ("arm_x", "f8"), ("arm_y", "
 """A block, face or spring in a weighted sum. The arm runs from a block's centre to a point on it."""
 CUT = np.dtype([("along_x", "f8"), ("along_y", "f8")])
 POINT_WIDTH, CUT_WIDTH, GAUGE_WIDTH, SUPPORT_WIDTH = 7, 3, 2, 3
-"""A row holds all the points, then the cuts, the gauges and the supports."""
+"""A row holds all the points, then the cuts, the gauges, the supports and the links."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +76,7 @@ def sense(
     for n in range(sensors.supports.starts.size - 1):
         row[at], row[at + 1], row[at + 2] = _read_support(sensors, n, displacement, forces, ground)
         at += SUPPORT_WIDTH
+    sum_links(body.touching.mounts, row[at:])
 
 
 @inner_kernel

@@ -221,24 +221,17 @@ def elastic_mount_work(mounts: Records, shape: Floats) -> float:
 
 @bare_kernel
 def sum_links(mounts: Records, forces: Floats) -> None:
-    """Set the (links, 3) `forces` to what each link puts on its `at` part at the last trial, dashpots included.
+    """Set the flat `forces`, three to a link, to what each link puts on its `at` part at the last trial, dashpots included.
 
     They are in x, in y, and anticlockwise about the link's point on the ground, or on the part that it stands on.
     """
-    for link in range(len(forces)):
-        forces[link, 0] = forces[link, 1] = forces[link, 2] = 0.0
+    for n in range(forces.size):
+        forces[n] = 0.0
     for k in range(mounts.size):
         mount = mounts[k]
         fx, fy, moment = _resultants(mount)
         along, across = mount.offset + mount.trial_deformation[0], mount.trial_deformation[1]
         x, y = along * mount.cos - across * mount.sin, along * mount.sin + across * mount.cos
-        forces[mount.link, 0] -= fx
-        forces[mount.link, 1] -= fy
-        forces[mount.link, 2] -= moment + x * fy - y * fx
-
-
-def link_forces(mounts: Records) -> Floats:
-    """(links, 3) as `sum_links` gives them, in the order of the model's links."""
-    forces = np.empty((mounts["link"].max(initial=-1) + 1, 3))
-    sum_links(mounts, forces)
-    return forces
+        forces[3 * mount.link] -= fx
+        forces[3 * mount.link + 1] -= fy
+        forces[3 * mount.link + 2] -= moment + x * fy - y * fx

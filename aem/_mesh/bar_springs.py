@@ -1,11 +1,11 @@
 """The springs of bars and ties: one on each face that they cross, at their true position and angle."""
 
-from aem._base.errors import InputError
 from dataclasses import replace
 
 import numpy as np
 
 from aem._base.arrays import Floats, Ints
+from aem._base.errors import InputError
 from aem._base.polygons import cross
 from aem._model.model import TOUCH, Model
 from aem._model.parts import Region

@@ -35,9 +35,18 @@ def lay_body_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> 
     held = _restraint(blocks.anchorage[faces.blocks], faces, sizes[lender])
     pressed = _restraint((blocks.rigid & ~blocks.anchorage)[faces.blocks], faces, 2 * sizes[lender]).round(1)
     spacing = _crack_spacing(open_panels(model)[lender], cage >= 0)
-    surroundings = [owner, length if model.blocks == "square" else graded(length), held, pressed, spacing, sizes[lender]]
+    surroundings = [
+        owner,
+        length if model.blocks == "square" else graded(length),
+        held,
+        pressed,
+        spacing,
+        sizes[lender],
+    ]
 
-    def describe(pressure: float, region: float, length: float, held: float, pressed: float, spacing: float, size: float) -> Use:
+    def describe(
+        pressure: float, region: float, length: float, held: float, pressed: float, spacing: float, size: float
+    ) -> Use:
         site = Site(
             length=length,
             shear_factor=_shear_factor(model, model.regions[int(region)]),
@@ -113,7 +122,7 @@ def _joints(model: Model, faces: Faces, parts: Ints) -> tuple[Ints, Ints, Floats
 
 
 def _restraint(buried: Flags, faces: Faces, reach: Floats) -> Floats:
-    """One at a footing, falling to nothing at a distance of the member's least side: as far as Saint-Venant reaches."""
+    """One at a footing or plate, which is what is `buried`, falling to nothing at a reach of about the member's side."""
     joints = np.flatnonzero(buried[:, 0] != buried[:, 1])
     if not joints.size:
         return np.zeros(len(buried))

@@ -13,10 +13,9 @@ from aem._model.sections import Circle
 from aem._model.steel import Bar, Ties
 from aem.materials import Concrete, Restraint
 from aem.materials._concrete.confinement import circular_effectiveness, rectangular_effectiveness, wall_effectiveness
+from aem.materials._steel.buckling import STRONGEST_TIE
 
 from .faces import Faces
-
-_STRONGEST_TIE = 690.0  # MPa: a core does not swell enough to yield stronger ties (ACI 318)
 
 
 def leg_area(ties: Ties) -> float:
@@ -29,7 +28,7 @@ def confining_pressure(ties: Ties) -> float:
     strength = ties.material.nominal_strength
     if math.isinf(strength):
         return 0.0
-    force = leg_area(ties) * min(strength, _STRONGEST_TIE) / ties.spacing
+    force = leg_area(ties) * min(strength, STRONGEST_TIE) / ties.spacing
     if core.wall:
         return _pressure_in_a_wall(ties, core.wall, clear, force)
     if isinstance(core, Circle):

@@ -84,7 +84,8 @@ class Model(Structure):
             check_name(self, name, "corrosion")
         for name in (name for bearing in self.bearings for name in (bearing.lower, bearing.upper)):
             check_name(self, name, "bearings")
-        link_names(self.links)
+        for name in set(link_names(self.links)) & {support.at for support in self.supports}:
+            raise InputError(f"the name '{name}' is that of a support's reaction; give the link another", "links")
         for name in (name for link in self.links for name in (link.at, link.on) if name):
             check_name(self, name, "links")
         if self.control:

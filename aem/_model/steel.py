@@ -1,6 +1,5 @@
 """The bars and ties of a model."""
 
-from aem._base.spec import Unit
 import math
 from typing import Annotated
 
@@ -8,7 +7,7 @@ from pydantic import Field
 
 from aem._base.errors import InputError
 from aem._base.lists import NOTHING, Many
-from aem._base.spec import MM, Area, Coordinate, Distance, Length, Spec
+from aem._base.spec import MM, Area, Coordinate, Distance, Length, Spec, Unit
 from aem.materials import Law, Rebar
 
 from .parts import Point, Prism

@@ -40,10 +40,7 @@ def draw_profile(ax: "Axes", values: Floats, results: Results) -> "Axes":
 def draw_capacity(ax: "Axes", results: Results) -> None:
     """The base shear against the drift of the roof."""
     rows, heights = results._standing, np.array(results.input["frame"]["storeys_mm"])
-    drift, shear = (
-        100 * results.storey_drifts[rows] @ heights / heights.sum(),
-        -results.reactions["ground"][rows, 0] / 1e3,
-    )
+    drift, shear = (100 * results.storey_drifts[rows] @ heights / heights.sum(), results.storey_shears[rows, 0] / 1e3)
     ax.plot(drift, shear, color=BLUE, linewidth=0.9 if only_in_time(results) else 1.4)
     for event in results.events:
         if event.step < len(drift):

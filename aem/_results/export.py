@@ -9,8 +9,8 @@ import numpy as np
 
 from aem._base.arrays import Floats
 
-from .probes import UNITS, as_word, column_name
 from .control import quantities, turns
+from .probes import UNITS, as_word, column_name
 from .records import ENERGIES, Results
 from .store import FORMAT_VERSION
 

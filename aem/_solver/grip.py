@@ -14,7 +14,8 @@ _KEPT = ("last_slip", "last_stress", "forward", "backward", "kept", "bearing", "
 _TRIED = ("slip", "stress", "slope")
 _SCRATCH = ("force", "stiffness", "unbalanced", "ratio", "move", "fall", "stretch", "bare")
 POINT = np.dtype(
-    [(name, "f8") for name in (*Bond._fields, "rigidity", "free", "tip", "surface", "area", *_KEPT, *_TRIED, *_SCRATCH)] + [("chain_end", "i8")]
+    [(name, "f8") for name in (*Bond._fields, "rigidity", "free", "tip", "surface", "area", *_KEPT, *_TRIED, *_SCRATCH)]
+    + [("chain_end", "i8")]
 )
 """`rigidity` is the first slope of the curve. `forward` and `backward` are the furthest slips, both positive; `bearing`
 and `back_bearing` the stresses there; `drag` the friction between them; and `kept` the share of the curve left."""

@@ -24,7 +24,8 @@ _CRUSHED_FRICTION = 4.1  # the strength of rubble over its confining pressure (R
 _MOHR_PRESSURE = 1.2
 """Over the strength. With this for its lateral stress, the criterion for cracking is a parabola in a face's own
 stresses, which a prism of irregular blocks touches only as it crushes."""
-_NORMAL_STRENGTH = 50.0  # MPa, beyond which cracks run through the aggregate
+_USUAL_PRESSURE = 0.06  # over fc, in a well-tied core
+_NARROW_CRACKS = 2000.0  # mm: the length that one crack gathers, up to which size does not soften a strut
 _DUST = 30.0  # peak strains at which the published curve has fallen to nothing
 
 
@@ -40,6 +41,12 @@ def _last_x(residual: float) -> float:
     return float(np.interp(residual, 40 / 7 * np.exp(-0.73 * x * (1 - np.exp(-1.25 * x))) * (1 - np.exp(-0.35 * x)), x))
 
 
+def _lateral_softening(site: Site) -> float:
+    """A wide crack weakens a strut more than narrow ones of the same strain. A plate's friction keeps cracks shut."""
+    by_size = max(site.crack_spacing / _NARROW_CRACKS, 1.0) ** FITTED.panel_softening
+    return FITTED.lateral_softening * by_size * (1 - site.plate_restraint)
+
+
 class Concrete(Law):
     """Maekawa and Okamura's elasto-plastic fracture model, with cracks that open, close and carry shear."""
 
@@ -49,7 +56,6 @@ class Concrete(Law):
             "tension": "brittle",
             "crushing": "published",
             "unloading": "straight",
-            "crack_shear": "friction",
             "ft": "jsce",
             "confinement": False,
             "strain_rate": False,
@@ -132,29 +138,32 @@ class Concrete(Law):
             "interlock_decay": 24 / 0.31 * site.crack_spacing / (aggregate + 16),
             "teeth_decay": 24 / 0.31 * min(site.crack_spacing, FITTED.teeth_cracks) / (aggregate + 16),
             "teeth_strength": FITTED.teeth_strength,
+            "interlock_wear": FITTED.interlock_wear,
             "wear_rate": FITTED.wear / self.fc,
             "debris_strength": FITTED.debris_strength * self.fc * (self.unloading == "looped"),
         }
 
+    def _confined_energy(self, pressure: float, size: float) -> float:
+        growth = (pressure / (_USUAL_PRESSURE * self.fc)) ** FITTED.crushing_growth
+        return FITTED.confined_crushing * growth * pressure * size
+
     def _compression_constants(self, site: Site) -> dict[str, float]:
         by_ties = site.confining_pressure * self.confinement
-        by_ends = max(FITTED.footing_pressure * site.end_restraint, FITTED.plate_pressure * self.fc * site.plate_restraint)
-        pressure = by_ties + by_ends * self.confinement
+        by_footing = FITTED.footing_pressure * site.end_restraint * self.confinement
+        pressure = by_ties + by_footing
         gain = strength_ratio(pressure, self.fc)
         elastic_strain = 2 * gain * self.fc / self.modulus
         peak_strain = crushing_strain = 2 * self.fc / self.modulus * peak_strain_ratio(gain)
         if self.crushing == "regularised" and site.length:
-            energy = self.crushing_energy or FITTED.free_crushing * 8.8 * math.sqrt(self.fc)
-            energy += FITTED.confined_crushing * pressure * site.member_size
-            energy *= (_NORMAL_STRENGTH / max(self.fc, _NORMAL_STRENGTH)) ** FITTED.brittle_power
+            energy = self.crushing_energy or 8.8 * math.sqrt(self.fc)
+            energy += self._confined_energy(by_ties + FITTED.footing_share * by_footing, site.member_size)
             crushing_strain = energy / (site.length * _AREA_PAST_PEAK * gain * self.fc)
-        softening = FITTED.lateral_softening * (self.crushing == "regularised")
-        softening *= 1 - max(FITTED.platen * site.plate_restraint, FITTED.footing_relief * site.end_restraint)
+        softening = _lateral_softening(site) * (self.crushing == "regularised")
         return {
             "elastic_strain": elastic_strain,
             "peak_strain": peak_strain,
             "crushing_strain": max(crushing_strain, _STEEPEST_CRUSHING * elastic_strain),
-            "last_x": _last_x(FITTED.rubble * by_ties / (gain * self.fc)),
+            "last_x": _last_x(_CRUSHED_FRICTION * by_ties / (gain * self.fc)),
             "untied_softening": softening,
             "tied_softening": softening / (1 + FITTED.tied_softening * pressure / self.fc),
             "most_lateral_stress": -_MOHR_PRESSURE * gain * self.fc if site.oblique else math.inf,

@@ -130,7 +130,7 @@ def _slide(law: Record, state: Record, spring: Record, modulus: Value, strain: V
     strut = 0.5 * law.fc / max(0.8 + 170.0 * widening, 1.0)  # Vecchio and Collins' softened strut, at 45 degrees
     teeth = law.teeth_strength * law.interlock / (1.0 + law.teeth_decay * widening)
     _ride_teeth(law, state, spring, modulus, strain, min(strut, teeth))
-    limit = law.interlock / ((1.0 + law.interlock_decay * widening) * (1.0 + state.wear))
+    limit = law.interlock / ((1.0 + law.interlock_decay * widening) * (1.0 + law.interlock_wear * state.wear))
     limit += law.friction * max(-state.stress, 0.0)
     trial = law.crack_modulus * (spring.shear_strain - state.plastic_slip)
     spring.shear_stress += math.copysign(min(abs(trial), limit), trial)

@@ -3,7 +3,6 @@
 import math
 
 from .._bond import Bond
-from .._fitted import FITTED
 from .._site import Site
 
 RESIDUAL = 0.4  # of the strength, after pulling out, or after splitting inside ties (recalled)
@@ -16,8 +15,8 @@ _RIB_FRICTION = 0.25  # of the bond at the furthest slip (Eligehausen, Popov and
 def ribbed_bond(site: Site, yield_strain: float) -> Bond:
     """The ribs shear off the concrete between them, unless they first split the cover."""
     diameter, fc = site.diameter or 1.0, site.concrete_strength or 30.0
-    peak = FITTED.bond * 2.5 * math.sqrt(fc) * site.bond_left
-    splitting = FITTED.bond * splitting_bond(site) * site.bond_left
+    peak = 2.5 * math.sqrt(fc) * site.bond_left
+    splitting = splitting_bond(site) * site.bond_left
     if splitting >= peak:
         weakens, weakened, residual = 2.0, 2 * HALF_A_RIB * diameter, RESIDUAL
     elif site.restraint:

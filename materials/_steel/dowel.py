@@ -20,10 +20,11 @@ def dowel_constants(fy: float, modulus: float, site: Site) -> dict[str, float]:
     if site.diameter is None:
         return {"shear_strength": fy / math.sqrt(3), "slack_share": 0.0, "splitting_rate": 0.0}
     span = max(site.restraint.spacing / site.diameter if site.restraint else 0.0, _SHORTEST_DOWEL)
-    hinges = FITTED.dowel * 4 * fy / (3 * math.pi * span)  # two of moment fy d^3 / 6, a tie spacing apart, over the bar's area
+    hinges = 4 * fy / (3 * math.pi * span)  # two of moment fy d^3 / 6, a tie spacing apart, over the bar's area
+    hinges *= FITTED.dowel_strength
     splitting = splitting_stress(site)
     return {
-        "shear_modulus": FITTED.dowel_modulus * modulus,
+        "shear_modulus": _DOWEL_MODULUS * modulus,
         "shear_strength": min(hinges, splitting),
         "slack_share": min(FITTED.dowel_slack, 1.0),
         "splitting_rate": (site.length or site.diameter) / _SPLIT_SLIP if splitting < hinges else 0.0,

@@ -23,7 +23,6 @@ from .rebar_update import STATE, update
 _FREE_GAUGE = 10.0  # bar diameters over which strain is averaged where no ties set a buckling length
 _COVER_SPLITS = 2e-4  # the strain of a tie at which the concrete around it has cracked
 _SUDA_SHORTENING = 0.02
-_YIELD_PENETRATION = 0.022  # times fy and the diameter (Paulay and Priestley)
 _PLAIN_ANCHORAGE = 2.0  # a plain bar stretches as far as its hook, which is taken to lie twice as deep
 _HINGE_STRENGTHS = (0.2, 0.8)  # over fy: Dhakal and Maekawa's floor, and what a straight bar reaches when pushed back
 
@@ -118,7 +117,7 @@ class Rebar(Law):
         return buckling.dhakal_maekawa_length(site.diameter, self.fy, self.modulus, site.restraint)
 
     def penetration_length(self, site: Site) -> float:
-        return FITTED.penetration * self._bond_scale(site) * self.pull_out
+        return FITTED.yield_penetration * self._bond_scale(site) * self.pull_out
 
     def _bond_scale(self, site: Site) -> float:
         """Anchorage lengths grow with fy times the diameter, and shrink as the bond grows with the root of fc."""
@@ -126,7 +125,7 @@ class Rebar(Law):
         return ribbed * (_PLAIN_ANCHORAGE if self.surface == "plain" else 1.0)
 
     def _bond(self, site: Site) -> Bond | None:
-        if self.bond == "perfect" or not FITTED.bond:
+        if self.bond == "perfect":
             return None
         return (plain_bond if self.surface == "plain" else ribbed_bond)(site, self.fy / self.modulus)
 
@@ -139,7 +138,7 @@ class Rebar(Law):
             modulus *= site.length / (site.length + FITTED.elastic_pull_out * self._bond_scale(site))
         return {
             **{name: common[name] for name in names},
-            "fatigue_ductility": self.fatigue_ductility * FITTED.fatigue,
+            "straight_ductility": self.fatigue_ductility * (FITTED.straight_life if site.restraint else 1.0),
             "modulus": modulus,
             "fu": self._fu,
             "hardening_strain": self._plateau_end + self.fy / modulus - self.fy / self.modulus,
@@ -154,12 +153,13 @@ class Rebar(Law):
 
     def _stability_constants(self, site: Site) -> dict[str, float]:
         spalling = unstable = suda = hinges = untied = math.inf
+        delay = 0.0
         strength = _HINGE_STRENGTHS[0]
         if site.diameter and site.restraint:
             length = self.gauge_length(site)
             spalling = buckling.spalling_strain(self.fy / self.modulus, length, site.restraint.crack_opening)
             unstable = buckling.instability_strain(site.diameter, length, self.fy, self.modulus)
-            unstable += FITTED.buckling_delay * buckling.tie_hold(site.diameter, self.fy, site.restraint)
+            delay = FITTED.buckling_delay * buckling.tie_hold(site.diameter, self.fy, site.restraint)
             suda = buckling.suda_stress(site.diameter, self.modulus, site.restraint)
             strength = buckling.three_hinge_stress(site.diameter, length, self.softening_strain)
             strength = min(max(strength, _HINGE_STRENGTHS[0]), _HINGE_STRENGTHS[1])
@@ -171,11 +171,11 @@ class Rebar(Law):
             onset = suda if onset == "suda" else hinges
         return {
             "spalling_strain": spalling if self.spalling else math.inf,
-            "spalling_reversal": unstable if self.spalling and self.spalling_on_reversal else math.inf,
+            "spalling_reversal": unstable + delay if self.spalling and self.spalling_on_reversal else math.inf,
             "buckling_stress": onset if self.buckling else math.inf,
-            "buckling_reversal": unstable if self.buckling_stress == "hinges" else 0.0,
+            "buckling_reversal": unstable + delay if self.buckling_stress == "hinges" else 0.0,
             "buckled_strength": self.fy * (strength if self.buckled_strength == "hinges" else self.buckled_strength),
             "untied_strength": untied if self.buckling else math.inf,
             "hinges_reverse": float(self.buckled_strength == "hinges"),
-            "straightening_loss": FITTED.straightening * 10 * _SUDA_SHORTENING / self.softening_strain,
+            "straightening_loss": 10 * _SUDA_SHORTENING / self.softening_strain,
         }

@@ -181,16 +181,17 @@ def _start_buckle(law: Record, state: Record, spring: Record, chosen: Value) -> 
 @inner_kernel
 def _count_fatigue(law: Record, state: Record, mean_strain: Value, chosen: Value) -> Value:
     """Count Coffin-Manson damage, and say whether it has reached one with the half cycle under way."""
+    ductility = where(state.ever_buckled > 0.0, law.fatigue_ductility, law.straight_ductility)
     plastic = mean_strain - state.stress / law.modulus
     travelled, onward = state.cycle_tip - state.cycle_start, plastic - state.cycle_tip
     goes_on = chosen & (travelled * onward >= 0.0)
     # A smaller retreat is noise, and must not split a half cycle.
     turns = chosen & ~goes_on & (abs(onward) * law.modulus > 0.5 * law.fy)
     if any_of(turns):
-        state.fatigue += where(turns, (abs(travelled) / law.fatigue_ductility) ** (1.0 / law.fatigue_exponent), 0.0)
+        state.fatigue += where(turns, (abs(travelled) / ductility) ** (1.0 / law.fatigue_exponent), 0.0)
         state.cycle_start = where(turns, state.cycle_tip, state.cycle_start)
     state.cycle_tip = where(goes_on | turns, plastic, state.cycle_tip)
-    share = abs(state.cycle_tip - state.cycle_start) / law.fatigue_ductility
+    share = abs(state.cycle_tip - state.cycle_start) / ductility
     worn_out = chosen & (state.fatigue + share >= 1.0)
     if any_of(worn_out):  # the power, which is slow, can only lessen a share below one
         worn_out = worn_out & (state.fatigue + share ** (1.0 / law.fatigue_exponent) >= 1.0)

@@ -16,6 +16,14 @@ from aem._base.spec import Spec
 from aem._base.version import __version__
 from aem._motions.motion import Motion
 
+_LATER_FIELDS = frozenset(
+    {
+        *("blocks", "mesh_seed", "links", "corners", "joint_ties", "hooks", "cross_tie_spacing", "vertical_stiffness"),
+        *("lap", "lap_start", "laps", "embedment", "straight", "prestress", "bonded", "surface", "bond", "strain_rate"),
+        *("porous_zone", "pitting", "bond_loss", "pattern", "steel_range", "steel_cycles", "steel_exponents"),
+    }
+)
+
 
 def fingerprint(*things: Any) -> str:
     """It sees code, and the numbers, inputs and functions that the code names, but no files or libraries."""
@@ -41,7 +49,7 @@ def _words(thing: Any, seen: set[int]) -> Iterator[str]:
     elif isinstance(thing, Motion):  # by what it holds, so that its file may move
         parts = (thing.acceleration, thing.dt)
     elif isinstance(thing, Spec):
-        parts = (type(thing), [getattr(thing, name) for name in type(thing).model_fields])
+        parts = (type(thing), _values(thing))
     elif isinstance(thing, functools.partial):
         parts = (thing.func, thing.args, thing.keywords)
     elif isinstance(thing, CodeType):
@@ -62,6 +70,18 @@ def _words(thing: Any, seen: set[int]) -> Iterator[str]:
             parts = (getattr(thing, "__dict__", None), inspect.getattr_static(thing, "__call__", None))
     for part in parts:
         yield from _words(part, seen)
+
+
+def _values(spec: Spec) -> list[Any]:
+    """A field that the first release lacked counts only once it is changed, so that its studies still resume."""
+    values = []
+    for name, field in type(spec).model_fields.items():
+        value = getattr(spec, name)
+        if name not in _LATER_FIELDS or not type(spec).__module__.startswith(("aem._", "aem.materials")):
+            values.append(value)
+        elif value != field.get_default(call_default_factory=True):
+            values.append((name, value))
+    return values
 
 
 def _is_users(kind: type) -> bool:

@@ -13,7 +13,14 @@ def test_steel_gains_six_megapascals_for_each_factor_of_e():
 
 def test_concrete_gains_the_model_codes_powers():
     def gain(strain):
-        fast, slow = (abs(drive(Concrete(fc=30, tension="brittle"), [strain], strain_rate=rate, step=1e-7 + abs(strain) / 2e3).stress).max() for rate in (5, 0))
+        fast, slow = (
+            abs(
+                drive(
+                    Concrete(fc=30, tension="brittle"), [strain], strain_rate=rate, step=1e-7 + abs(strain) / 2e3
+                ).stress
+            ).max()
+            for rate in (5, 0)
+        )
         return fast / slow
 
     assert gain(-0.003) == pytest.approx((5 / 3e-5) ** 0.014, rel=0.005)

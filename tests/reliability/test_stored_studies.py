@@ -8,9 +8,11 @@ from pathlib import Path
 
 import pytest
 
+import aem
 from aem import reliability as r
 from aem.reliability._models.recipe import Recipe
 from aem.reliability._running.database import FORMAT_VERSION
+from aem.reliability._running.fingerprint import fingerprint
 from aem.reliability._running.function import Outcome
 from aem.reliability._running.store import Store
 
@@ -57,3 +59,18 @@ def test_the_warnings_of_format_2_are_read(tmp_path):
     shutil.copytree(HERE / "format_2" / "warned", tmp_path, dirs_exist_ok=True)
     assert [sample.warnings[0][:24] for sample in r.load_samples(tmp_path)] == ["Loads have no mass: 5 kN"] * 2
     assert r.load_study(tmp_path).findings[0].result.warnings[-1].startswith("In 2 of 2 runs: Loads have no mass")
+
+
+def test_inputs_keep_the_fingerprint_that_the_first_release_gave_them():
+    steel = aem.materials.Rebar(fy=400)
+    column = aem.Column(
+        section=aem.Circle(diameter=400),
+        height=1600,
+        concrete=aem.materials.Concrete(fc=30),
+        cover=30,
+        bars=aem.PerimeterBars(count=8, diameter=20, material=steel),
+        ties=aem.TieZone(diameter=8, spacing=100, material=steel),
+    )
+    first = "52a399eefba30340d9217525b3f3e0bc5e00be25a17eeacd36fd5bebd001f2db"
+    assert fingerprint(column, aem.Pushover(to=10)) == first
+    assert fingerprint(column.replace(blocks="irregular"), aem.Pushover(to=10)) != first

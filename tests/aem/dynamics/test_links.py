@@ -12,7 +12,7 @@ from aem._analysis import analysis
 from aem._analysis.integrators import Integrator
 from aem._analysis.stretch import Stretches
 from aem._base.constants import GRAVITY
-from aem._contact.mounts import assemble_mounts, link_forces
+from aem._contact.mounts import assemble_mounts
 from aem._linalg import store
 from aem._mesh.mesh import build_mesh
 from aem._solver import packing
@@ -44,19 +44,6 @@ def crests(results):
     moves, times = results.displacement, results.time
     tops = np.flatnonzero((moves[1:-1] > moves[:-2]) & (moves[1:-1] >= moves[2:]) & (times[:-2] > 0)) + 1
     return times[tops], moves[tops]
-
-
-@pytest.fixture
-def last_forces(monkeypatch):
-    """The links' forces at the last recorded step."""
-    found, record = [], analysis.Recorder.record
-
-    def spy(self, step):
-        record(self, step)
-        found[:] = link_forces(self.solver.system.contacts.mounts)
-
-    monkeypatch.setattr(analysis.Recorder, "record", spy)
-    return found
 
 
 def test_an_isolated_mass_has_its_period_in_modal_analysis():
@@ -103,7 +90,7 @@ def test_the_explicit_step_is_stable_on_a_hard_link(spring):
     assert results.peak_force > 0.9 * MASS * 1000
 
 
-def test_a_lead_rubber_loop_has_its_area(last_forces):
+def test_a_lead_rubber_loop_has_its_area():
     reach, strength = 10.0, LEAD.strength * (1 - LEAD.hardening)
     results = aem.run(mounted(aem.Link(at="base", x=LEAD)), aem.Cyclic(history=[reach, -reach, reach], step=0.1))
     start = int(np.argmax(results.displacement >= reach - 1e-9))
@@ -112,11 +99,11 @@ def test_a_lead_rubber_loop_has_its_area(last_forces):
     assert np.diff(moves) @ (forces[1:] + forces[:-1]) / 2 == pytest.approx(area, rel=0.002)
     assert np.ptp(results.history.friction_work[start:]) == pytest.approx(area, rel=0.002)
     assert results.peak_force == pytest.approx(strength + RUBBER * reach, rel=1e-3)
-    assert last_forces[0][0] == pytest.approx(-results.peak_force, rel=1e-3)
+    assert results.reactions["link-1"][-1, 0] == pytest.approx(-results.peak_force, rel=1e-3)
     assert results.energy_error < 1e-3
 
 
-def test_a_footing_lifts_off_at_a_sixth_of_its_length_and_rocks_towards_half(last_forces):
+def test_a_footing_lifts_off_at_a_sixth_of_its_length_and_rocks_towards_half():
     bed, weight, turns = 1e6, MASS * GRAVITY, np.array([0.5, 1.0, 2.0, 4.0])
     model = mounted(aem.Link(at="base", y=aem.Spring(stiffness=bed, only="compression"), length=1000))
     weightless = BLOCK.replace(material=STIFF.replace(density=0.0))
@@ -125,7 +112,7 @@ def test_a_footing_lifts_off_at_a_sixth_of_its_length_and_rocks_towards_half(las
         moment = weight * 1000 / 6 * (turn if turn <= 1 else 3 - 2 / math.sqrt(turn))
         results = aem.run(model, aem.LoadControl(loads=[aem.Load(at="base", moment=moment)]))
         assert results.frames.displacement[-1, -1, 2] == pytest.approx(turn * 2 * weight / (bed * 1000), rel=0.01)
-        assert last_forces[0] == pytest.approx([0, weight, -moment], rel=2e-3)
+        assert results.reactions["link-1"][-1] == pytest.approx([0, weight, -moment], rel=2e-3)
 
 
 def test_a_stop_takes_hold_after_its_gap_and_only_one_way():
@@ -170,12 +157,12 @@ def test_the_matrix_of_a_link_is_the_slope_of_its_forces_at_any_rotation():
     assert [fx.sum(), fy.sum(), (moments + x * fy - y * fx).sum() / 1e3] == pytest.approx([0, 0, 0], abs=1e-2)
 
 
-def test_a_part_falls_when_what_it_is_linked_to_is_removed(last_forces):
+def test_a_part_falls_when_what_it_is_linked_to_is_removed():
     model = stacked(x=1e6, y=1e6, rotation=1e12)
     results = aem.run(model.replace(masses=[]), aem.TimeHistory(duration=0.3, remove="block"))
     assert results.status == "collapsed"
     assert results.history.kinetic_energy[-1] == pytest.approx(25 * (GRAVITY * results.time[-1]) ** 2 / 2, rel=0.02)
-    assert not np.any(last_forces)
+    assert not results.reactions["link-1"][-1].any()
 
 
 def test_a_link_that_leaves_its_seat_is_a_collapse():

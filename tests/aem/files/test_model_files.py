@@ -121,7 +121,7 @@ def test_keys_pick_the_class(load):
         ("[[stages]]", "[[stage]]", "stage: is not known; did you mean 'stages'?"),
         ("[[stages]]", "[beam]\n[[stages]]", "has [column] and [beam]; give exactly one of"),
         (PIER, "", "has no structure"),
-        ("title", "novelty = 1\nformat_version = 3\ntitle", "is 3, and this aem2d reads up to 2; upgrade"),
+        ("title", "novelty = 1\nformat_version = 4\ntitle", "is 4, and this aem2d reads up to 3; upgrade"),
         ("title", "format_version = true\ntitle", "format_version: should be a whole number"),
         ("title", 'measured = "none.csv"\ntitle', "none.csv: there is no such file"),
         ("= 200.1", "= 200,1", "line 14: `axial_load_kN = 200,1` is not valid TOML"),

@@ -44,7 +44,7 @@ def test_a_file_fits_as_written_and_with_its_defaults(folder, name):
         (BRIDGE, "bridge.pier.concrete.density_kg_m3", 4e4),
         (BRIDGE, "materials.steel", {"fy_MPa": 400}),
         (BRIDGE, "stages[0].kind", "earthquake"),
-        (BRIDGE, "format_version", 3),
+        (BRIDGE, "format_version", 4),
         (DECK, "stages[0].after_collapse", "go on"),
         (DECK, "model.bearings[0].point_mm", [1, 2, 3]),
         (DECK, "model.regions", []),

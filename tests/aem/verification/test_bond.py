@@ -16,14 +16,29 @@ AREA, GIRTH = math.pi * DIAMETER**2 / 4, math.pi * DIAMETER
 
 def pull_out_test(embedded, steel, size=10.0, **bar):
     """A bar in a stiff block, pulled by a plate beyond a slice that carries no tension."""
-    block = aem.Region(x=(0, embedded), y=(-size / 2, size / 2), thickness=200, material=Elastic(modulus=1e7), block_size=size, name="block")
-    slice_ = block.replace(x=(embedded, embedded + MOUTH), material=Concrete(fc=FC, ft=1e-3, tension="brittle"), name="mouth")
+    block = aem.Region(
+        x=(0, embedded),
+        y=(-size / 2, size / 2),
+        thickness=200,
+        material=Elastic(modulus=1e7),
+        block_size=size,
+        name="block",
+    )
+    slice_ = block.replace(
+        x=(embedded, embedded + MOUTH), material=Concrete(fc=FC, ft=1e-3, tension="brittle"), name="mouth"
+    )
     end = embedded + MOUTH
     return aem.Model(
         regions=[block, slice_],
         plates=[aem.Plate(name="jack", x=(end, end), y=block.y)],
-        bars=[aem.Bar(start=(0, 0), end=(end, 0), diameter=DIAMETER, material=steel, **{"straight": (True, False)} | bar)],
-        supports=[aem.Support(at="block"), aem.Support(at="mouth", fix=("y", "rotation")), aem.Support(at="jack", fix=("y", "rotation"))],
+        bars=[
+            aem.Bar(start=(0, 0), end=(end, 0), diameter=DIAMETER, material=steel, **{"straight": (True, False)} | bar)
+        ],
+        supports=[
+            aem.Support(at="block"),
+            aem.Support(at="mouth", fix=("y", "rotation")),
+            aem.Support(at="jack", fix=("y", "rotation")),
+        ],
         control=aem.Control(at="jack"),
         self_weight=False,
     )
@@ -47,7 +62,9 @@ def test_a_long_bar_yields_and_stays_anchored():
 
 
 def test_a_plain_bar_slides_at_its_friction_in_both_directions():
-    results = aem.run(pull_out_test(400, Rebar(fy=400, surface="plain"), size=20), aem.Cyclic(history=[5, 2], step=0.02))
+    results = aem.run(
+        pull_out_test(400, Rebar(fy=400, surface="plain"), size=20), aem.Cyclic(history=[5, 2], step=0.02)
+    )
     friction = 0.3 * math.sqrt(FC) * GIRTH * 400
     assert (results.peak_force, results.force[-1]) == pytest.approx((friction, -friction), rel=0.02)
 
@@ -99,13 +116,24 @@ def column_on_starters(embedment):
     bars = aem.PerimeterBars(across=2, along=2, diameter=DIAMETER, material=Rebar(fy=500), embedment=embedment)
     ties = aem.TieZone(diameter=10, spacing=100, material=Rebar(fy=400))
     section, footing = aem.Rectangle(width=300, depth=300), aem.Footing(height=600, block_size=50)
-    return aem.Column(section=section, height=1200, concrete=Concrete(fc=FC), cover=30, bars=bars, ties=ties, footing=footing, block_size=75)
+    return aem.Column(
+        section=section,
+        height=1200,
+        concrete=Concrete(fc=FC),
+        cover=30,
+        bars=bars,
+        ties=ties,
+        footing=footing,
+        block_size=75,
+    )
 
 
 def test_bars_too_short_for_their_footing_pull_out_at_their_bond():
     short, long = (aem.run(column_on_starters(length), aem.Pushover(to=30)) for length in (100, 500))
     bond = 2 * 2.5 * math.sqrt(FC) * GIRTH * 100
-    assert short.peak_force * 1200 == pytest.approx(bond * 240 + 0.15 * bond * 40, rel=0.15)  # lever arms of both layers
+    assert short.peak_force * 1200 == pytest.approx(
+        bond * 240 + 0.15 * bond * 40, rel=0.15
+    )  # lever arms of both layers
     assert short.event("pull_out", "bar")
     assert long.event("yield", "bar")
     assert not long.event("pull_out")

@@ -49,9 +49,9 @@ class Fitted:
     """The fatigue ductility of a bar that ties keep straight, over that of one that has buckled."""
     tied_softening: float = 170.0
     """Ties that hold divide the lateral softening by 1 + this times their pressure over fc."""
-    panel_cracks: float = 4.0
+    panel_cracks: float = 3.75
     """One crack gathers the strain of this many times the side of a panel that no bar crosses."""
-    panel_growth: float = 1.0
+    panel_growth: float = 1.1
     """In a panel of over 500 mm, that multiple grows as this power of the side."""
     panel_softening: float = 0.7
     """And the lateral softening grows as this power of the length that one crack gathers."""

@@ -21,8 +21,8 @@ class Restraint:
     """Clear cover to the bars."""
     crack_opening: float = 0.04
     """Fracture energy over tensile strength of the cover, mm."""
-    strength: float = 400.0
-    """The yield stress of the ties."""
+    strength: float = 0.0
+    """The yield stress of the ties, times the share of the bars between the corners that a leg or a hoop holds."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -221,7 +221,7 @@ def elastic_mount_work(mounts: Records, shape: Floats) -> float:
 
 @bare_kernel
 def sum_links(mounts: Records, forces: Floats) -> None:
-    """Set the flat `forces`, three to a link, to what each link puts on its `at` part at the last trial, dashpots included.
+    """Set the flat `forces`, three to a link, to what each puts on its `at` part now, dashpots included.
 
     They are in x, in y, and anticlockwise about the link's point on the ground, or on the part that it stands on.
     """

@@ -104,6 +104,9 @@ class Beam(Structure, Reinforced):
     def _ends(self) -> tuple[list[Plate], list[Support]]:
         if self.supports == "simple":
             plates = [self._plate("left", self._overhang, 0.0), self._plate("right", self._overhang + self.span, 0.0)]
+            if any(group.prestress for group in self.bars):  # without them, a tendon would split the beam's ends
+                for name, x in (("left-anchor", 0.0), ("right-anchor", self.span + 2 * self._overhang)):
+                    plates.append(Plate(name=name, x=(x, x), y=(0.0, self.section.depth)))
             return plates, [Support(at="left", fix=("x", "y")), Support(at="right", fix=("y",))]
         ends = {"left": 0.0, "right": self.span} if self.supports == "fixed" else {"left": 0.0}
         plates = [Plate(name=name, x=(x, x), y=(0.0, self.section.depth), anchorage=True) for name, x in ends.items()]

@@ -181,7 +181,8 @@ class Placed:
         ends, straight = self._ends(group, anchored)
         bond = _BOND_STRESS * math.sqrt(member.concrete.nominal_strength)
         development = group.material.nominal_strength * group.diameter / (4 * bond)
-        lengths = [development if free and math.isfinite(development) else 0.0 for free in straight]
+        straight = [free and math.isfinite(development) for free in straight]  # an elastic bar is held at once
+        lengths = [development if free else 0.0 for free in straight]
         lap = self.along[0] + group.lap_start - ends[0]
         if group.lap and (lap < 0 or ends[0] + lap + group.lap > min(ends[1], self.along[1])):
             raise InputError("are lapped beyond their ends or the member's; move or shorten the lap", "bars")

@@ -122,7 +122,7 @@ def _joints(model: Model, faces: Faces, parts: Ints) -> tuple[Ints, Ints, Floats
 
 
 def _restraint(buried: Flags, faces: Faces, reach: Floats) -> Floats:
-    """One at a footing or plate, which is what is `buried`, falling to nothing at a reach of about the member's side."""
+    """One at the `buried` sides of faces, which are footings or plates, and nothing beyond Saint-Venant's reach."""
     joints = np.flatnonzero(buried[:, 0] != buried[:, 1])
     if not joints.size:
         return np.zeros(len(buried))

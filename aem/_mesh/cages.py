@@ -13,9 +13,10 @@ from aem._model.sections import Circle
 from aem._model.steel import Bar, Ties
 from aem.materials import Concrete, Restraint
 from aem.materials._concrete.confinement import circular_effectiveness, rectangular_effectiveness, wall_effectiveness
-from aem.materials._steel.buckling import STRONGEST_TIE
 
 from .faces import Faces
+
+_STRONGEST_TIE = 690.0  # MPa: a core does not swell enough to yield stronger ties (ACI 318)
 
 
 def leg_area(ties: Ties) -> float:
@@ -28,7 +29,7 @@ def confining_pressure(ties: Ties) -> float:
     strength = ties.material.nominal_strength
     if math.isinf(strength):
         return 0.0
-    force = leg_area(ties) * min(strength, STRONGEST_TIE) / ties.spacing
+    force = leg_area(ties) * min(strength, _STRONGEST_TIE) / ties.spacing
     if core.wall:
         return _pressure_in_a_wall(ties, core.wall, clear, force)
     if isinstance(core, Circle):
@@ -98,6 +99,7 @@ def restraint(model: Model, ties: Ties) -> Restraint:
     span = core.width / max(ties.legs - 1, 1)
     if isinstance(core, Circle):  # a hoop holds about a third of its bars, over a chord of 0.8 diameters
         bars, span = max(0.3 * sum(layers.values()), 1.0), 0.8 * core.diameter
+    held = 1.0 if isinstance(core, Circle) or ties.legs >= bars else max(ties.legs - 2, 0) / max(bars - 2, 1)
     low, high = extent(model, ties)
     opening = {"crack_opening": region.material.crack_opening} if isinstance(region.material, Concrete) else {}
     return Restraint(
@@ -109,7 +111,7 @@ def restraint(model: Model, ties: Ties) -> Restraint:
         span=span,
         bars=bars,
         cover=max(ties.across[0] - low, high - ties.across[1]) + ties.diameter / 2,
-        strength=ties.material.nominal_strength,
+        strength=held * min(ties.material.nominal_strength, _STRONGEST_TIE),
         **opening,
     )
 

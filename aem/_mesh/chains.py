@@ -41,7 +41,7 @@ def slips_in_footings(bar: Bar, ends_in_footing: Flags) -> bool:
 def link_chains(model: Model, blocks: Blocks, faces: Faces, springs: Springs, uses: Sequence[Use]) -> Chains:
     """Find the points of every bar that slips."""
     point_of, count = np.full(len(springs), -1, np.intp), 0
-    bonds = np.array([law._bond(site) or Bond() for law, site in uses])
+    bonds = np.array([law._bond(site) or Bond() for law, site in uses]).reshape(-1, len(Bond._fields))
     girths = np.array([4 / (site.diameter or 1.0) for _, site in uses])  # over the area
     columns = [(np.empty(0, np.intp), np.empty(0, bool), np.empty(0, bool), np.empty(0), bonds[:0])]
     steel = np.flatnonzero(springs.chain >= 0)

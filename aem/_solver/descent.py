@@ -9,6 +9,7 @@ Under a pattern, every move keeps the displacement on which the pattern does wor
 These functions are compiled whole for a small mesh, and run as Python around the same kernels for a large one.
 """
 
+from .slips import rewind_slips
 import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -116,6 +117,7 @@ def descend(
     """Move `displacement`, and set its `forces`. Return the outcome, the residual's norm, and the next damping."""
     scratch = problem.scratch
     residual, moves, changes = scratch.residual, scratch.moves, scratch.changes
+    rewind_slips(problem.body.points, problem.body.slipping, problem.body.chords)
     resist(problem.body, displacement, forces)
     _find_residual(problem, displacement, forces, load)
     limit = 0.0 if dot(problem.inertia, problem.inertia) else runaway_work(problem, load)

@@ -10,7 +10,7 @@ from aem._base.arrays import Record
 from aem._compiled.kernels import inner_kernel
 from aem.materials._bond import Bond
 
-_KEPT = ("last_slip", "last_stress", "forward", "backward", "kept", "bearing", "back_bearing", "drag")
+_KEPT = ("last_slip", "last_stress", "last_slope", "forward", "backward", "kept", "bearing", "back_bearing", "drag")
 _TRIED = ("slip", "stress", "slope")
 _SCRATCH = ("force", "stiffness", "unbalanced", "ratio", "move", "fall", "stretch", "bare")
 POINT = np.dtype(
@@ -65,7 +65,7 @@ def try_grip(point: Record) -> None:
 def keep_grip(point: Record, stretch: float, bare: float) -> float:
     """Accept the slip of a bar at some strain, with a share of its cover gone. Return the work done on the bond."""
     work = 0.5 * (point.stress + point.last_stress) * (point.slip - point.last_slip) * point.surface
-    point.last_slip, point.last_stress = point.slip, point.stress
+    point.last_slip, point.last_stress, point.last_slope = point.slip, point.stress, point.slope
     point.forward, point.backward = max(point.forward, point.slip), max(point.backward, -point.slip)
     worn = (point.forward + point.backward - point.weakens) / (point.weakened - point.weakens)
     by_slip = 1.0 - (1.0 - point.residual) * min(max(worn, bare), 1.0)

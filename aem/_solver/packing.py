@@ -52,6 +52,7 @@ def pack_chords(mesh: Mesh) -> NDArray[np.void]:
         for k in np.flatnonzero(springs.line == line) if bar.prestress else ():
             law, site = mesh.uses[springs.use[k]]
             chords["extra_strain"][k] = bar.prestress / law.constants(site).get("modulus", law.modulus)
+    chords["kept"][:, 0] = chords["extra_strain"]
     return chords
 
 
@@ -64,7 +65,7 @@ def pack_points(mesh: Mesh) -> NDArray[np.void]:
     points["chain_end"] = chains.chain_end
     area = np.bincount(chains.point_of[slipping], mesh.springs.area[slipping], len(points))
     points["area"], points["kept"] = np.maximum(area, np.roll(area, 1)), 1.0
-    points["rigidity"] = points["slope"] = STEEPEST * points["peak"] / points["peak_slip"]
+    points["rigidity"] = points["slope"] = points["last_slope"] = STEEPEST * points["peak"] / points["peak_slip"]
     return points
 
 

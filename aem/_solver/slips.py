@@ -52,7 +52,7 @@ def _load_points(points: Records, laws: Records, links: Records, chords: Records
             stay_scalar()
             link, chord = links[k], chords[k]
             point = points[np.uint64(chord.point)]
-            point.force += link.area * (springs.stress[k] + chord.slope * (springs.strain[k] - chord.tried))
+            point.force += link.area * (chord.tried_stress + chord.slope * (springs.strain[k] - chord.tried_strain))
             point.stiffness += link.area * link.inverse_length * max(chord.slope, _LEAST_MODULUS)
 
 
@@ -133,17 +133,14 @@ def _stretch_pieces(
 def _ask(law: Record, chords: Records, springs: SpringTable, iteration: int, first: Any, last: Any) -> None:
     """After the first iteration, no slope is less than the secant just crossed: a piece that leaps from yield in
     tension to yield in compression would otherwise leap back."""
-    for k in range(first, last):
-        stay_scalar()
-        chords[k].slope = springs.stress[k]
     call_range(law, np.int64(TRY), np.int64(0), law.count)
     for k in range(first, last):
         stay_scalar()
         chord, slope = chords[k], max(springs.tangent[k], 0.0)
-        change, rise = springs.strain[k] - chord.tried, springs.stress[k] - chord.slope
+        change, rise = springs.strain[k] - chord.tried_strain, springs.stress[k] - chord.tried_stress
         if iteration and abs(change) > 1e-9 and rise * change > slope * change * change:
             slope = rise / change
-        chord.slope, chord.tried = slope, springs.strain[k]
+        chord.tried_strain, chord.tried_stress, chord.slope = springs.strain[k], springs.stress[k], slope
 
 
 @bare_kernel
@@ -154,7 +151,9 @@ def accept_slips(points: Records, laws: Records, chords: Records, springs: Sprin
     for law in laws:
         for k in range(np.uint64(law.start), np.uint64(law.start + law.count)):
             stay_scalar()
-            behind, ahead = points[np.uint64(chords[k].point)], points[np.uint64(chords[k].point + 1)]
+            chord, kept = chords[k], chords[k].kept
+            kept[0], kept[1], kept[2], kept[3] = chord.extra_strain, chord.tried_strain, chord.tried_stress, chord.slope
+            behind, ahead = points[np.uint64(chord.point)], points[np.uint64(chord.point + 1)]
             behind.stretch, behind.bare = max(behind.stretch, springs.strain[k]), max(behind.bare, springs.spalling[k])
             if max(behind.tip * behind.slip, -ahead.tip * ahead.slip) > _PULLED_OUT:
                 springs.pulled_out[k] = True
@@ -163,3 +162,15 @@ def accept_slips(points: Records, laws: Records, chords: Records, springs: Sprin
         work += keep_grip(point, 0.5 * (stretch + point.stretch), 0.5 * (bare + point.bare))
         stretch, bare = point.stretch, point.bare
     return work
+
+
+@bare_kernel
+def rewind_slips(points: Records, laws: Records, chords: Records) -> None:
+    """Go back to the end of the last step, so that an attempt at a step owes nothing to those that were rejected."""
+    for point in points:
+        point.slip, point.stress, point.slope = point.last_slip, point.last_stress, point.last_slope
+    for law in laws:
+        for k in range(np.uint64(law.start), np.uint64(law.start + law.count)):
+            stay_scalar()
+            chord, kept = chords[k], chords[k].kept
+            chord.extra_strain, chord.tried_strain, chord.tried_stress, chord.slope = kept[0], kept[1], kept[2], kept[3]

@@ -6,7 +6,6 @@ from aem.materials._site import Restraint
 
 # Dhakal and Maekawa (2002): the tie stiffness that holds a bar to 1, 2, ... tie spacings.
 _REQUIRED_STIFFNESS = (0.75, 0.1649, 0.0976, 0.0448, 0.0084, 0.0063, 0.0037, 0.0031, 0.0013, 0.0009)
-STRONGEST_TIE = 690.0  # MPa: a core does not swell enough to yield stronger ties (ACI 318)
 
 
 def _inertia(diameter: float) -> float:
@@ -65,5 +64,5 @@ def instability_strain(diameter: float, length: float, fy: float, modulus: float
 
 def tie_hold(diameter: float, fy: float, ties: Restraint) -> float:
     """The force with which yielded ties hold one diameter's length of a bar, over the bar's yield force."""
-    per_length = ties.legs / ties.bars * ties.diameter**2 * min(ties.strength, STRONGEST_TIE) / ties.spacing
+    per_length = ties.legs / ties.bars * ties.diameter**2 * ties.strength / ties.spacing
     return per_length / (diameter * fy)

@@ -11,11 +11,11 @@ class Fitted:
     """MPa: the lateral pressure with which a footing holds the concrete next to it."""
     confined_crushing: float = 1.6
     """The crushing energy that confinement adds, over the pressure times the section's least side, at 0.06 fc."""
-    crushing_growth: float = 0.5
+    crushing_growth: float = 0.3
     """The power of the pressure over fc by which that multiple grows. So strong concrete needs more ties."""
     footing_share: float = 0.25
     """Of a footing's pressure, that counts in the crushing energy."""
-    cyclic_loss: float = 0.06
+    cyclic_loss: float = 0.04
     """The share of its stress that fully crushed concrete loses each time it is unloaded."""
     lateral_softening: float = 400.0
     """Concrete loses compressive strength as 1 / (1 + this times the strain of cracks along the compression)."""
@@ -29,9 +29,9 @@ class Fitted:
     """The opening of a fresh crack for a unit of slip."""
     wear: float = 60000.0
     """Teeth flatten as 1 / (1 + this times the work of sliding over fc, weighted by the crack's opening strain)."""
-    interlock_wear: float = 3.0
+    interlock_wear: float = 2.0
     """Interlock wears this many times as fast."""
-    dowel_strength: float = 0.75
+    dowel_strength: float = 0.9
     """Over that of two plastic hinges."""
     dowel_slack: float = 0.9
     """The share of a dowel's strength that crushes the concrete around it, and so leaves slack."""
@@ -49,13 +49,13 @@ class Fitted:
     """The fatigue ductility of a bar that ties keep straight, over that of one that has buckled."""
     tied_softening: float = 170.0
     """Ties that hold divide the lateral softening by 1 + this times their pressure over fc."""
-    panel_cracks: float = 3.75
+    panel_cracks: float = 3.5
     """One crack gathers the strain of this many times the side of a panel that no bar crosses."""
-    panel_growth: float = 1.1
+    panel_growth: float = 1.2
     """In a panel of over 500 mm, that multiple grows as this power of the side."""
     panel_softening: float = 0.7
     """And the lateral softening grows as this power of the length that one crack gathers."""
-    tied_cracks: float = 490.0
+    tied_cracks: float = 440.0
     """mm: and at most that of this length, inside a cage of ties."""
     teeth_strength: float = 4.0
     """The shear at which a crack's teeth break off, over its interlock at that width."""

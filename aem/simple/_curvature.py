@@ -24,7 +24,6 @@ _SHORTEST_STEP, _LONGEST_STEP, _GROWTH, _FURTHEST = 5e-6, 2e-4, 0.02, 0.4
 _FIRST_TRY, _WIDEST_JUMP = 1e-6, 0.02  # strains, in the search for equilibrium
 _LOAD_STEPS = 20
 _ULTIMATE, _SPENT = 0.8, 0.5  # of the peak
-_DOUBTFUL_CORE = 0.01  # a shortening beyond which the ties, which a section does not strain, may decide
 
 
 class _Request(Spec):
@@ -79,10 +78,12 @@ def moment_curvature(
     depth, load = depth_of(member), own_load(member) if asked.axial_load is None else asked.axial_load
     if asked.hinge_length and asked.hinge_length < depth / 100:
         raise InputError(f"is far less than the depth ({depth:g} mm); give it in mm", "hinge_length")
+    if any(group.prestress or not group.bonded for group in getattr(member, "bars", ())):
+        raise InputError("are tendons, which a section does not take; run a Pushover of the member instead", "bars")
     mesh, chosen, arm = cut_across(member, critical_place(member) if asked.at is None else asked.at)
     fibres = Fibres(mesh, chosen, -arm if asked.reverse else arm, asked.hinge_length or depth / 2)
     states, axial_failure = _until_spent(_bend(fibres, load, depth), bool(fibres.is_bar.any()), depth)
-    return _curve(states, axial_failure, load, (*mesh.notes, *unit_slips(member, mesh.model)))
+    return _curve(states, axial_failure, fibres.core_limit, load, (*mesh.notes, *unit_slips(member, mesh.model)))
 
 
 def _bend(fibres: Fibres, load: float, depth: float) -> Iterator[_State]:
@@ -155,19 +156,16 @@ def _until_spent(bending: Iterator[_State], reinforced: bool, depth: float) -> t
     return states, True
 
 
-def _curve(states: list[_State], axial_failure: bool, load: float, warnings: tuple[str, ...]) -> MomentCurvature:
+def _curve(states: list[_State], axial_failure: bool, core_limit: float, load: float, warnings: tuple[str, ...]) -> MomentCurvature:
     def first(flag: str) -> SectionPoint | None:
         return next((SectionPoint(*state[:2]) for state in states if getattr(state, flag)), None)
 
     arrays = dict(zip(_State._fields[:5], np.array([state[:5] for state in states]).T, strict=True))
     top = int(arrays["moment"].argmax())
     ultimate, cause = _ultimate(states[top:], axial_failure)
-    shortening = -np.interp(ultimate.curvature, arrays["curvature"], arrays["core_strain"]) if ultimate else 0.0
-    if shortening > _DOUBTFUL_CORE:
-        warnings += (
-            f"The ultimate point is an upper bound: the core has shortened by {shortening:.1%} there, and real ties "
-            "may break or open long before. Read your code's limit off the core's strain.",
-        )
+    crushed = _core_crushed(states, core_limit)
+    if crushed and not (ultimate and ultimate.curvature < crushed.curvature):
+        ultimate, cause = crushed, "core strain"
     return MomentCurvature(
         **arrays,
         axial_load=load,
@@ -188,6 +186,13 @@ def _first_yield(states: list[_State]) -> SectionPoint | None:
         return None
     before, after = states[max(step - 1, 0)], states[step]
     return _between(before, after, (1 - before.stretch) / (after.stretch - before.stretch or 1.0))
+
+
+def _core_crushed(states: list[_State], limit: float) -> SectionPoint | None:
+    for before, after in pairwise(states):
+        if -before.core_strain < limit <= -after.core_strain:
+            return _between(before, after, (limit + before.core_strain) / (before.core_strain - after.core_strain))
+    return None
 
 
 def _ultimate(states: list[_State], axial_failure: bool) -> tuple[SectionPoint | None, str]:

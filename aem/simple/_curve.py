@@ -42,7 +42,7 @@ class MomentCurvature:
     ultimate: SectionPoint | None
     """The first of a broken bar, a fall to 80% of the peak, and the loss of the axial load."""
     ultimate_cause: str
-    """Which it was: "bar fracture", "loss of strength" or "loss of axial load". Empty if there is no ultimate."""
+    """Which it was: "core strain", "bar fracture", "loss of strength" or "loss of axial load"; or empty."""
     warnings: tuple[str, ...] = ()
 
     @property

@@ -61,6 +61,8 @@ def cut_across(member: Member, at: float) -> tuple[Mesh, Ints, Floats]:
     middle, away from the top of a beam or the left face of an upright member."""
     layered = {"springs_per_face": _FIBRES_A_BLOCK, "spring_layout": "even", "block_size": None}
     model = member.replace(blocks="square", links=(), **layered)._resolved().to_model()
+    # A plane section has no slip, so a cut end takes up its force over its development.
+    model = model.replace(bars=[bar.replace(straight=(False, False)) for bar in model.bars])
     mesh, along = build_mesh(model), int(not isinstance(member, Beam))
     blocks, faces, springs = mesh.blocks, mesh.faces, mesh.springs
     own = blocks.part == blocks.names[member.kind]

@@ -1,5 +1,8 @@
 """The springs of a mesh on one cut across a member, strained as a plane section."""
 
+import math
+from aem.materials import Concrete
+from aem.materials._concrete.confinement import strength_ratio
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +14,8 @@ from aem._compiled.spring_table import SpringTable
 from aem._mesh.mesh import Mesh
 from aem._mesh.springs import Role, Use, kinds_of
 from aem._solver.past import remember
+
+_TIE_STRAIN = 0.12  # at the tensile strength
 
 
 class Fibres:
@@ -28,6 +33,8 @@ class Fibres:
             self.arm[own] = np.average(arm[own], weights=built.area[own])
         uses = [_away_from_ends(mesh.uses[use], length) for use in built.use]
         self.yield_strain = np.array([law.nominal_strength / law.modulus for law, _ in uses])
+        self.core_limit = min(map(_core_limit, uses))
+        """The shortening of the core at which its ties break."""
         self.springs, kinds = SpringTable.zeros(len(built)), kinds_of(built, mesh.uses)
         runs = np.split(np.arange(len(built)), np.flatnonzero(np.diff(kinds)) + 1)
         self._batches = [Batch([uses[k] for k in run], run - run[0], self.springs, int(run[0])) for run in runs]
@@ -59,6 +66,14 @@ class Fibres:
 
 
 def _away_from_ends(use: Use, length: float) -> Use:
-    """Without the confinement that a footing lends."""
+    """Without the confinement that a footing or plate lends."""
     law, site = use
-    return law, replace(site, length=site.length and length, end_restraint=0.0)
+    return law, replace(site, length=site.length and length, end_restraint=0.0, plate_restraint=0.0)
+
+
+def _core_limit(use: Use) -> float:
+    """Paulay and Priestley's 0.004 + 1.4 rho_s fyh e_su / fcc, with twice the effective pressure for rho_s fyh."""
+    law, site = use
+    if not (pressure := site.confining_pressure) or not isinstance(law, Concrete) or not law.confinement:
+        return math.inf
+    return 0.004 + 1.4 * 2 * pressure * _TIE_STRAIN / (law.fc * strength_ratio(pressure, law.fc))

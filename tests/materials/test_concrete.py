@@ -45,11 +45,21 @@ def test_published_unloading_is_straight_to_the_plastic_strain():
 )
 def test_looped_unloading_follows_maekawa_s_cubic_and_returns_to_the_envelope(monkeypatch, power, start):
     monkeypatch.setattr(FITTED, "loop_power", power)
+    monkeypatch.setattr(FITTED, "cyclic_loss", 0.0)
     response = drive(CONCRETE, [-PEAK, -PEAK + 1e-7, -PEAK * (1 + 0.1563) / 2, -PEAK])
     top, below, half, back = response.stress[response.turns]
     assert (below - top) / 1e-7 / EC == pytest.approx(start, abs=0.005)
     assert half / top == pytest.approx(0.5 * (0.594**power + (1 - 0.594**power) / 4), abs=1e-3)
     assert back == pytest.approx(top)
+
+
+def test_only_concrete_that_has_neared_its_peak_loses_stress_with_each_cycle():
+    def second_over_first(strain):
+        response = drive(CONCRETE, [-strain, 0, -strain])
+        return response.stress[-1] / response.stress[response.turns[0]]
+
+    assert second_over_first(0.5 * PEAK) == pytest.approx(1.0)
+    assert second_over_first(PEAK) == pytest.approx(1 / (1 + FITTED.cyclic_loss * (1 - 0.594 / 0.7)), abs=2e-4)
 
 
 def test_the_area_past_the_peak_of_the_published_curve():
@@ -94,8 +104,9 @@ def test_cracking_follows_the_principal_stress_with_the_adjoining_faces():
     assert [cracks(1.82, -3), cracks(1.84, -3), cracks(1.84, 0)] == [True, False, True]
 
 
-def test_a_published_crack_carries_friction_when_shut_and_nothing_when_open():
-    response = drive(PUBLISHED, [0.001, 0.001, -0.25 * PEAK, -0.25 * PEAK], shear_strains=[0, 0.002, 0.002, 0.01])
+def test_a_smooth_crack_carries_friction_when_shut_and_nothing_when_open():
+    smooth = PUBLISHED.replace(crack_shear="friction")
+    response = drive(smooth, [0.001, 0.001, -0.25 * PEAK, -0.25 * PEAK], shear_strains=[0, 0.002, 0.002, 0.01])
     assert response.springs.shear_stress[response.turns] == pytest.approx([0, 0, 0, 0.6 * 0.4559 * FC], abs=5e-3)
 
 

@@ -160,6 +160,7 @@ def test_a_bar_breaks_at_its_fracture_strain():
 @pytest.mark.parametrize("elastic", [0.0, FITTED.elastic_pull_out], ids=["published", "fitted"])
 def test_slip_at_yield_is_paulay_and_priestley_s_and_the_stretch_of_the_elastic_length(monkeypatch, elastic):
     monkeypatch.setattr(FITTED, "elastic_pull_out", elastic)
+    monkeypatch.setattr(FITTED, "yield_penetration", 0.022)
     length = FLAT.penetration_length(Site(diameter=12.7, concrete_strength=30))
     site = Site(diameter=12.7, concrete_strength=30, length=length, leaves_footing=True)
     response = drive(FLAT, [0.01], site=site)

@@ -181,14 +181,14 @@ def assert_same(one, other):
         np.testing.assert_array_equal(getattr(other.history, name), values, name)
 
 
-def test_shaking_gives_an_oscillator_with_the_link_in_its_base_shear(last_forces, monkeypatch):
+def test_shaking_gives_an_oscillator_with_the_link_in_its_base_shear(monkeypatch):
     monkeypatch.setattr(Integrator, "plain", False)
     results = aem.run(mounted(aem.Link(at="base", x=RUBBER)), aem.TimeHistory(motion=SINE))
     time, ratio = results.time, 20 / OMEGA
     exact = -3000 / OMEGA**2 / (1 - ratio**2) * (np.sin(20 * time) - ratio * np.sin(OMEGA * time))
     assert results.displacement == pytest.approx(exact, abs=0.01 * np.abs(exact).max())
     assert results.force == pytest.approx(RUBBER * results.displacement, abs=2e-3 * results.peak_force)
-    assert last_forces[0][0] == pytest.approx(-RUBBER * results.displacement[-1], rel=1e-3)
+    assert results.reactions["link-1"][-1, 0] == pytest.approx(-RUBBER * results.displacement[-1], rel=1e-3)
 
 
 def test_stretches_and_a_restart_change_nothing(monkeypatch, tmp_path):

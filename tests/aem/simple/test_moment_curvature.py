@@ -83,11 +83,21 @@ def test_a_column_gives_its_own_section_and_load_and_its_points_in_order():
         assert [*other.peak, *other.ultimate] == pytest.approx([*curve.peak, *curve.ultimate], rel=1e-3)
     assert curve.cracking < curve.first_yield < curve.spalling < curve.ultimate
     assert np.interp(curve.first_yield.curvature, curve.curvature, curve.bar_strain) == pytest.approx(0.002)
-    assert (curve.ultimate_cause, curve.ultimate.moment) == ("loss of strength", pytest.approx(0.8 * curve.peak.moment))
+    untied = aem.moment_curvature(COLUMN.replace(ties=()))
+    assert untied.ultimate_cause == "loss of strength"
+    assert untied.ultimate.moment == pytest.approx(0.8 * untied.peak.moment)
     tied = aem.moment_curvature(COLUMN.replace(ties=DETAILS["ties"].replace(spacing=50, legs=3)))
     assert tied.ductility > 2 * curve.ductility
     assert tied.spalling < tied.buckling
-    assert "upper bound" in tied.warnings[-1]
+
+
+def test_a_core_is_spent_at_paulay_and_priestley_s_strain():
+    """Hoops of 510 mm give 0.831 x 2 x 78.5 x 400 / (100 x 510) = 1.02 MPa, and so Mander's fcc is 36.6 MPa."""
+    bars, hoops = aem.PerimeterBars(count=12, diameter=20, material=STEEL), DETAILS["ties"].replace(spacing=100)
+    curve = aem.moment_curvature(aem.Circle(diameter=600), 2e6, **DETAILS | {"bars": bars, "ties": hoops})
+    shortening = -np.interp(curve.ultimate.curvature, curve.curvature, curve.core_strain)
+    assert curve.ultimate_cause == "core strain"
+    assert shortening == pytest.approx(0.004 + 1.4 * 2 * 1.02 * 0.12 / 36.6, rel=0.01)
 
 
 def test_bars_break_at_their_strain():
@@ -104,9 +114,10 @@ def test_cut_offs_laps_and_rust_weaken_the_cut_that_they_reach():
     bars, whole = DETAILS["bars"], strength()
     doubled = [bars, bars.replace(inset=40, end=1200)]
     assert strength(bars=doubled) > 1.6 * whole
+    assert strength(1100, bars=doubled) < 1.3 * whole
     assert strength(2000, bars=doubled) == pytest.approx(whole, rel=0.03)
     assert strength(bars=bars.replace(lap=200)) < 0.8 * whole
-    assert strength(corrosion=aem.Corrosion(bar_loss=0.3)) == pytest.approx(0.7 * whole, rel=0.1)
+    assert strength(corrosion=aem.Corrosion(bar_loss=0.3, pitting=False, bond_loss=False)) == pytest.approx(0.7 * whole, rel=0.1)
 
 
 @pytest.mark.parametrize(

@@ -73,15 +73,18 @@ def _widths(case: Case, depths: Floats, inset: float) -> Floats:
 
 
 def _confinement(case: Case) -> float:
-    """The core's strength over fc, after Mander, Priestley and Park (1988). One ring does not confine a hollow core."""
-    if case.section.wall:
+    """The core's strength over fc, after Mander, Priestley and Park (1988).
+
+    One ring does not confine a hollow box. A hollow circle gets half the pressure of a solid one, as in the engine.
+    """
+    if case.section.wall and isinstance(case.section, aem.Rectangle):
         return 1.0
     width, depth = (side - 2 * COVER - case.tie for side in (case.section.width, case.section.depth))
     clear, force = case.spacing - case.tie, case.legs * math.pi * case.tie**2 / 4 * FY / case.spacing
     effective = (1 - clear / (2 * width)) * (1 - clear / (2 * depth))
     if isinstance(case.section, aem.Rectangle):
         effective *= 1 - (width**2 + depth**2) / (3 * (case.legs - 1) * width * depth)
-    pressure = effective * force * (1 / width + 1 / depth) / 2 / FC
+    pressure = effective * force * (1 / width + 1 / depth) / 2 / FC * (0.5 if case.section.wall else 1.0)
     return -1.254 + 2.254 * math.sqrt(1 + 7.94 * pressure) - 2 * pressure
 
 
@@ -160,9 +163,10 @@ def main(picture: str | None) -> None:
         regularised, brittle = (peer(case, 1.01 * places[-1], choice) for choice in (True, False))
         theirs, cruder = (np.interp(places, *each, right=np.nan) for each in (regularised, brittle))
         gaps = (moments - theirs) / top, moments / theirs - 1, (moments - cruder) / top
-        worst = " | ".join(f"{gap[np.abs(gap).argmax()]:+.1%}" for gap in gaps)
-        print(f"| {name} | {top / 1e6:.0f} | {theirs.max() / 1e6:.0f} | {worst} |")
-        kept = [float(f"{place:.2g}") for place in np.geomspace(4e-4 / case.section.depth, 0.95 * places[-1], 6)]
+        worst = " | ".join(f"{gap[np.nanargmax(np.abs(gap))]:+.1%}" for gap in gaps)
+        print(f"| {name} | {top / 1e6:.0f} | {np.nanmax(theirs) / 1e6:.0f} | {worst} |")
+        reached = min(0.95 * places[-1], regularised[0][-1])
+        kept = [float(f"{place:.2g}") for place in np.geomspace(4e-4 / case.section.depth, reached, 6)]
         print(name, {at: round(float(np.interp(at, *regularised)) / 1e6, 1) for at in kept}, file=sys.stderr)
         ax = figure.add_subplot(2, 4, number, title=name)
         for (curvature, moment), style, label in ((regularised, "k--", "OpenSees"), (brittle, "k:", "Brittle cover")):

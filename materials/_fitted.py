@@ -11,11 +11,11 @@ class Fitted:
     """MPa: the lateral pressure with which a footing holds the concrete next to it."""
     confined_crushing: float = 1.6
     """The crushing energy that confinement adds, over the pressure times the section's least side, at 0.06 fc."""
-    crushing_growth: float = 0.3
+    crushing_growth: float = 0.2
     """The power of the pressure over fc by which that multiple grows. So strong concrete needs more ties."""
-    footing_share: float = 0.25
+    footing_share: float = 0.6
     """Of a footing's pressure, that counts in the crushing energy."""
-    cyclic_loss: float = 0.04
+    cyclic_loss: float = 0.025
     """The share of its stress that fully crushed concrete loses each time it is unloaded."""
     lateral_softening: float = 400.0
     """Concrete loses compressive strength as 1 / (1 + this times the strain of cracks along the compression)."""
@@ -27,12 +27,10 @@ class Fitted:
     """The shear stiffness of a crack's teeth, and of its interlock, over that of sound concrete."""
     dilatancy: float = 1.0
     """The opening of a fresh crack for a unit of slip."""
-    wear: float = 60000.0
+    wear: float = 52000.0
     """Teeth flatten as 1 / (1 + this times the work of sliding over fc, weighted by the crack's opening strain)."""
-    interlock_wear: float = 2.0
+    interlock_wear: float = 1.4
     """Interlock wears this many times as fast."""
-    dowel_strength: float = 0.9
-    """Over that of two plastic hinges."""
     dowel_slack: float = 0.9
     """The share of a dowel's strength that crushes the concrete around it, and so leaves slack."""
     elastic_pull_out: float = 0.029
@@ -47,7 +45,7 @@ class Fitted:
     """The shortening by which ties put off buckling, over their `tie_hold`."""
     straight_life: float = 1.5
     """The fatigue ductility of a bar that ties keep straight, over that of one that has buckled."""
-    tied_softening: float = 170.0
+    tied_softening: float = 210.0
     """Ties that hold divide the lateral softening by 1 + this times their pressure over fc."""
     panel_cracks: float = 3.5
     """One crack gathers the strain of this many times the side of a panel that no bar crosses."""

@@ -140,7 +140,7 @@ class DamageLog:
     def _watch_shear(self, displacement: float, force: float, shear_displacement: float) -> None:
         """A shear failure is a loss of strength, near the furthest displacement yet, with much of it in slip.
 
-        Less slip is enough once the ties have yielded, and none is needed if the web has split.
+        Less is enough once ties have yielded, unless buckled bars explain the loss. None is needed in a split web.
         """
         side = displacement > 0
         force = force if side else -force
@@ -150,7 +150,7 @@ class DamageLog:
         at_front = abs(displacement) >= self._front(side)
         weak = force < _STRENGTH_KEPT * self._peak[side]
         if at_front and weak:
-            share = _SHEAR_SHARE_PAST_TIES if self.has("yield", "tie") else _SHEAR_SHARE
+            share = _SHEAR_SHARE_PAST_TIES if self.has("yield", "tie") and not self.has("buckling") else _SHEAR_SHARE
             self._judge_shear(slipped=shear_displacement / displacement > share)
 
     def _judge_shear(self, slipped: bool = False) -> None:

@@ -185,6 +185,10 @@ class StaticSolver:
         else:
             self._given = self._given + leg.load
         self.equilibrium.hold(held)
+        if leg.load is not None and self.system.prestress.any() and not self.displacement.any():
+            # Released at once, prestress would crack faces that had not yet learnt of the compression along them.
+            solve = self.equilibrium.elastic_solver(np.zeros(held.size))
+            self.system.foresee(solve((leg.load - self.system.prestress) * self.equilibrium.free))
 
     def push(self, leg: Leg, change: float, approach: Approach) -> Iterator[Step]:
         """Change the displacement of a leg's pattern by about this much."""

@@ -22,8 +22,8 @@ CHORD = np.dtype(
     + [("kept", "f8", 4), ("point", "i8")]
 )
 """The direction of a piece as built, from its face's normal; its length; the rates at which it stretches now; and the
-strain that prestress and slip add. For a bar that slips: where its law was last asked, and the slope by which its stress
-is carried on from there; those last four as the last step left them; and its point of `slips`."""
+strain that prestress and slip add. For a bar that slips: where its law was last asked, and the slope by which its
+stress is carried on from there; those last four as the last step left them; and its point of `slips`."""
 
 _SHORTEST = 0.5  # of its length: a chord that is crushed further does not turn any more easily
 

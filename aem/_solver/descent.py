@@ -9,7 +9,6 @@ Under a pattern, every move keeps the displacement on which the pattern does wor
 These functions are compiled whole for a small mesh, and run as Python around the same kernels for a large one.
 """
 
-from .slips import rewind_slips
 import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -27,6 +26,7 @@ from .assembly import Mixture, assemble
 from .body import Body, blend_tangent, resist
 from .matrix import Matrix
 from .norms import weighted_largest, weighted_norm, weighted_sum
+from .slips import rewind_slips
 
 CONVERGED, STALLED, RAN_AWAY = 0, 1, 2
 _LEAST_DAMPING, _MOST_DAMPING = 1e-6, 1.0

@@ -195,6 +195,11 @@ class System:
             **{f"law_{number}": batch.committed for number, batch in enumerate(self.batches)},
         }
 
+    def foresee(self, displacement: Floats) -> None:
+        """Tell the springs what their neighbours would carry at a displacement, without accepting it."""
+        self.resist(displacement)
+        neighbours.share(self.body, self.near)
+
     def commit(self, displacement: Floats) -> None:
         """Accept the last trial, which was at this displacement."""
         neighbours.commit(self.body, self.near, displacement)

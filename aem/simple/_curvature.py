@@ -156,7 +156,9 @@ def _until_spent(bending: Iterator[_State], reinforced: bool, depth: float) -> t
     return states, True
 
 
-def _curve(states: list[_State], axial_failure: bool, core_limit: float, load: float, warnings: tuple[str, ...]) -> MomentCurvature:
+def _curve(
+    states: list[_State], axial_failure: bool, core_limit: float, load: float, warnings: tuple[str, ...]
+) -> MomentCurvature:
     def first(flag: str) -> SectionPoint | None:
         return next((SectionPoint(*state[:2]) for state in states if getattr(state, flag)), None)
 

@@ -1,8 +1,6 @@
 """The springs of a mesh on one cut across a member, strained as a plane section."""
 
 import math
-from aem.materials import Concrete
-from aem.materials._concrete.confinement import strength_ratio
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +12,8 @@ from aem._compiled.spring_table import SpringTable
 from aem._mesh.mesh import Mesh
 from aem._mesh.springs import Role, Use, kinds_of
 from aem._solver.past import remember
+from aem.materials import Concrete
+from aem.materials._concrete.confinement import strength_ratio
 
 _TIE_STRAIN = 0.12  # at the tensile strength
 

@@ -21,7 +21,6 @@ def dowel_constants(fy: float, modulus: float, site: Site) -> dict[str, float]:
         return {"shear_strength": fy / math.sqrt(3), "slack_share": 0.0, "splitting_rate": 0.0}
     span = max(site.restraint.spacing / site.diameter if site.restraint else 0.0, _SHORTEST_DOWEL)
     hinges = 4 * fy / (3 * math.pi * span)  # two of moment fy d^3 / 6, a tie spacing apart, over the bar's area
-    hinges *= FITTED.dowel_strength
     splitting = splitting_stress(site)
     return {
         "shear_modulus": _DOWEL_MODULUS * modulus,

@@ -25,7 +25,9 @@ def pull_out_test(embedded, steel, size=10.0, **bar):
         name="block",
     )
     slice_ = block.replace(
-        x=(embedded, embedded + MOUTH), material=Concrete(fc=FC, ft=1e-3, tension="brittle", unloading="straight"), name="mouth"
+        x=(embedded, embedded + MOUTH),
+        material=Concrete(fc=FC, ft=1e-3, tension="brittle", unloading="straight"),
+        name="mouth",
     )
     end = embedded + MOUTH
     return aem.Model(

@@ -21,14 +21,15 @@ def beam(**tendon):
         cover=25,
         bars=aem.BarLayer(depth=DEPTH / 2 + ARM, **strand | tendon),
         loading="four-point",
-        block_size=100,
         self_weight=False,
     )
 
 
 @pytest.fixture(scope="module", params=[True, False], ids=["bonded", "unbonded"])
 def pushed(request):
-    return request.param, aem.run(beam(bonded=request.param), aem.Pushover(to=30, step=0.1))
+    return request.param, aem.run(
+        beam(bonded=request.param), aem.Pushover(to=7, step=0.02), aem.Pushover(to=30, step=0.5)
+    )
 
 
 def test_the_camber_is_that_of_the_tendons_moment(pushed):

@@ -173,7 +173,9 @@ class _Run:
     def _parts(self) -> dict[str, Any]:
         parts = {"run": self, "statics": self.solver, "equilibrium": self.solver.equilibrium}
         parts |= {"recorder": self.recorder, "damage": self.recorder.damage}
-        return parts | ({"dynamics": self.dynamic, "integrator": self.dynamic.integrator} if self.dynamic else {})
+        if self.dynamic:
+            parts |= {"dynamics": self.dynamic, "integrator": self.dynamic.integrator, "pace": self.dynamic.pace}
+        return parts
 
     def _save(self) -> None:
         started = time.perf_counter()

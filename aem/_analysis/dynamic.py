@@ -12,13 +12,13 @@ from aem._stages.time_history import TimeHistory
 
 from .integrators import Integrator
 from .leg import Leg
+from .pace import Pace
 from .readings import Fall, Watch, fallen_share, read_motion
 from .recorder import Recorder
 from .shaking_notes import notes_on_ending, notes_on_set_up
 from .static import TOLERANCE, StaticSolver, Step, Stop
 from .stretch import Logged, Stretches
 
-_STEPS_A_PERIOD, _MOST_PIECES = 50, 10
 _FALL, _FALLEN_SHARE = 0.05, 0.1  # of the model's size, and of its dead load
 _LOCAL_SHARE, _REGION_SHARE = 0.01, 0.25  # of the dead load, or of that on one region: a local collapse
 _RESTING_SPEED, _RESTING_TIME = 10.0, 0.3  # mm/s, s
@@ -34,7 +34,8 @@ class DynamicSolver:
     KEPT = ("collapse", "_collapse_time", "_moved_time", "_most_kinetic")
 
     def __init__(self, state: StaticSolver, stage: TimeHistory, leg: Leg) -> None:
-        self.state, self.stage, self.leg, self.integrator = state, stage, leg, Integrator(state, stage)
+        self.state, self.stage, self.leg, self.pace = state, stage, leg, Pace(stage, leg.goals)
+        self.integrator = Integrator(state, stage, self.pace)
         self.collapse = ""
         """Why the structure counts as collapsed, once it does."""
         self._collapse_time = self._moved_time = self._most_kinetic = 0.0
@@ -47,17 +48,18 @@ class DynamicSolver:
             removed = np.flatnonzero(np.isin(blocks.part, [blocks.names[name] for name in stage.remove]))
             integrator.begin(self._initial_velocity(), removed)
             self._note(notes_on_set_up(integrator))
-        times, stretches = self._times(), Stretches(integrator, self._fall, recorder.instruments)
+        stretches = Stretches(integrator, self._fall, recorder.instruments)
         while done < planned or (self.collapse and stage.after_collapse == "rest"):
             self._stop_if_over()
             if done < planned:
-                ends = times[done, -1:].tolist() if self.collapse else times[done].tolist()
+                times = self.pace.ahead(done, integrator.period)
+                ends = times[0, -1:].tolist() if self.collapse else times[0].tolist()
             else:
                 ends = [integrator.time + stage._interval]
             for piece, time in enumerate(ends):
                 if not (stretches.log or self.collapse) and integrator.plain:
                     # One that begins within a planned step ends with it, where a checkpoint can be made.
-                    ahead = times[done, piece:] if piece else times[done:].ravel()
+                    ahead = times[0, piece:] if piece else times.ravel()
                     stretches.run_ahead(ahead, recorder.probe, self._narrowed(recorder.watch()))
                 yield self._take(time, stretches.log, recorder, planned=time == ends[-1])
             done += 1
@@ -112,14 +114,6 @@ class DynamicSolver:
         if self.stage.after_collapse == "stop":
             return self.collapse
         return f"{self.collapse} at {self._collapse_time:.4g} s, and {sequel}"
-
-    def _times(self) -> Floats:
-        """(planned steps, pieces) when each ends."""
-        stage, ends = self.stage, self.leg.goals[:, None]
-        period = min(self.integrator.period, stage.damping_period or math.inf)
-        pieces = 1 if stage.step else math.ceil(stage._interval * _STEPS_A_PERIOD / period)
-        pieces = min(max(pieces, 1), _MOST_PIECES)
-        return ends - np.arange(pieces)[::-1] * np.diff(ends, axis=0, prepend=0.0) / pieces
 
     def _narrowed(self, watch: Watch) -> Watch:
         """To the drift that is a collapse."""

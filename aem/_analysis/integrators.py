@@ -25,6 +25,7 @@ from aem._solver.newmark import (
 from aem._stages.time_history import TimeHistory
 
 from .ground import Ground
+from .pace import Pace
 from .static import HOPELESS, TOLERANCE, StaticSolver, Stop
 
 _BOSSAK = -0.1
@@ -45,7 +46,8 @@ class Integrator:
         *("_inertial", "_mean_velocity", "_last_dt", "_stable_dt", "_reference", "_stay_explicit", "_failures"),
     )
 
-    def __init__(self, state: StaticSolver, stage: TimeHistory) -> None:
+    def __init__(self, state: StaticSolver, stage: TimeHistory, pace: Pace) -> None:
+        self.pace = pace
         self.state, self.stage, self.system, self.ground = state, stage, state.system, Ground(stage)
         self._alpha = _BOSSAK if stage.beta is None and stage.gamma is None else 0.0
         self._gamma = stage.gamma or 0.5 - self._alpha
@@ -124,7 +126,8 @@ class Integrator:
 
     def arrive(self, time: float, sums: list[float]) -> None:
         """Book an implicit step, from the sums of `end_step` and then its residual."""
-        state, (by_loads, against_inertia, kinetic, shear, self.residual) = self.state, sums
+        state, (by_loads, against_inertia, kinetic, shear, sway, self.residual) = self.state, sums
+        self.pace.observe(shear, sway)
         state.external_work += by_loads
         # Work against inertia that did not become speed is what the scheme itself has damped.
         state.numerical_work += against_inertia - (kinetic - state.kinetic_energy)
@@ -157,7 +160,7 @@ class Integrator:
         given = (mass, inverse, self.applied * free, free, equilibrium.gauge)
         moving = (self.velocity, self.acceleration, self._inertial, self._mean_velocity, equilibrium.inertia)
         load, guess, coasting, scratch = np.zeros((4, free.size))
-        return Masses(*given, *moving, load, guess, coasting, scratch, np.zeros((2, free.size)), np.zeros(4))
+        return Masses(*given, *moving, load, guess, coasting, scratch, np.zeros((2, free.size)), np.zeros(5))
 
     @property
     def _viscosity(self) -> float:

@@ -17,7 +17,7 @@ from .analysis import Analysis
 from .channels import with_channels
 
 _NEW_KEYS = {
-    **{"blocks": "square", "mesh_seed": 0, "links": [], "joint_ties": True, "hooks": 135},
+    **{"blocks": "square", "mesh_seed": 0, "links": [], "joint_ties": True, "hooks": 135, "coarse_mm": []},
     **{"laps": [], "lap_start_mm": 0.0, "straight": [False, False], "prestress_MPa": 0.0, "bonded": True},
     **{"surface": "ribbed", "bond": "slip", "strain_rate": True},
     **{"porous_zone_mm": 0.015, "pitting": True, "bond_loss": True},

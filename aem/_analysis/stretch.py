@@ -30,7 +30,7 @@ from .static import TOLERANCE
 
 LONGEST = 100
 """In steps, which bounds the wait for a checkpoint or for Ctrl-C."""
-_SUMS, _MOTION = 5, 8  # where these end in a row of the log; the reading follows
+_SUMS, _MOTION = 6, 9  # where these end in a row of the log; the reading follows
 
 
 class Logged(NamedTuple):
@@ -132,7 +132,7 @@ def _run(
         scale(motion[1], 1.0, forces)
         time, last_dt, least_reference, damping = times[n], dt, max(least_reference, masses.found[3]), learnt
         found, reading = masses.found, take_reading(body, probe, end)
-        sums = (found[0], found[1], found[2], found[3], residual / reference)
+        sums = (found[0], found[1], found[2], found[3], found[4], residual / reference)
         for column, value in enumerate(sums + read_motion(masses, forces, course.dead_load, probe) + reading):
             course.log[n, column] = value
         sense(body, course.sensors, end, forces, masses.velocity, masses.inertial, later, sensed[n])

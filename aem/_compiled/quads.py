@@ -75,6 +75,12 @@ def pack(context: Any, x: Any, y: Any, z: Any) -> Any:
 
 
 @intrinsic
+def spread(context: Any, number: Any) -> Any:
+    """One number four times."""
+    return _QUAD(types.float64), lambda context, builder, signature, given: _spread(builder, given[0])
+
+
+@intrinsic
 def lane(context: Any, lanes: Any, number: Any) -> Any:
     """One of the four."""
     return types.float64(_QUAD, types.intp), lambda context, builder, signature, given: builder.extract_element(*given)

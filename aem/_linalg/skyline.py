@@ -11,6 +11,8 @@ from aem._base.arrays import Floats, Integers
 from aem._compiled.kernels import bare_kernel, inner_kernel
 from aem._compiled.quads import lane, less, less_across, load, pack, store
 
+from .terms import columns_of, invert, store_three
+
 
 class Skyline(NamedTuple):
     """Term (i, j) of the lower triangle takes nine `values`, column by column, from `9 * (starts[i] + j)`."""
@@ -44,12 +46,12 @@ def factorise_skyline(matrix: Skyline) -> bool:
     for i in range(first.size):
         for j in range(first[i], i + 1):
             at = 9 * (starts[i] + j)
-            x, y, z = _columns(v, at, 3)
+            x, y, z = columns_of(v, at, 3)
             for k in range(max(first[i], first[j]), j):
-                known, by = _columns(row, 12 * (k - first[i]), 4), 9 * (starts[j] + k)
+                known, by = columns_of(row, 12 * (k - first[i]), 4), 9 * (starts[j] + k)
                 x, y, z = less(x, known, v, by, 3), less(y, known, v, by + 1, 3), less(z, known, v, by + 2, 3)
             if j == i:
-                if not _invert(v, at, x, y, z):
+                if not invert(v, at, x, y, z):
                     return False
                 break
             kept, pivot, zero = 12 * (j - first[i]), 9 * (starts[j] + j), pack(0.0, 0.0, 0.0)
@@ -58,7 +60,7 @@ def factorise_skyline(matrix: Skyline) -> bool:
             store(row, kept + 8, z)
             store(v, at, less(zero, (x, y, z), v, pivot, 1))
             store(v, at + 3, less(zero, (x, y, z), v, pivot + 3, 1))
-            _store_three(v, at + 6, less(zero, (x, y, z), v, pivot + 6, 1))
+            store_three(v, at + 6, less(zero, (x, y, z), v, pivot + 6, 1))
     return True
 
 
@@ -71,10 +73,10 @@ def solve_skyline(matrix: Skyline, right: Floats, solution: Floats) -> None:
         at = u(unknowns[u(3 * i)])
         rest = pack(right[at], right[at + u(1)], right[at + u(2)])
         for k in range(first[i], i):
-            rest = less(rest, _columns(v, 9 * (starts[i] + k), 3), x, 4 * k, 1)
+            rest = less(rest, columns_of(v, 9 * (starts[i] + k), 3), x, 4 * k, 1)
         store(x, 4 * i, rest)
     for i in range(first.size):
-        store(x, 4 * i, less(pack(0.0, 0.0, 0.0), _columns(v, 9 * (starts[i] + i), 3), x, 4 * i, 1))
+        store(x, 4 * i, less(pack(0.0, 0.0, 0.0), columns_of(v, 9 * (starts[i] + i), 3), x, 4 * i, 1))
     for i in range(first.size - 1, -1, -1):
         at = u(unknowns[u(3 * i)])
         known = load(x, 4 * i)
@@ -85,30 +87,3 @@ def solve_skyline(matrix: Skyline, right: Floats, solution: Floats) -> None:
         )
         for k in range(i - 1, first[i] - 1, -1):
             store(x, 4 * k, less_across(load(x, 4 * k), v, 9 * (starts[i] + k), known))
-
-
-@inner_kernel
-def _columns(array: Floats, at: int, stride: int) -> Any:
-    """The fourth lane of each is whatever follows it, and is never used."""
-    return load(array, at), load(array, at + stride), load(array, at + 2 * stride)
-
-
-@inner_kernel
-def _store_three(array: Floats, at: int, lanes: Any) -> None:
-    for n in range(3):
-        array[np.uint64(at + n)] = lane(lanes, n)
-
-
-@inner_kernel
-def _invert(v: Floats, at: int, x: Any, y: Any, z: Any) -> bool:
-    """Store minus the inverse of the symmetric term with these columns, if it is positive definite."""
-    first = 1.0 / lane(x, 0)
-    a, b = lane(x, 1) * first, lane(x, 2) * first
-    second, coupling = 1.0 / (lane(y, 1) - a * lane(x, 1)), lane(y, 2) - b * lane(x, 1)
-    c = coupling * second
-    third, d = 1.0 / (lane(z, 2) - b * lane(x, 2) - c * coupling), a * c - b
-    xy = a * second + d * c * third
-    _store_three(v, at, pack(-first - a * a * second - d * d * third, xy, -d * third))
-    _store_three(v, at + 3, pack(xy, -second - c * c * third, c * third))
-    _store_three(v, at + 6, pack(-d * third, c * third, -third))
-    return 0.0 < first < np.inf and 0.0 < second < np.inf and 0.0 < third < np.inf

@@ -1,4 +1,6 @@
-"""One interface to both stores: a skyline for a narrow graph, and fronts for a wide one."""
+"""One interface to the stores: a skyline for a narrow graph, columns for a branched one, and fronts for a wide one."""
+
+from typing import Any
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -7,13 +9,22 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 from aem._base.arrays import Flags, Floats, Integers, Ints
 from aem._compiled.kernels import in_place_of
 
+from .columns import Columns, factorise_columns, make_columns, place_in_columns, solve_columns
 from .fronts import Fronts, factorise_fronts, make_fronts, place_in_fronts, solve_fronts
 from .skyline import Skyline, factorise_skyline, make_skyline, place_in_skyline, solve_skyline
 
-Store = Skyline | Fronts
+Store = Skyline | Columns | Fronts
 
 WIDEST_BAND = 40
 """In vertices: the root mean square length of a row, beyond which a skyline costs more than fronts."""
+FEWEST_BRANCHED = 1500
+"""Vertices. A smaller model gains more from the skyline, whose whole steps are compiled."""
+_MOST_BRANCHED = 50_000
+_DEARER = 1.5  # an operation on columns, over one on a skyline
+
+_PLACE: dict[type, Any] = {Skyline: place_in_skyline, Columns: place_in_columns, Fronts: place_in_fronts}
+_FACTORISE: dict[type, Any] = {Skyline: factorise_skyline, Columns: factorise_columns, Fronts: factorise_fronts}
+_SOLVE: dict[type, Any] = {Skyline: solve_skyline, Columns: solve_columns, Fronts: solve_fronts}
 
 
 def make_store(points: Floats, free: Flags, pairs: Ints) -> Store:
@@ -21,15 +32,22 @@ def make_store(points: Floats, free: Flags, pairs: Ints) -> Store:
     joined = pairs[free[pairs].all(axis=1)]
     order, first = _narrowest_order(points, free, joined)
     lengths = np.arange(len(order)) - first + 1
-    if lengths @ lengths <= WIDEST_BAND**2 * len(order):
+    work, most_work = lengths @ lengths, WIDEST_BAND**2 * len(order)
+    vertices, links = np.flatnonzero(free), (np.cumsum(free) - 1)[joined]
+    if FEWEST_BRANCHED <= len(order) <= _MOST_BRANCHED:
+        columns = make_columns(vertices, links)
+        heights = np.diff(columns.starts)
+        if _DEARER * (heights @ heights) < min(work, most_work):
+            return columns
+    if work <= most_work:
         return make_skyline(first, (3 * order[:, None] + np.arange(3)).ravel())
-    return make_fronts(np.flatnonzero(free), points[free], (np.cumsum(free) - 1)[joined])
+    return make_fronts(vertices, points[free], links)
 
 
 def slots_of(store: Store, rows: Ints, columns: Ints) -> Integers:
     """(n, 3, 3) the places among the values of the terms between vertices of these ranks, where -1 is not free."""
     low, high = np.minimum(rows, columns), np.maximum(rows, columns)
-    starts = place_in_skyline(store, high, low) if isinstance(store, Skyline) else place_in_fronts(store, high, low)
+    starts = _PLACE[type(store)](store, high, low)
     within = np.arange(9, dtype=np.uint32).reshape(3, 3)
     slots = starts.astype(np.uint32)[:, None, None] + np.where((rows >= columns)[:, None, None], within.T, within)
     slots[low < 0] = len(store.values) - 1
@@ -38,7 +56,7 @@ def slots_of(store: Store, rows: Ints, columns: Ints) -> Integers:
 
 def factorise(store: Store) -> bool:
     """Factorise the assembled values. False if the matrix is not positive definite."""
-    return factorise_skyline(store) if isinstance(store, Skyline) else factorise_fronts(store)
+    return bool(_FACTORISE[type(store)](store))
 
 
 def solve(store: Store, known: Floats) -> Floats:
@@ -50,10 +68,7 @@ def solve(store: Store, known: Floats) -> Floats:
 
 def solve_into(store: Store, known: Floats, unknown: Floats) -> None:
     """The same into a given array, in which the vertices that are not free are left alone."""
-    if isinstance(store, Skyline):
-        solve_skyline(store, known, unknown)
-    else:
-        solve_fronts(store, known, unknown)
+    _SOLVE[type(store)](store, known, unknown)
 
 
 # Compiled code only ever meets a skyline.

@@ -2,6 +2,7 @@
 
 from typing import ClassVar, Literal
 
+from aem._base.constants import GRAVITY
 from aem._base.errors import InputError
 from aem._base.spec import Force, Length, Spec, Tonnes
 from aem._model.actions import Control, Load, Mass, Support
@@ -9,6 +10,7 @@ from aem._model.model import Model, Structure
 from aem._model.parts import Plate
 
 from .footing import Footing
+from .grading import Duty, coarse_stretches, is_graded
 from .reinforcement import Placed, Reinforced
 
 BLOCKS_ACROSS = 8
@@ -37,7 +39,7 @@ class Column(Structure, Reinforced):
     cap: Cap | None = None
     footing: Footing = Footing()
     block_size: Length | None = None
-    """An eighth of the depth if not given."""
+    """If not given: an eighth of the depth, and longer where nothing but bending can happen."""
 
     def _check(self) -> None:
         Reinforced._check(self)
@@ -59,8 +61,10 @@ class Column(Structure, Reinforced):
             level = self.height - ground.y[0]
             top = ground.replace(name="top", y=(level, level))
             footing += [block.replace(name="cap", y=(self.height, level)) for block in footing]
+        duty = Duty((True, guided), axial_load=self.axial_load + GRAVITY * self.top_mass)
+        coarse = coarse_stretches(shaft, duty) if is_graded(self, self.block_size) else []
         return Model(
-            regions=(shaft.region(self.block_size or self.section.depth / BLOCKS_ACROSS, "column"), *footing),
+            regions=(shaft.region(self.block_size or self.section.depth / BLOCKS_ACROSS, "column", coarse), *footing),
             plates=(ground, top),
             bars=tuple(shaft.bars((ground.y[0], top.y[0]))),
             ties=tuple(shaft.ties()),

@@ -7,6 +7,7 @@ from typing import Annotated, Any, ClassVar, TypeVar
 
 from pydantic import Field
 
+from aem._base.constants import GRAVITY
 from aem._base.errors import InputError
 from aem._base.lists import OneOrMany
 from aem._base.spec import Length, Unit
@@ -16,6 +17,7 @@ from aem._model.parts import Plate, Region, Span
 from aem._model.sections import Rectangle
 from aem._model.steel import Bar, Ties
 
+from .grading import Duty, coarse_stretches, is_graded
 from .reinforcement import LineLoad, Placed, Reinforced
 
 BLOCKS_DEEP = 6
@@ -64,7 +66,7 @@ class Frame(Structure):
     floor_mass: OneOrMany[LineMass] = _UNLOADED
     """Spread in the same way. Its weight acts as well as the floor load."""
     block_size: Length | None = None
-    """A sixth of the shallowest member's depth if not given."""
+    """If not given: a sixth of the shallowest member's depth, and larger where nothing but bending can happen."""
 
     def _check(self) -> None:
         for name in ("columns", "beams", "floor_load", "floor_mass"):
@@ -117,6 +119,21 @@ class Frame(Structure):
     def _clear_heights(self) -> list[Span]:
         return [(below[1], above[0]) for below, above in pairwise([(0.0, 0.0), *self._floors()])]
 
+    def _weights(self) -> list[float]:
+        """On each millimetre of each floor, with its beams."""
+        floors = zip(self._each(self.beams), self._each(self.floor_load), self._each(self.floor_mass), strict=True)
+        return [
+            load + GRAVITY * (mass + beam.concrete.density * beam.section.width * beam.section.depth)
+            for beam, load, mass in floors
+        ]
+
+    def _tributary(self, line: int) -> float:
+        """The length of floor that the columns of one line carry."""
+        return sum(self.bays[max(line - 2, 0) : line]) / 2
+
+    def _coarse(self, member: Placed, duty: Duty) -> list[Span]:
+        return coarse_stretches(member, duty) if is_graded(self, self.block_size) else []
+
     def _columns(self, size: float) -> tuple[list[Region], list[Bar], list[Ties]]:
         """The columns, and the joints on top of them."""
         regions, bars, ties = [], [], []
@@ -127,8 +144,9 @@ class Frame(Structure):
                 column = Placed(member, "y", clear, x)
                 hoops = [zone.replace(length=None) for zone in member.ties[-1:] if self.joint_ties]
                 joint = Placed(member.replace(ties=hoops, bars=()), "y", floor, x)
+                duty = Duty((True, True), axial_load=self._tributary(line) * sum(self._weights()[storey - 1 :]))
                 regions += [
-                    column.region(size, f"column-{storey}-{line}"),
+                    column.region(size, f"column-{storey}-{line}", self._coarse(column, duty)),
                     joint.region(size, f"joint-{storey}-{line}"),
                 ]
                 ties += column.ties() + joint.ties()
@@ -144,7 +162,9 @@ class Frame(Structure):
             half, lengths = column.section.depth / 2, []
             for bay, (left, right) in enumerate(pairwise(self._lines()), 1):
                 beam = Placed(member, "x", (left + half, right - half), level)
-                regions.append(beam.region(size, f"beam-{storey}-{bay}"))
+                coarse = self._coarse(beam, Duty((True, True), line_load=self._weights()[storey - 1]))
+                own_size = member.section.depth / BLOCKS_DEEP if coarse else size
+                regions.append(beam.region(own_size, f"beam-{storey}-{bay}", coarse))
                 ties += beam.ties()
                 # On the left the bars reach the floor's plate, which can then pull as well as push.
                 lengths.append(beam.bars((left - half + _SHORT * (bay > 1), right + half - _SHORT)))

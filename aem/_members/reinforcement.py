@@ -166,10 +166,10 @@ class Placed:
     along: Span
     centre: float
 
-    def region(self, block_size: float, name: str | None = None) -> Region:
-        section = self.member.section
+    def region(self, block_size: float, name: str | None = None, coarse: Sequence[Span] = ()) -> Region:
+        section, material = self.member.section, self.member.concrete
         box = self._box(self.along, section.depth)
-        return Region(**box, section=section, material=self.member.concrete, block_size=block_size, name=name)
+        return Region(**box, section=section, material=material, block_size=block_size, coarse=coarse, name=name)
 
     def bars(self, anchored: Span | None = None) -> list[Bar]:
         """The bars. Those that are not cut off run over `anchored`, which may reach beyond the member."""
@@ -181,7 +181,7 @@ class Placed:
         ends, straight = self._ends(group, anchored)
         bond = _BOND_STRESS * math.sqrt(member.concrete.nominal_strength)
         development = group.material.nominal_strength * group.diameter / (4 * bond)
-        straight = [free and math.isfinite(development) for free in straight]  # an elastic bar is held at once
+        straight = [free and 0 < development < math.inf for free in straight]  # elastic parts hold at once
         lengths = [development if free else 0.0 for free in straight]
         lap = self.along[0] + group.lap_start - ends[0]
         if group.lap and (lap < 0 or ends[0] + lap + group.lap > min(ends[1], self.along[1])):

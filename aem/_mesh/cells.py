@@ -12,7 +12,7 @@ from aem._base.polygons import centroids_of, corners_of, depths_inside, outward_
 from aem._model.model import Model
 from aem._model.parts import Region
 
-from .grid import cover_depths, grid_lines
+from .grid import cover_depths, grid_lines, lengthened
 
 _SCATTER = 0.45  # of a cell's side: how far a point is thrown from its place in the grid
 _RELAXATIONS = 2  # of Lloyd's. More would even the cells into a honeycomb, which has its own three directions.
@@ -36,6 +36,8 @@ def cut_region(model: Model, region: Region) -> Cells:
     """A footing that is kept elastic never cracks, so it stays in squares."""
     x, y = (grid_lines(region, axis, cover_depths(model, region, axis)) for axis in "xy")
     irregular = model.blocks == "irregular" and not region.anchorage
+    if region.coarse and not irregular:
+        x, y = (lengthened(x, region), y) if region.axis == "x" else (x, lengthened(y, region))
     # By its place among the others, so that neither the order of the input nor a material changes the cells.
     rank = sum((other.x, other.y) < (region.x, region.y) for other in model.regions)
     random = np.random.default_rng([model.mesh_seed, rank]) if irregular else None

@@ -8,6 +8,9 @@ from aem._base.arrays import Floats
 from aem._model.model import TOUCH, Model
 from aem._model.parts import Region
 
+_GROWTH, _LONGEST = 0.5, 4.0  # of a block's length: with its distance from fine ones, and at most, over the block size
+_SAMPLES = 400
+
 
 def grid_lines(region: Region, axis: str, covers: Floats) -> Floats:
     edges = np.unique(snap(np.array([getattr(box, axis) for box in (region, *region.openings)], float)))
@@ -22,6 +25,28 @@ def grid_lines(region: Region, axis: str, covers: Floats) -> Floats:
             even = np.r_[low, np.linspace(start, end, inner + 1), high]
         lines.append(even[1:])
     return np.concatenate(lines)
+
+
+def lengthened(lines: Floats, region: Region) -> Floats:
+    """The lines along a region's axis, thinned out in its coarse stretches. The others stay where they are."""
+    for low, high in sorted(region.coarse):
+        inside = np.flatnonzero((lines > lines[0] + low - TOUCH) & (lines < lines[0] + high + TOUCH))
+        if len(inside) > 2:
+            first, last = inside[[0, -1]]
+            fine_ends = (first > 0, last < len(lines) - 1)
+            rows = _growing(lines[first], lines[last], region.block_size, fine_ends)
+            lines = np.r_[lines[:first], rows, lines[last + 1 :]] if len(rows) < len(inside) else lines
+    return lines
+
+
+def _growing(low: float, high: float, size: float, fine_ends: tuple[bool, bool]) -> Floats:
+    """Lines whose spacing grows with the distance from either end that meets fine blocks."""
+    edges = np.linspace(low, high, _SAMPLES + 1)
+    middles = (edges[:-1] + edges[1:]) / 2
+    distance = np.where(fine_ends, np.column_stack([middles - low, high - middles]), np.inf).min(axis=1)
+    spacing = np.minimum(size + _GROWTH * distance, _LONGEST * size)
+    passed = np.r_[0.0, np.cumsum(np.diff(edges) / spacing)]
+    return np.interp(np.linspace(0.0, passed[-1], max(round(passed[-1]), 1) + 1), passed, edges)
 
 
 def cover_depths(model: Model, region: Region, axis: str) -> Floats:

@@ -10,7 +10,7 @@ from aem._base.arrays import Floats
 from aem._base.errors import InputError
 from aem._base.lists import NOTHING, Listed, Many
 from aem._base.polygons import areas_of, box_of, corners_of, depths_inside
-from aem._base.spec import Coordinate, Length, Spec
+from aem._base.spec import Coordinate, Distance, Length, Spec
 from aem.materials import Law
 
 from .sections import Circle, Rectangle, Section
@@ -81,6 +81,8 @@ class Region(Prism):
     material: Law
     block_size: Length
     """Blocks are stretched a little to fill the region."""
+    coarse: Many[tuple[Distance, Distance]] = NOTHING
+    """Stretches along the axis, measured from the region's start, in which square blocks grow up to four times as long."""
     name: Name | None = None
     openings: Many[Opening] = NOTHING
     anchorage: bool = False
@@ -121,6 +123,10 @@ class Region(Prism):
         for hole in self.openings:
             if hole.x[0] < self.x[0] or hole.x[1] > self.x[1] or hole.y[0] < self.y[0] or hole.y[1] > self.y[1]:
                 raise InputError(f"x = {hole.x}, y = {hole.y} is not inside the region; move it", "openings")
+        if any(high <= low for low, high in self.coarse):
+            raise InputError("has a stretch that ends before it starts; give the smaller distance first", "coarse")
+        if self.coarse and (self.corners or self.openings):
+            raise InputError("is for plain rectangles; leave it out, or leave out corners and openings", "coarse")
         if self.material.density:  # one with no mass is a device, such as a link, and may well be thin and stiff
             self._check_units()
 

@@ -13,7 +13,7 @@ class Matrix(NamedTuple):
     """The stiffness of all blocks that are not wholly fixed. The last of the values takes the terms of the rest."""
 
     store: Any
-    """A `Skyline` or `Fronts`."""
+    """A `Store`."""
     slots: Integers
     """(faces, then contacts, then mounts; 21) where each term of one's lower triangle goes among the values."""
     diagonal: Integers

@@ -46,7 +46,7 @@ class Masses(Bundle):
     loads: Floats
     """(2, unknowns) at the two ends of some explicit steps."""
     found: Floats
-    """(4,) the sums that the last call has made."""
+    """(5,) the sums that the last call has made."""
 
 
 @threaded
@@ -74,13 +74,15 @@ def end_step(
 ) -> None:
     """Accept the last trial, given the ground's acceleration at the step's two ends.
 
-    `found` gets the work of the loads, that against inertia, the kinetic energy, and the force that shaking has added.
+    `found` gets the work of the loads, that against inertia, the kinetic energy, the force that shaking has added,
+    and the sum of each mass times its displacement in x.
     """
     ground = (grounds[0][0] + grounds[1][0]) / 2, (grounds[0][1] + grounds[1][1]) / 2, 0.0
     for _ in pieces(turn, 1):
         masses.found[0], masses.found[1] = _correct(masses, start, end, scheme, ground)
         masses.found[2] = kinetic_energy(masses)
         masses.found[3] = math.hypot(*sum_excess(forces, masses.steady, masses.free))
+        masses.found[4] = _mass_moment(masses.mass, end)
     commit(body, near, end, turn)
 
 
@@ -133,6 +135,14 @@ def _predict(masses: Masses, u: Floats, scheme: Scheme, ground: Three) -> float:
             masses.guess[k] = u[k] + dt * masses.mean_velocity[k]
             masses.coasting[k], masses.stiffness[k], masses.load[k] = coasting, stiffness, load
     return math.sqrt(max(inner, outer))
+
+
+@bare_kernel
+def _mass_moment(mass: Floats, displacement: Floats) -> float:
+    total = 0.0
+    for k in range(0, mass.size, 3):
+        total += mass[k] * displacement[k]
+    return total
 
 
 @bare_kernel

@@ -11,12 +11,14 @@ import numpy as np
 from aem._base.arrays import Record, Records
 from aem._compiled.calls import TRY, call_range
 from aem._compiled.kernels import bare_kernel, inner_kernel
+from aem._compiled.lanes import WIDTH
 from aem._compiled.quads import stay_scalar
 from aem._compiled.spring_table import SpringTable
 
 from .grip import keep_grip, try_grip
 
 _TOLERANCE = 0.05  # MPa, of the stress in a bar
+_NEGLIGIBLE = 0.1  # of that: a move that changes no force by so much is not made, and so spares the laws
 _ITERATIONS = 16
 _OVERSHOOT = 0.3  # the energy's rise at the end of a move, over its fall at the start, from which the move is cut
 _LEAST_GRIP = 2e-3  # of the bond's first slope, and
@@ -37,9 +39,22 @@ def settle(points: Records, laws: Records, links: Records, chords: Records, spri
         if iteration and not moved:
             break
         for law in laws:
-            own = np.uint64(law.start), np.uint64(law.start + law.count)
-            _stretch_pieces(points, links, chords, springs, *own)
-            _ask(law, chords, springs, iteration, *own)
+            _strain_anew(law, points, links, chords, springs, iteration)
+
+
+@inner_kernel
+def _strain_anew(
+    law: Record, points: Records, links: Records, chords: Records, springs: SpringTable, iteration: int
+) -> None:
+    """Stretch one batch's pieces by the last moves, and ask the law about each run of tiles that has changed."""
+    run = np.int64(0)
+    for start in range(0, law.count, WIDTH):
+        end = min(start + WIDTH, law.count)
+        tile = np.uint64(law.start + start), np.uint64(law.start + end)
+        if not _stretch_pieces(points, links, chords, springs, *tile) and iteration:
+            _ask(law, chords, springs, iteration, run, start)
+            run = end
+    _ask(law, chords, springs, iteration, run, law.count)
 
 
 @inner_kernel
@@ -105,8 +120,11 @@ def _slide_chain(points: Records, share: float) -> None:
     for j in range(points.size - 1, -1, -1):
         point = points[np.uint64(j)]
         move = share * point.move
+        if abs(move) * (point.stiffness + point.surface * point.rigidity) < _NEGLIGIBLE * _TOLERANCE * point.area:
+            move = 0.0
         point.stretch, ahead = ahead - move, move
-        _slide(point, move)
+        if move != 0.0:
+            _slide(point, move)
 
 
 @inner_kernel
@@ -114,27 +132,31 @@ def _slide(point: Record, move: float) -> None:
     before = point.stress
     point.slip += move
     try_grip(point)
-    if move != 0.0:
-        point.slope = max(point.slope, min((point.stress - before) / move, point.rigidity))
+    point.slope = max(point.slope, min((point.stress - before) / move, point.rigidity))
 
 
 @inner_kernel
 def _stretch_pieces(
     points: Records, links: Records, chords: Records, springs: SpringTable, first: Any, last: Any
-) -> None:
+) -> bool:
+    """Say whether any has changed."""
+    changed = False
     for k in range(first, last):
         stay_scalar()
         change = points[np.uint64(chords[k].point)].stretch * links[k].inverse_length
         chords[k].extra_strain += change
         springs.strain[k] += change
+        changed |= change != 0.0
+    return changed
 
 
 @inner_kernel
-def _ask(law: Record, chords: Records, springs: SpringTable, iteration: int, first: Any, last: Any) -> None:
+def _ask(law: Record, chords: Records, springs: SpringTable, iteration: int, first: int, last: int) -> None:
     """After the first iteration, no slope is less than the secant just crossed: a piece that leaps from yield in
     tension to yield in compression would otherwise leap back."""
-    call_range(law, np.int64(TRY), np.int64(0), law.count)
-    for k in range(first, last):
+    if first < last:
+        call_range(law, np.int64(TRY), first, last)
+    for k in range(np.uint64(law.start + first), np.uint64(law.start + last)):
         stay_scalar()
         chord, slope = chords[k], max(springs.tangent[k], 0.0)
         change, rise = springs.strain[k] - chord.tried_strain, springs.stress[k] - chord.tried_stress

@@ -63,6 +63,7 @@ def cut_across(member: Member, at: float) -> tuple[Mesh, Ints, Floats]:
     model = member.replace(blocks="square", links=(), **layered)._resolved().to_model()
     # A plane section has no slip, so a cut end takes up its force over its development.
     model = model.replace(bars=[bar.replace(straight=(False, False)) for bar in model.bars])
+    model = model.replace(regions=[region.replace(coarse=()) for region in model.regions])
     mesh, along = build_mesh(model), int(not isinstance(member, Beam))
     blocks, faces, springs = mesh.blocks, mesh.faces, mesh.springs
     own = blocks.part == blocks.names[member.kind]

@@ -21,6 +21,7 @@ _LATER_FIELDS = frozenset(
         *("blocks", "mesh_seed", "links", "corners", "joint_ties", "hooks", "cross_tie_spacing", "vertical_stiffness"),
         *("lap", "lap_start", "laps", "embedment", "straight", "prestress", "bonded", "surface", "bond", "strain_rate"),
         *("porous_zone", "pitting", "bond_loss", "pattern", "steel_range", "steel_cycles", "steel_exponents"),
+        "coarse",
     }
 )
 

@@ -145,7 +145,7 @@ def test_sparse_solver_equals_the_skyline(monkeypatch):
     member, push = column(concrete=ELASTIC, axial_load=3e5), aem.Pushover(to=2)
     skyline = aem.run(member, push)
     monkeypatch.setattr(store, "WIDEST_BAND", 0)
-    monkeypatch.setattr(store, "factorise_fronts", factorised := Mock(wraps=store.factorise_fronts))
+    monkeypatch.setitem(store._FACTORISE, store.Fronts, factorised := Mock(wraps=store.factorise_fronts))
     sparse = aem.run(member, push)
     assert factorised.called
     assert sparse.force == pytest.approx(skyline.force, rel=1e-8)

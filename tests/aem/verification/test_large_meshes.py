@@ -52,14 +52,17 @@ def test_threads_change_no_digit_of_blocks_in_contact(integrator, monkeypatch):
     assert np.array_equal(runs[0].history.friction_work, runs[1].history.friction_work)
 
 
-@pytest.mark.parametrize("widest", [0, 1000], ids=["fronts", "skyline"])
+@pytest.mark.parametrize("kind", [store.Fronts, store.Columns, store.Skyline])
 @pytest.mark.parametrize(("across", "up", "contacts"), [(1, 2, 0), (1, 40, 0), (23, 17, 0), (23, 17, 40)])
-def test_factors_solve_any_pattern_and_refuse_an_indefinite_matrix(widest, across, up, contacts, monkeypatch):
-    monkeypatch.setattr(store, "WIDEST_BAND", widest)
+def test_factors_solve_any_pattern_and_refuse_an_indefinite_matrix(kind, across, up, contacts, monkeypatch):
+    monkeypatch.setattr(store, "WIDEST_BAND", 0 if kind is store.Fronts else 1000)
+    if kind is store.Columns:
+        monkeypatch.setattr(store, "FEWEST_BRANCHED", 0)
+        monkeypatch.setattr(store, "_DEARER", 0)
     mesh, random = build_mesh(post(10 * across, 10 * up, 10)), np.random.default_rng(0)
     touching = random.permutation(len(mesh.mass))[: 2 * contacts].reshape(-1, 2)
     built, pairs = matrix.build_matrix(mesh, touching), np.concatenate([mesh.faces.blocks, touching])
-    assert isinstance(built.store, Fronts) == (widest == 0)
+    assert isinstance(built.store, kind)
     roots, ends = random.standard_normal((len(pairs), 6, 6)), (3 * pairs[:, :, None] + np.arange(3)).reshape(-1, 6)
     terms, free = roots @ roots.transpose(0, 2, 1), ~mesh.fixed.ravel()
     whole = coo_array((terms.ravel(), (np.repeat(ends, 6, axis=1).ravel(), np.tile(ends, 6).ravel()))).toarray()

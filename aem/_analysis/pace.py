@@ -1,0 +1,43 @@
+"""How finely the planned steps of a time history are divided. They lengthen as a shaken structure softens."""
+
+import math
+
+import numpy as np
+
+from aem._base.arrays import Floats
+from aem._stages.time_history import TimeHistory
+
+_STEPS_A_PERIOD, _MOST_PIECES = 50, 10
+_REVIEW = 20  # planned steps, between two choices
+
+
+class Pace:
+    """Follows the undamaged period, or that of the secant through the largest sway and base shear if it is longer."""
+
+    KEPT = ("_pieces", "_most_shear", "_sways")
+
+    def __init__(self, stage: TimeHistory, ends: Floats) -> None:
+        self._stage, self._ends, self._lengths = stage, ends, np.diff(ends, prepend=0.0)
+        self._pieces, self._most_shear = 1, 0.0
+        self._sways: list[float] = []
+        """The first, and the furthest from it."""
+
+    def observe(self, shear: float, sway: float) -> None:
+        """Of one step. The sway is the sum of each mass times its displacement."""
+        first, furthest = self._sways or (sway, 0.0)
+        self._sways, self._most_shear = [first, max(furthest, abs(sway - first))], max(self._most_shear, shear)
+
+    def ahead(self, done: int, undamaged_period: float) -> Floats:
+        """(planned steps, pieces) when each ends, from the first that is not done up to the next choice."""
+        if done % _REVIEW == 0 and not self._stage.step:
+            period = max(min(undamaged_period, self._stage.damping_period or math.inf), self._secant_period)
+            self._pieces = min(max(math.ceil(self._stage._interval * _STEPS_A_PERIOD / period), 1), _MOST_PIECES)
+        chosen = slice(done, done - done % _REVIEW + _REVIEW)
+        early = np.arange(self._pieces)[::-1] * self._lengths[chosen, None] / self._pieces
+        return np.asarray(self._ends[chosen, None] - early)
+
+    @property
+    def _secant_period(self) -> float:
+        if not (self._stage.motion and self._most_shear):
+            return 0.0
+        return 2 * math.pi * math.sqrt(self._sways[1] / self._most_shear)

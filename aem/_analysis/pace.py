@@ -17,7 +17,8 @@ class Pace:
     KEPT = ("_pieces", "_most_shear", "_sways")
 
     def __init__(self, stage: TimeHistory, ends: Floats) -> None:
-        self._stage, self._ends, self._lengths = stage, ends, np.diff(ends, prepend=0.0)
+        self._stage, self._ends = stage, ends[:, None]
+        self._times: dict[int, Floats] = {}
         self._pieces, self._most_shear = 1, 0.0
         self._sways: list[float] = []
         """The first, and the furthest from it."""
@@ -32,9 +33,10 @@ class Pace:
         if done % _REVIEW == 0 and not self._stage.step:
             period = max(min(undamaged_period, self._stage.damping_period or math.inf), self._secant_period)
             self._pieces = min(max(math.ceil(self._stage._interval * _STEPS_A_PERIOD / period), 1), _MOST_PIECES)
-        chosen = slice(done, done - done % _REVIEW + _REVIEW)
-        early = np.arange(self._pieces)[::-1] * self._lengths[chosen, None] / self._pieces
-        return np.asarray(self._ends[chosen, None] - early)
+        if self._pieces not in self._times:
+            early = np.arange(self._pieces)[::-1] * np.diff(self._ends, axis=0, prepend=0.0) / self._pieces
+            self._times[self._pieces] = self._ends - early
+        return self._times[self._pieces][done : done - done % _REVIEW + _REVIEW]
 
     @property
     def _secant_period(self) -> float:

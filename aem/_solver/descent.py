@@ -29,9 +29,10 @@ from .norms import weighted_largest, weighted_norm, weighted_sum
 from .slips import rewind_slips
 
 CONVERGED, STALLED, RAN_AWAY = 0, 1, 2
-_LEAST_DAMPING, _MOST_DAMPING = 1e-6, 1.0
-_ITERATIONS_A_MATRIX = 4
-_MEMORY = 0.35  # the share of the last tangent in the next, which stops cracks from opening and shutting by turns
+_LEAST_DAMPING, _MOST_DAMPING = 1e-5, 1.0
+_ROUND = 12  # iterations, whose moves all go to correct the matrix
+_FRESH_MATRICES = (0, 3, 8)  # the iterations of a round that factorise
+_MEMORY = 0.5  # the share of the last tangent in the next, which stops cracks from opening and shutting by turns
 _LINE_TRIALS = 6
 
 
@@ -49,7 +50,7 @@ class Scratch(NamedTuple):
 
 
 def make_scratch(unknowns: int) -> Scratch:
-    pairs = _ITERATIONS_A_MATRIX
+    pairs = _ROUND
     return Scratch(*np.zeros((3, unknowns)), *np.zeros((2, pairs, unknowns)), *np.zeros((2, pairs)))
 
 
@@ -125,8 +126,10 @@ def descend(
     for iteration in range(iterations):
         if not tolerance < error < np.inf:
             break
-        if iteration % _ITERATIONS_A_MATRIX == 0:
+        if iteration % _ROUND == 0:
             pairs = np.int64(0)
+        fresh = iteration % _ROUND in _FRESH_MATRICES
+        if fresh:
             blend_tangent(problem.body, _MEMORY, problem.tangent)
             if not factorise_tangent(problem, damping, 1.0) and not factorise_tangent(problem, damping, 0.0):
                 damping = _MOST_DAMPING
@@ -137,7 +140,7 @@ def descend(
         _find_direction(problem, pairs)
         scale(changes[pairs], 1.0, residual)
         length = _search(problem, displacement, forces, load)
-        if not pairs:
+        if fresh:
             damping *= 4.0 if length < 0.5 else 1 / 3 if length >= 1.0 else 1.0
             damping = min(max(damping, _LEAST_DAMPING), _MOST_DAMPING)
         scale(moves[pairs], length, scratch.direction)

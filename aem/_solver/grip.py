@@ -21,8 +21,9 @@ POINT = np.dtype(
 and `back_bearing` the stresses there; `drag` the friction between them; and `kept` the share of the curve left."""
 
 STEEPEST = 11.5
-_LINES = ((0.194, 1.78), (0.4375, 0.5625))
-"""After the steepest, these give the power of 0.4 within 0.04 of the peak, from a fiftieth of its slip on."""
+_LINES = ((0.08, 2.4), (0.4375, 0.5625))
+"""After the steepest, these give the power of 0.4 within 0.04 of the peak, from a seventh of its slip on. Smaller
+slips occur beside cracks, where cones break out and the Model Code halves the bond, so the first line is lower."""
 _YIELDED, _THINNING = 0.25, 0.005  # the share of the bond that is left, once the bar is stretched this far past yield
 
 

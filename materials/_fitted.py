@@ -47,7 +47,7 @@ class Fitted:
     """The fatigue ductility of a bar that ties keep straight, over that of one that has buckled."""
     tied_softening: float = 210.0
     """Ties that hold divide the lateral softening by 1 + this times their pressure over fc."""
-    panel_cracks: float = 3.5
+    panel_cracks: float = 3.2
     """One crack gathers the strain of this many times the side of a panel that no bar crosses."""
     panel_growth: float = 1.2
     """In a panel of over 500 mm, that multiple grows as this power of the side."""

@@ -33,8 +33,9 @@ from .placing import Placement
 from .plan import complete_stages, plan_legs
 from .processes import driver_of
 from .recorder import Recorder
-from .static import StaticSolver, Step, Stop
+from .static import StaticSolver
 from .steering import steer
+from .steps import Step, Stop
 from .storeys import members_of, storeys_of
 from .vetting import vetted_mesh
 

@@ -12,7 +12,7 @@ from aem._results.records import Damage
 from aem._solver.system import System
 
 from .readings import read_damage
-from .static import Step
+from .steps import Step
 from .storeys import member_at
 
 _PARTS = ("concrete", "concrete", "bar", "tie")

@@ -16,7 +16,8 @@ from .pace import Pace
 from .readings import Fall, Watch, fallen_share, read_motion
 from .recorder import Recorder
 from .shaking_notes import notes_on_ending, notes_on_set_up
-from .static import TOLERANCE, StaticSolver, Step, Stop
+from .static import TOLERANCE, StaticSolver
+from .steps import Step, Stop
 from .stretch import Logged, Stretches
 
 _FALL, _FALLEN_SHARE = 0.05, 0.1  # of the model's size, and of its dead load

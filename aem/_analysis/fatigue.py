@@ -16,8 +16,9 @@ from aem._stages.fatigue import Fatigue
 
 from .concrete_fatigue import Weakening, concrete_springs
 from .leg import Leg, stage_load
-from .static import StaticSolver, Step, Stop
+from .static import StaticSolver
 from .steel_fatigue import Cracking
+from .steps import Step, Stop
 
 
 def fatigue_load(stage: Fatigue, mesh: Mesh) -> Floats:

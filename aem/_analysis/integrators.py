@@ -26,7 +26,8 @@ from aem._stages.time_history import TimeHistory
 
 from .ground import Ground
 from .pace import Pace
-from .static import HOPELESS, TOLERANCE, StaticSolver, Stop
+from .static import HOPELESS, TOLERANCE, StaticSolver
+from .steps import Stop
 
 _BOSSAK = -0.1
 ITERATIONS = 30

@@ -13,7 +13,8 @@ from aem._stages.swelling import Swelling
 from .fatigue import fatigue_load, run_fatigue
 from .leg import Leg
 from .removal import removal_load, run_removal
-from .static import StaticSolver, Step
+from .static import StaticSolver
+from .steps import Step
 from .swelling import run_swelling, swelling_load
 
 

@@ -15,7 +15,8 @@ from .instruments import Instruments
 from .leg import Leg
 from .plan import is_axial
 from .readings import READING, Probe, Watch, take_reading
-from .static import StaticSolver, Step, Stop
+from .static import StaticSolver
+from .steps import Step, Stop
 from .stresses import Snapshot
 
 _SPACED_FRAMES, _REVERSAL_FRAMES = 60, 200

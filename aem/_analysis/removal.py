@@ -12,7 +12,8 @@ from aem._model.model import check_name
 from aem._stages.removal import Removal
 
 from .leg import Leg
-from .static import StaticSolver, Step, Stop
+from .static import StaticSolver
+from .steps import Step, Stop
 
 
 def blocks_of(mesh: Mesh, names: Iterable[str]) -> Flags:

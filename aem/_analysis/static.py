@@ -1,8 +1,7 @@
 """Quasi-static stepping: predicts, cuts steps that fail, and tells a collapse from a failed solve."""
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
 from functools import partial
 from itertools import islice
 
@@ -18,6 +17,7 @@ from .approach import Approach, elastic_gearing
 from .drag import drag_along
 from .leg import Leg
 from .sinking import Sinking
+from .steps import Step, Stop
 
 TOLERANCE = 1e-3
 """The forces out of balance that a converged step may have, over the reference force."""
@@ -26,34 +26,6 @@ _MOST_MOVES = 400
 _IMPOSED_CUTS, _LOAD_CUTS = 1, 6
 HOPELESS = 0.1  # a residual beyond which an unconverged step is no answer at all
 _DEAD_SHARE = 0.005  # of the dead load: the least reference force
-
-
-class Stop(Exception):
-    """The analysis cannot go on, and this is its outcome."""
-
-    def __init__(self, status: str, reason: str) -> None:
-        super().__init__(reason)
-        self.status, self.reason = status, reason
-
-
-@dataclass(slots=True)
-class Step:
-    """An accepted step."""
-
-    goal: float
-    target: int
-    residual: float
-    converged: bool
-    planned: bool = True
-    """False for the earlier pieces of a step that was cut."""
-    motion: dict[str, float] | None = None
-    """The columns of the history that only a time history has."""
-    falls: bool = False
-    """Whether this is the step in which a time history collapses."""
-    reading: Sequence[float] | None = None
-    """Given if the model has gone on since, to the end of a stretch. Nothing else of this step can then be seen."""
-    lost_block: int | None = None
-    """One that has fallen, in the step in which a part of a structure collapses and the rest stands."""
 
 
 class StaticSolver:

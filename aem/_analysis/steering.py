@@ -9,7 +9,8 @@ from dataclasses import replace
 
 from .approach import Approach
 from .leg import Leg
-from .static import StaticSolver, Step, Stop
+from .static import StaticSolver
+from .steps import Step, Stop
 
 _HELD_BACK = 0.01  # of the reference force
 _HELD_UP = "The force fell below zero: from there the pattern held up a structure that would have fallen."

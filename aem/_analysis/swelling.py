@@ -14,7 +14,8 @@ from aem._stages.swelling import Swelling
 from aem.materials import Elastic
 
 from .leg import Leg
-from .static import StaticSolver, Step
+from .static import StaticSolver
+from .steps import Step
 
 _MOST_STRAIN = 0.2
 

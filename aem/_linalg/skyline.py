@@ -3,12 +3,12 @@
 For the narrow bands of members this is several times faster than LAPACK, whose loops are too short to pay there.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from aem._base.arrays import Floats, Integers
-from aem._compiled.kernels import bare_kernel, inner_kernel
+from aem._compiled.kernels import bare_kernel
 from aem._compiled.quads import lane, less, less_across, load, pack, store
 
 from .terms import columns_of, invert, store_three

@@ -72,6 +72,8 @@ def _yields_before_shear(placed: Placed, duty: Duty, span: float) -> bool:
     moment = (pull + duty.axial_load) * _ARM * depth
     demand = moment / span + abs(duty.line_load) * span
     by_concrete = 0.17 * math.sqrt(strength) * _EFFECTIVE * area
-    flow = min(cage.legs * math.pi * cage.diameter**2 / 4 * cage.material.nominal_strength / cage.spacing for cage in cages)
+    flow = min(
+        cage.legs * math.pi * cage.diameter**2 / 4 * cage.material.nominal_strength / cage.spacing for cage in cages
+    )
     capacity = _SHEAR_FACTOR * (by_concrete + flow * _EFFECTIVE * depth)
     return demand <= capacity < math.inf

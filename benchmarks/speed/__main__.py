@@ -1,9 +1,10 @@
 """Measure speed beside OpenSees, growth with blocks and steps, the gain from cores, and start-up.
 
-usage: python -m benchmarks.speed [PART ...] [--repeats N]
+usage: python -m benchmarks.speed [PART ...] [--repeats N] [--record FILE] [--tall-drift RATIO]
 
 The two sides of each ratio run by turns, and the ratio is the median over the repeats.
 The last line is a JSON object of every figure. OpenSees comes from the extra `bench`.
+The parts `frame` and `tall` need a record, and `tall` runs only if it is named.
 """
 
 import argparse
@@ -11,43 +12,56 @@ import importlib.util
 import json
 import statistics
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from . import commands
 from .apart import measure
+from .frames import UNIFORM
 from .members import CYCLIC, DYNAMIC
 
 Figures = dict[str, Any]
 
-OPENSEES_STEP, LONGEST_STEP = 0.005, 0.01
-"""s: for OpenSees and for us, the longest whose peak displacement is within 5% of that at half the step."""
+OPENSEES_STEP = 0.005
+"""s: the longest whose peak displacement is within 5% of that at half the step."""
 SMALL, MIDDLING, LARGE = 10_000, 20_000, 100_000
 
 
 def cyclic(repeats: int) -> Figures:
     ours, theirs = _by_turns(repeats, lambda: measure("members.run", CYCLIC), lambda: measure("opensees.cyclic"))
-    return {"cyclic_ratio": _time_ratio(theirs, ours), "cyclic": _medians(ours), "cyclic_opensees": _medians(theirs)}
+    whole = [{"seconds": commands.whole_run(CYCLIC)} for _ in range(repeats)]
+    return {
+        "cyclic_ratio": _time_ratio(theirs, ours),
+        "cyclic_command_ratio": _ratio(theirs, whole, "seconds"),
+        "cyclic": _medians(ours),
+        "cyclic_command": _medians(whole),
+        "cyclic_opensees": _medians(theirs),
+    }
 
 
 def dynamic(repeats: int) -> Figures:
-    """Both take the same steps. The example's own, and the longest that are as accurate, give ratios of their own."""
-    ours, theirs, shorter, longer, fibre = _by_turns(
+    ours, theirs, fibre = _by_turns(
         repeats,
-        lambda: measure("members.run", DYNAMIC, OPENSEES_STEP),
-        lambda: measure("opensees.dynamic", OPENSEES_STEP),
-        lambda: measure("members.run", DYNAMIC),
-        lambda: measure("members.run", DYNAMIC, LONGEST_STEP),
-        lambda: measure("opensees.fibre", OPENSEES_STEP),
+        _later("members.run", DYNAMIC),
+        _later("opensees.dynamic", OPENSEES_STEP),
+        _later("opensees.fibre", OPENSEES_STEP),
     )
     return {
         "dynamic_ratio": _time_ratio(theirs, ours),
-        "dynamic_ratio_at_default_step": _time_ratio(theirs, shorter),
-        "dynamic_ratio_at_longest_step": _time_ratio(theirs, longer),
         "dynamic": _medians(ours),
-        "dynamic_at_default_step": _medians(shorter),
-        "dynamic_at_longest_step": _medians(longer),
         "dynamic_opensees": _medians(theirs),
         "dynamic_opensees_fibre": _medians(fibre),
+    }
+
+
+def frame(repeats: int, record: str) -> Figures:
+    """The uniform mesh runs once, for its drifts."""
+    ours, theirs = _by_turns(repeats, _later("frames.small", record), _later("opensees_frame.shake", record))
+    return {
+        "frame_over_fibre": _time_ratio(ours, theirs),
+        "frame": _medians(ours),
+        "frame_opensees": _medians(theirs),
+        "frame_uniform": measure("frames.small", record, UNIFORM),
     }
 
 
@@ -134,14 +148,23 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"some of {', '.join(PARTS)}; all if none is given")
     parser.add_argument("--repeats", type=int, default=3, metavar="N")
+    parser.add_argument("--record", type=Path, metavar="FILE", help="the north component of JMA Kobe, 1995")
+    parser.add_argument("--tall-drift", type=float, metavar="RATIO", help="of the roof, at which the tall frame stops")
     args = parser.parse_args()
-    chosen, figures = args.parts or list(PARTS), {}
-    if not set(chosen) <= set(PARTS) or args.repeats < 1:
-        parser.error(f"choose among {', '.join(PARTS)}, and give at least one repeat")
-    if {"cyclic", "dynamic"} & set(chosen) and importlib.util.find_spec("openseespy") is None:
+    parts: dict[str, Callable[[int], Figures]] = dict(PARTS)
+    if args.record:
+        if not args.record.is_file():
+            parser.error(f"{args.record} is no file; give a record of ground motion")
+        record = str(args.record.resolve())
+        parts["frame"] = lambda repeats: frame(repeats, record)
+        parts["tall"] = lambda _: {"tall": measure("frames.tall", record, args.tall_drift)}
+    chosen, figures = args.parts or [name for name in parts if name != "tall"], {}
+    if not set(chosen) <= set(parts) or args.repeats < 1:
+        parser.error(f"choose among {', '.join(PARTS)}, or frame and tall with --record; and give at least one repeat")
+    if {"cyclic", "dynamic", "frame"} & set(chosen) and importlib.util.find_spec("openseespy") is None:
         parser.error("OpenSees is missing; run pip install '.[bench]', and install libblas3 and liblapack3")
     for name in chosen:
-        for key, figure in _rounded(PARTS[name](args.repeats)).items():
+        for key, figure in _rounded(parts[name](args.repeats)).items():
             figures[key] = figure
             print(f"{key}: {figure}", flush=True)
     print(json.dumps(figures))

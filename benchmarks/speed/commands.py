@@ -46,6 +46,12 @@ def start_up(repeats: int) -> dict[str, Any]:
     }
 
 
+def whole_run(example: str) -> float:
+    """The seconds that the whole command takes, from Python's start to the written report."""
+    with tempfile.TemporaryDirectory() as folder:
+        return _python("-m", "aem", "run", example, "--out", str(Path(folder) / "results"))[0]
+
+
 def study(jobs: int, samples: int = SAMPLES) -> float:
     """The seconds that the whole command takes, for a Monte Carlo study of a pushover."""
     method = f"methods={{kind='monte-carlo', samples={samples}, seed=1}}"

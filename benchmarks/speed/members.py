@@ -33,11 +33,11 @@ def warm_up(name: str) -> None:
     aem.run(file.structure, stage, progress=False)
 
 
-def run(name: str, step: float | None = None) -> dict[str, Any]:
+def run(name: str) -> dict[str, Any]:
     """All of `aem.run` is timed, from meshing to reading the results."""
     warm_up(name)
     file = aem.load_model(name)
-    stage = file.stages[-1].replace(step=step) if step else file.stages[-1]
+    stage = file.stages[-1]
     start = time.process_time()
     results = aem.run(file.structure, stage, progress=False)
     seconds, last = time.process_time() - start, results.history.stage > 0

@@ -44,7 +44,7 @@ def cyclic() -> dict[str, Any]:
         ops.integrator("LoadControl", share)
         return int(ops.analyze(1))
 
-    return _run(push, len(path), nodes[0], nodes[-1][0])
+    return run_steps(push, len(path), nodes[0], nodes[-1][0])
 
 
 def dynamic(step: float) -> dict[str, Any]:
@@ -163,10 +163,10 @@ def _shake(stage: Any, weight: float, step: float, base: list[int], top: int) ->
     ops.pattern("UniformExcitation", 2, 1, "-accel", 2)
     ops.integrator("HHT", 0.9)
     ops.analysis("Transient")
-    return _run(lambda share: int(ops.analyze(1, share * step)), round(stage.motion.duration / step), base, top)
+    return run_steps(lambda share: int(ops.analyze(1, share * step)), round(stage.motion.duration / step), base, top)
 
 
-def _run(take: Callable[[float], int], steps: int, base: list[int], top: int) -> dict[str, Any]:
+def run_steps(take: Callable[[float], int], steps: int, base: list[int], top: int) -> dict[str, Any]:
     """Only the steps are timed, and not the building of the model."""
     rows: list[tuple[float, float]] = []
     start = time.process_time()

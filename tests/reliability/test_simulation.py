@@ -7,7 +7,8 @@ from scipy import stats
 
 import aem
 from aem import reliability as r
-from aem._analysis.static import StaticSolver, Stop
+from aem._analysis.static import StaticSolver
+from aem._analysis.steps import Stop
 from aem.materials import Concrete, Elastic, Rebar
 
 

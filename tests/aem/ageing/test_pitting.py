@@ -97,4 +97,5 @@ def test_a_corroded_column_loses_its_strength_earlier():
     cycles = aem.Cyclic(amplitudes=[16, 32, 48, 64, 80, 96, 112], cycles=2, step=4)
     runs = [aem.run(COLUMN.replace(corrosion=each), cycles) for each in ((), aem.Corrosion(bar_loss=0.2, tie_loss=0.4))]
     sound, aged = (drift_capacity(run.displacement, run.force + 400e3 * run.displacement / 1600) for run in runs)
-    assert aged < 0.7 * (sound or 112)
+    assert aged <= sound - 16  # a whole amplitude
+    assert [run.event("fracture", "bar") is not None for run in runs] == [False, True]

@@ -33,7 +33,7 @@ def test_floor_loads_and_weights_add_up():
 
 
 def test_the_blocks_of_members_and_joints_line_up():
-    mesh = build_mesh(FRAME.replace(block_size=None).to_model())
+    mesh = build_mesh(FRAME.replace(block_size=50).to_model())
     inner = ~mesh.blocks.rigid[mesh.faces.blocks].any(axis=1)
     sides = mesh.blocks.box[mesh.faces.blocks[inner], 1 - mesh.faces.axis[inner, None]]
     assert np.array_equal(sides[:, 0], sides[:, 1])

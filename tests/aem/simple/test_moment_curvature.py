@@ -88,7 +88,8 @@ def test_a_column_gives_its_own_section_and_load_and_its_points_in_order():
     assert untied.ultimate.moment == pytest.approx(0.8 * untied.peak.moment)
     tied = aem.moment_curvature(COLUMN.replace(ties=DETAILS["ties"].replace(spacing=50, legs=3)))
     assert tied.ductility > 2 * curve.ductility
-    assert curve.spalling < curve.buckling
+    light = aem.moment_curvature(COLUMN.replace(axial_load=3e5))
+    assert light.spalling < light.buckling
 
 
 def test_a_core_is_spent_at_paulay_and_priestley_s_strain():

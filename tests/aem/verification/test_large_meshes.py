@@ -7,7 +7,6 @@ from scipy.sparse import coo_array
 
 import aem
 from aem._linalg import store
-from aem._linalg.fronts import Fronts
 from aem._mesh.mesh import build_mesh
 from aem._solver import matrix, packing
 from aem._solver.system import System

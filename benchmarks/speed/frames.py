@@ -1,0 +1,79 @@
+"""Frames of two sizes under a real record: bays of 5 m, storeys of 3.2 m, and 2.5 t on each metre of floor."""
+
+import time
+from typing import Any
+
+import numpy as np
+
+import aem
+from aem._analysis.analysis import Analysis
+from aem.materials import Concrete, Rebar
+
+from .apart import peak_megabytes
+from .members import DYNAMIC, outcome, warm_up
+
+START, SMALL_SECONDS, TALL_SECONDS = 4.0, 12.0, 20.0
+"""s: where the piece of the record begins, and its length for each frame."""
+UNIFORM = 400 / 6  # mm
+_FELLING = 4.0  # times the record
+
+
+def frame(storeys: int = 3, bays: int = 2) -> aem.Frame:
+    steel = Rebar(fy=400)
+    column = aem.ReinforcedSection(
+        section=aem.Rectangle(width=400, depth=400),
+        concrete=Concrete(fc=30),
+        cover=30,
+        bars=aem.PerimeterBars(across=3, along=3, diameter=20, material=steel),
+        ties=aem.TieZone(diameter=10, spacing=100, material=steel),
+    )
+    layers = [aem.BarLayer(count=3, depth=depth, diameter=20, material=steel) for depth in (50, 450)]
+    beam = column.replace(section=aem.Rectangle(width=300, depth=500), bars=layers)
+    return aem.Frame(bays=[5000] * bays, storeys=[3200] * storeys, columns=column, beams=beam, floor_mass=2.5e-3)
+
+
+def piece_of(record: str, seconds: float) -> aem.Motion:
+    whole = aem.Motion(file=record)
+    first, last = (round(instant / whole.dt) for instant in (START, START + seconds))
+    return aem.Motion(values=whole.acceleration[first : last + 1].tolist(), step=whole.dt)
+
+
+def _warm_up() -> None:
+    warm_up(DYNAMIC)
+    aem.run(frame(), aem.TimeHistory(duration=0.01, step=0.005), progress=False)
+
+
+def small(record: str, block_size: float | None = None) -> dict[str, Any]:
+    """All of `aem.run` is timed."""
+    _warm_up()
+    stage, start = aem.TimeHistory(motion=piece_of(record, SMALL_SECONDS)), time.process_time()
+    results = aem.run(frame().replace(block_size=block_size), stage, progress=False)
+    seconds, blocks = time.process_time() - start, len(results.geometry.block_box)
+    finished = results.status == "completed" and not results.unconverged_steps
+    drifts = 100 * np.abs(results.storey_drifts).max(axis=0)
+    return {
+        **outcome(seconds, results.displacement, results.force, finished),
+        **{f"drift_{storey}_pct": float(drift) for storey, drift in enumerate(drifts, 1)},
+        "blocks": blocks,
+        "block_step_us": 1e6 * seconds / (blocks * len(results.force)),
+    }
+
+
+def tall(record: str, drift: float | None = None) -> dict[str, Any]:
+    """Ten storeys and three bays, until they have fallen and landed, or until the roof passes a drift."""
+    _warm_up()
+    motion = piece_of(record, TALL_SECONDS).replace(factor=_FELLING)
+    ending: dict[str, Any] = {"collapse_drift": drift} if drift else {"after_collapse": "rest", "longest_wait": 2.0}
+    clock, start = [], time.process_time()
+    analysis = Analysis(frame(10, 3), [aem.TimeHistory(motion=motion, **ending)])
+    results = analysis.solve(on_step=lambda _: clock.append(time.process_time() - start))
+    event, blocks = results.event("collapse"), len(results.geometry.block_box)
+    steps = event.step if event else len(clock)
+    return {
+        "reason": results.reason,
+        "seconds": clock[-1],
+        "blocks": blocks,
+        "steps": steps,
+        "block_step_us": 1e6 * clock[steps - 1] / (blocks * steps),
+        "peak_mb": peak_megabytes(),
+    }

@@ -82,7 +82,7 @@ class Region(Prism):
     block_size: Length
     """Blocks are stretched a little to fill the region."""
     coarse: Many[tuple[Distance, Distance]] = NOTHING
-    """Stretches along the axis, measured from the region's start, in which square blocks grow up to four times as long."""
+    """Stretches along the axis, from the region's start, in which square blocks grow up to four times as long."""
     name: Name | None = None
     openings: Many[Opening] = NOTHING
     anchorage: bool = False

@@ -1,10 +1,9 @@
 """Records as tables: JMA's CSV, and whatever users save. Columns may be times, components or one run of values."""
 
 import re
-from collections.abc import Callable, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from itertools import pairwise, takewhile, zip_longest
 from pathlib import Path
 from typing import NamedTuple
@@ -13,10 +12,12 @@ import numpy as np
 
 from aem._base.arrays import Floats
 from aem._base.errors import InputError
-from aem._text.numerals import Notation, is_number
+from aem._text.numerals import is_number
 from aem._text.table import Row, Table, parse_table, table_lines
 
+from .cells import Cells
 from .channel import Channel, counted, not_acceleration, truncated
+from .clocks import FEWEST_TO_JUDGE, SAMPLE_ROWS, TIME, clock_in, step_of
 from .directions import directions_of, listed_names, lone_name
 from .figures import find_figures
 from .header import other_quantity, stated_count, stated_step, stated_unit
@@ -27,53 +28,11 @@ from .units import plain
 WRAPPED = "all"
 """The component of a table whose values run on from line to line."""
 
-_TIME = re.compile(r"\W*(?:t|time|times|elapsed time|s|sec|seconds|時間|時刻|経過時間)(?![a-z]).*")
-_COUNTER = re.compile(r"\W*(?:|no|n|i|index|step|sample|point|row|番号)\W*")
-_MILLISECONDS = re.compile(r"(?<![a-z])(?:ms|msec|millis\w*)(?![a-z])")
+
 _SPECTRAL = re.compile(r"\W*(?:periods?|freq(?:uency)?|周期|振動数|周波数)\W*(?:s|sec|hz|_s|_hz)?\W*")
 _NEW_CHANNEL = re.compile(r"\b(?:chan(?:nel)?|comp(?:onent)?)\W*\d")
-_JITTER = 0.3  # of a step: more than rounding does to a time, and less than a lost row does
-_FEWEST_TO_JUDGE = 8  # rows, for a column's values to show what it is
 _FEWEST_TO_DOUBT = 60  # rows, for them to overrule the usual reading
 _MOST_COMPONENTS = 3  # of one instrument
-_SAMPLE_ROWS = 200
-
-
-@dataclass(frozen=True)
-class _Cells:
-    """A table's numbers. Unlike the points of a curve, none can be skipped."""
-
-    table: Table
-
-    @cached_property
-    def notation(self) -> Notation:
-        if self.table.decimal:
-            return Notation(self.table.decimal, grouped=True)
-        cells = (cell for row in self.table.rows for cell in row.cells)
-        return Notation.of(cells, None if self.table.separator == ";" else ".")
-
-    def column(self, column: int) -> Floats:
-        return self._read([(line, cells[column] if column < len(cells) else "") for line, cells in self.table.rows])
-
-    def in_reading_order(self, columns: Sequence[int]) -> Floats:
-        return self._read([(line, cells[at]) for line, cells in self.table.rows for at in columns if at < len(cells)])
-
-    def _read(self, cells: list[tuple[int, str]]) -> Floats:
-        if self.notation.decimal == ".":
-            with suppress(ValueError):
-                values = np.array([cell for _, cell in cells], float)
-                if np.isfinite(values).all():
-                    return values
-        return np.array([self._number(line, cell) for line, cell in cells])
-
-    def _number(self, line: int, cell: str) -> float:
-        if not cell:
-            raise self.table.error(line, "a value is missing; give every sample one")
-        try:
-            return self.notation.read(cell)
-        except ValueError as error:
-            problem = re.sub("mend it, or start.*", "restore the sample's value", str(error))
-            raise self.table.error(line, f"'{cell:.40}' {problem}") from None
 
 
 class _Body(NamedTuple):
@@ -90,11 +49,13 @@ def read_columns(
 ) -> list[Channel]:
     """The components of a table. `component` settles whether columns with no headings are one component or many."""
     table, above, count, step = _body(path, table_lines("\n".join(lines)), decimal, step)
-    cells, headings = _Cells(table), _headings(table)
+    cells, headings = Cells(table), _headings(table)
     if table.width > 1 and any(_SPECTRAL.fullmatch(plain(heading)) for heading in headings):
         raise not_acceleration(path, "a spectrum")
     numeric = [column for column in range(table.width) if _is_numeric(table, column) or stated_unit([headings[column]])]
-    clocks = {column: values for column in numeric if (values := _clock(cells, column, headings, numeric)) is not None}
+    clocks = {
+        column: values for column in numeric if (values := clock_in(cells, column, headings, numeric)) is not None
+    }
     columns = [column for column in numeric if column not in clocks]
     if not columns:
         raise InputError(f"{path}: has only times or row numbers; add the accelerations, written as in -0.012")
@@ -104,9 +65,9 @@ def read_columns(
     _check_rows(table, wrapped)
     if paired:
         rows = [row for row in table.rows for _ in row.cells[::2]]
-        step = _step(table, rows, {0: cells.in_reading_order(list(clocks))}, headings, step)
+        step = step_of(table, rows, {0: cells.in_reading_order(list(clocks))}, headings, step)
     else:
-        step = _step(table, table.rows, clocks, headings, step, len(columns) if wrapped else 1)
+        step = step_of(table, table.rows, clocks, headings, step, len(columns) if wrapped else 1)
 
     notes = [line for line in above if not any(headings) or line != above[-1] or table.width == 1]
     others = {column: _other_quantity(headings[column], headings) for column in columns}
@@ -137,7 +98,7 @@ def read_columns(
 
 
 def _body(path: Path, lines: list[str], decimal: str | None, given_step: float | None) -> _Body:
-    words = list(takewhile(lambda line: not re.fullmatch(r"[\s\d.,;eEdD+-]*\d[\s.,;]*", line), lines[:_SAMPLE_ROWS]))
+    words = list(takewhile(lambda line: not re.fullmatch(r"[\s\d.,;eEdD+-]*\d[\s.,;]*", line), lines[:SAMPLE_ROWS]))
     figures = find_figures(lines, stated_step(words) or given_step)
     lines = ["" if index in figures.lines else line for index, line in enumerate(lines)]
     table = parse_table(path, lines, decimal)
@@ -217,7 +178,7 @@ def _headings(table: Table) -> list[str]:
     if table.width > 1 and (len(cells) < table.width or any("=" in cell or is_number(cell) for cell in cells)):
         cells = []
     # Any sentence can be split at its spaces into as many words as there are columns.
-    if table.separator == " " and table.width > 4 and not any(_TIME.fullmatch(plain(cell)) for cell in cells):
+    if table.separator == " " and table.width > 4 and not any(TIME.fullmatch(plain(cell)) for cell in cells):
         cells = []
     return [*cells, *[""] * table.width]
 
@@ -232,26 +193,9 @@ def _names(heading: str, column: int) -> tuple[str, ...]:
 
 def _is_numeric(table: Table, column: int) -> bool:
     """Whether a column holds samples, however bad, and not dates or labels."""
-    rows = table.rows[:: max(len(table.rows) // _SAMPLE_ROWS, 1)]
+    rows = table.rows[:: max(len(table.rows) // SAMPLE_ROWS, 1)]
     cells = [row.cells[column] for row in rows if column < len(row.cells)]
     return any(is_number(cell) or cell.lower() == "nan" for cell in cells)
-
-
-def _clock(cells: _Cells, column: int, headings: list[str], numeric: list[int]) -> Floats | None:
-    """The values of a column of times or of row numbers, and None for any other."""
-    if re.match(r"\W*(?:time|時間)", plain(headings[column])):  # a lone T may be the transverse component
-        return cells.column(column)
-    rows = [row for row in cells.table.rows if column < len(row.cells)]
-    thinned = [row for row in rows[:: max(len(rows) // _SAMPLE_ROWS, 1)] if is_number(row.cells[column])]
-    changes = np.sign(
-        np.diff(_Cells(replace(cells.table, rows=thinned, decimal=cells.notation.decimal)).column(column))
-    )
-    if not len(changes) or abs(changes.mean()) < 0.9:
-        return None
-    # A few values can rise by chance, but not evenly and in the first of several columns.
-    if len(rows) < _FEWEST_TO_JUDGE and (column != numeric[0] or len(numeric) == 1):
-        return None
-    return _Cells(replace(cells.table, rows=rows, decimal=cells.notation.decimal)).column(column)
 
 
 def _is_paired(clocks: dict[int, Floats], columns: list[int]) -> bool:
@@ -262,7 +206,7 @@ def _is_paired(clocks: dict[int, Floats], columns: list[int]) -> bool:
     return len(first) > 1 and bool(first[0] < last[0] < first[1])
 
 
-def _is_wrapped(cells: _Cells, columns: list[int], component: int | str | None, count: int | None) -> bool:
+def _is_wrapped(cells: Cells, columns: list[int], component: int | str | None, count: int | None) -> bool:
     """Neighbouring samples are alike, so a record is smoother in the order in which it was written."""
     table = cells.table
     if isinstance(component, str) and re.fullmatch(rf"{WRAPPED}|column\d+", component.lower()):
@@ -274,8 +218,8 @@ def _is_wrapped(cells: _Cells, columns: list[int], component: int | str | None, 
         return False
     full = [row for row in table.rows if len(row.cells) == table.width]
     like_components = len(columns) < table.width and len(columns) <= _MOST_COMPONENTS  # after a column of times
-    if len(full) >= (_FEWEST_TO_DOUBT if like_components else _FEWEST_TO_JUDGE):
-        values = _Cells(replace(table, rows=full)).in_reading_order(columns)
+    if len(full) >= (_FEWEST_TO_DOUBT if like_components else FEWEST_TO_JUDGE):
+        values = Cells(replace(table, rows=full)).in_reading_order(columns)
         rough = np.abs(np.diff(values, append=values[-1])).reshape(-1, len(columns)).mean(axis=0)
         down = np.abs(np.diff(values.reshape(-1, len(columns)), axis=0)).mean()
         if rough.max() <= 0.8 * down:
@@ -302,36 +246,3 @@ def _check_rows(table: Table, wrapped: bool) -> None:
         if len(row.cells) < table.width and row is not table.rows[-1]:
             mend = "fill it in, or start the line with # if it holds no samples"
             raise table.error(row.line, f"has {len(row.cells)} of the {table.width} values; {mend}")
-
-
-def _step(
-    table: Table, rows: list[Row], clocks: dict[int, Floats], headings: list[str], stated: float | None, across: int = 1
-) -> float | None:
-    """The step of the column of times, or else the one that the header states. Each time leads `across` samples."""
-    steps = []
-    for column, times in clocks.items():
-        heading = plain(headings[column])
-        step = _even_step(table, rows, times)
-        if step not in (1, across) or not (_COUNTER.fullmatch(heading) or not _TIME.fullmatch(heading)):
-            steps.append(step / across / (1e3 if _MILLISECONDS.search(heading) else 1))
-    if steps and stated and abs(steps[0] / stated - 1) > 1e-3:
-        problem = f"its times are {steps[0]:g} s apart, but its header gives a step of {stated:g} s"
-        raise InputError(f"{table.path}: {problem}; mend one of them")
-    return steps[0] if steps else stated
-
-
-def _even_step(table: Table, rows: list[Row], times: Floats) -> float:
-    if len(times) < 2:
-        raise InputError(f"{table.path}: has fewer than two samples; give the whole record")
-    gaps, step = np.diff(times), (times[-1] - times[0]) / (len(times) - 1)
-    if (usual := float(np.median(gaps))) < 0:
-        raise table.error(rows[1].line, "the times run backwards; sort the rows by rising time")
-    drift = np.abs(times - times[0] - step * np.arange(len(times)))
-    odd = np.abs(gaps - usual) >= _JITTER * usual
-    if odd.any() or drift.max() > _JITTER * step:
-        at = int(odd.argmax()) + 1 if odd.any() else int(drift.argmax())
-        problem = f"the time step is not even: {times[at]:g} follows {times[at - 1]:g}, and most steps are {usual:.4g}"
-        raise table.error(rows[at].line, f"{problem}; restore lost rows or digits, or resample at one step")
-    # The shortest decimal that the rounded times allow.
-    shortest = (float(f"{step:.{digits}g}") for digits in range(1, 18))
-    return next(each for each in shortest if abs(each - step) * len(gaps) <= max(2 * drift.max(), 1e-9 * step))

@@ -47,7 +47,7 @@ def _strain_anew(
     law: Record, points: Records, links: Records, chords: Records, springs: SpringTable, iteration: int
 ) -> None:
     """Stretch one batch's pieces by the last moves, and ask the law about each run of tiles that has changed."""
-    run = np.int64(0)
+    run: Any = np.int64(0)
     for start in range(0, law.count, WIDTH):
         end = min(start + WIDTH, law.count)
         tile = np.uint64(law.start + start), np.uint64(law.start + end)

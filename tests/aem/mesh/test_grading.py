@@ -97,10 +97,11 @@ def post(**given):
 def test_long_blocks_keep_a_cantilever_s_stiffness():
     model = post(coarse=[(500, 9000)])
     feet, lengths = rows(model)
-    assert (lengths[feet < 1500] == pytest.approx(50)) and lengths[-1] == pytest.approx(200, rel=0.05)
+    assert lengths[feet < 1500] == pytest.approx(50)
+    assert lengths[-1] == pytest.approx(200, rel=0.05)
     assert aem.run(model, aem.Pushover(to=1)).force[-1] == pytest.approx(3 * 3e4 * 200**4 / 12 / 4000**3, rel=0.01)
 
 
 def test_a_stretch_that_runs_backwards_is_refused():
-    with pytest.raises(aem.InputError, match="coarse.*give the smaller distance first"):
+    with pytest.raises(aem.InputError, match=r"coarse.*give the smaller distance first"):
         post(coarse=[(900, 500)])

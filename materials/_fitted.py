@@ -9,7 +9,7 @@ class Fitted:
 
     footing_pressure: float = 1.6
     """MPa: the lateral pressure with which a footing holds the concrete next to it."""
-    confined_crushing: float = 1.6
+    confined_crushing: float = 1.9
     """The crushing energy that confinement adds, over the pressure times the section's least side, at 0.06 fc."""
     crushing_growth: float = 0.2
     """The power of the pressure over fc by which that multiple grows. So strong concrete needs more ties."""
@@ -39,6 +39,8 @@ class Fitted:
     """And the length that yields there. Paulay and Priestley's 0.022 also stands for the slip above the footing."""
     spalling_range: float = 0.0074
     """The shortening of a bar over which its cover goes."""
+    stocky_bars: float = 6.5
+    """The tie spacing, in bar diameters, beyond which that shortening falls in proportion, as a slender bar bows out."""
     buckling_range: float = 0.0075
     """The shortening over which a buckled bar softens."""
     buckling_delay: float = 1.0
@@ -61,6 +63,8 @@ class Fitted:
     """mm: the longest length whose strain counts in that width, since a strut is not as wide as its panel."""
     hook_range: float = 0.014
     """The strain of a tie over which a hook in the cover lets go, once that has split."""
+    open_grip: float = 0.45
+    """The share of its force, and of its hold on the core, that a tie keeps once its hook has opened."""
 
 
 FITTED = Fitted()

@@ -25,7 +25,6 @@ _FIBRES = (-0.25, 0.25)
 """A bar inside ties is two springs, this many diameters from its centre, which gives it its bending stiffness. As one
 spring it would be a chain once the concrete had crushed, and fold between two ties at any small load."""
 _SHORTEST = 0.4  # of a face's length: a piece that only clips a corner is no stiffer than one this long
-_OPEN_HOOKS = 135  # degrees: a hook that is bent less stays in the cover
 _SHALLOWEST = 0.5  # the cosine to a face's normal, beyond which fibres are spread no further along it
 
 
@@ -36,7 +35,7 @@ def lay_bar_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> l
         crossings.check_inside(bar, pieces := crossings.of(bar))
         groups += layer.lay(line, bar, _developed(bar, pieces), Role.TIE if bar.transverse else Role.BAR)
     for line, (cage, bar) in enumerate(tie_lines(model), len(model.bars)):
-        groups += layer.lay(line, bar, crossings.of(bar), Role.TIE, model.ties[cage].hooks < _OPEN_HOOKS)
+        groups += layer.lay(line, bar, crossings.of(bar), Role.TIE, model.ties[cage]._opens)
     return groups
 
 

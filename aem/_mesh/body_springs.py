@@ -42,10 +42,18 @@ def lay_body_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> 
         pressed,
         spacing,
         sizes[lender],
+        np.array([ties._opens for ties in model.ties] + [False], float)[cage],
     ]
 
     def describe(
-        pressure: float, region: float, length: float, held: float, pressed: float, spacing: float, size: float
+        pressure: float,
+        region: float,
+        length: float,
+        held: float,
+        pressed: float,
+        spacing: float,
+        size: float,
+        opens: float,
     ) -> Use:
         site = Site(
             length=length,
@@ -55,6 +63,7 @@ def lay_body_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> 
             plate_restraint=pressed,
             crack_spacing=spacing,
             member_size=size,
+            open_hooks=bool(opens),
             oblique=model.blocks == "irregular",
         )
         return model.regions[int(region)].material, site

@@ -16,6 +16,7 @@ Diameter = Annotated[float, Field(ge=0.1), MM]
 Prestress = Annotated[float, Field(ge=0), Unit("MPa")]
 Hooks = Annotated[int, Field(ge=90, le=180)]
 
+_OPEN_HOOKS = 135  # degrees: a hook that is bent less stays in the cover
 _STEEPEST_HELD = 0.4  # the slope to a cage's axis beyond which a bar is a diagonal, and not one that follows a taper
 
 
@@ -95,6 +96,10 @@ class Ties(Prism):
             raise InputError(f"is less than the ties' diameter ({self.diameter:g} mm); give it in mm", "spacing")
         if self.cross_tie_spacing and not self.shape.wall:
             raise InputError("is for hollow sections; count the legs of a solid one in cross_legs", "cross_tie_spacing")
+
+    @property
+    def _opens(self) -> bool:
+        return self.hooks < _OPEN_HOOKS
 
     def holds(self, bar: Bar) -> bool:
         """Whether a bar runs along the inside of this cage, were both long enough."""

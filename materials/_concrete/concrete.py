@@ -159,12 +159,13 @@ class Concrete(Law):
             energy += self._confined_energy(by_ties + FITTED.footing_share * by_footing, site.member_size)
             crushing_strain = energy / (site.length * _AREA_PAST_PEAK * gain * self.fc)
         softening = _lateral_softening(site) * (self.crushing == "regularised")
+        by_open_ties = FITTED.open_grip * by_ties * site.open_hooks
         return {
             "elastic_strain": elastic_strain,
             "peak_strain": peak_strain,
             "crushing_strain": max(crushing_strain, _STEEPEST_CRUSHING * elastic_strain),
             "last_x": _last_x(_CRUSHED_FRICTION * by_ties / (gain * self.fc)),
-            "untied_softening": softening,
+            "untied_softening": softening / (1 + FITTED.tied_softening * by_open_ties / self.fc),
             "tied_softening": softening / (1 + FITTED.tied_softening * pressure / self.fc),
             "most_lateral_stress": -_MOHR_PRESSURE * gain * self.fc if site.oblique else math.inf,
             "cyclic_loss": FITTED.cyclic_loss * (self.unloading == "looped"),

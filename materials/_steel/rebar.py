@@ -131,7 +131,7 @@ class Rebar(Law):
 
     def constants(self, site: Site) -> dict[str, float]:
         names = ["fy", "ultimate_strain", "softening_strain", "fracture_strain", "shear_modulus"]
-        names += ["fatigue", "fatigue_ductility", "fatigue_exponent", "spalling_range"]
+        names += ["fatigue", "fatigue_ductility", "fatigue_exponent"]
         common, modulus = super().constants(site), self.modulus
         if site.leaves_footing and site.length:
             # Beyond the length that yields, more of the bar stretches elastically, in series with the spring.
@@ -148,18 +148,20 @@ class Rebar(Law):
             "rate_gain": STEEL_GAIN / self.fy * self.strain_rate,
             "hook_strain": _COVER_SPLITS if site.open_hooks else math.inf,
             "bare_hook_range": self.fy / self.modulus,
+            "open_grip": FITTED.open_grip,
             "hook_range": FITTED.hook_range,
         }
 
     def _stability_constants(self, site: Site) -> dict[str, float]:
         spalling = unstable = suda = hinges = untied = math.inf
-        delay = 0.0
+        delay, spalling_range = 0.0, self.spalling_range
         strength = _HINGE_STRENGTHS[0]
         if site.diameter and site.restraint:
             length = self.gauge_length(site)
             spalling = buckling.spalling_strain(self.fy / self.modulus, length, site.restraint.crack_opening)
             unstable = buckling.instability_strain(site.diameter, length, self.fy, self.modulus)
             delay = FITTED.buckling_delay * buckling.tie_hold(site.diameter, self.fy, site.restraint)
+            spalling_range *= min(FITTED.stocky_bars * site.diameter / site.restraint.spacing, 1.0)
             suda = buckling.suda_stress(site.diameter, self.modulus, site.restraint)
             strength = buckling.three_hinge_stress(site.diameter, length, self.softening_strain)
             strength = min(max(strength, _HINGE_STRENGTHS[0]), _HINGE_STRENGTHS[1])
@@ -171,6 +173,7 @@ class Rebar(Law):
             onset = suda if onset == "suda" else hinges
         return {
             "spalling_strain": spalling if self.spalling else math.inf,
+            "spalling_range": spalling_range,
             "spalling_reversal": unstable + delay if self.spalling and self.spalling_on_reversal else math.inf,
             "buckling_stress": onset if self.buckling else math.inf,
             "buckling_reversal": unstable + delay if self.buckling_stress == "hinges" else 0.0,

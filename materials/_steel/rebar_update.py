@@ -227,14 +227,13 @@ def _open_hooks(law: Record, state: Record, spring: Record) -> None:
     split the cover. With no cover at all, the hook gives way before its tie can yield."""
     stretch = spring.mean_strain - law.hook_strain
     if any_of(stretch > 0.0):
-        state.grip = min(
-            state.grip, max(1.0 - stretch / where(spring.exposed, law.bare_hook_range, law.hook_range), 0.0)
-        )
+        held = 1.0 - stretch / where(spring.exposed, law.bare_hook_range, law.hook_range)
+        state.grip = min(state.grip, max(held, law.open_grip))
 
 
 @lanewise
 def update(law: Record, state: Record, spring: Record) -> None:
-    at_risk = (state.yielded > 0.0) & (state.fractured == 0.0) & (state.grip > 0.0)
+    at_risk = (state.yielded > 0.0) & (state.fractured == 0.0)
     if any_of(at_risk):
         worn_out = _count_fatigue(law, state, spring.mean_strain, at_risk & (law.fatigue > 0.0))
         breaks = worn_out | at_risk & (spring.mean_strain >= law.fracture_strain)
@@ -257,7 +256,7 @@ def update(law: Record, state: Record, spring: Record) -> None:
     held = where(whole, state.grip, 0.0)
     spring.stress, spring.shear_stress = held * spring.stress, held * spring.shear_stress
     spring.tangent, spring.shear_tangent = held * spring.tangent, held * spring.shear_tangent
-    spring.pulled_out = (state.grip == 0.0) | (state.lap_travel > _LAP_FAILED * law.lap_range)
+    spring.pulled_out = (state.grip <= law.open_grip) | (state.lap_travel > _LAP_FAILED * law.lap_range)
     spring.spalling = state.spalling
     spring.yielded = state.yielded > 0.0
     spring.buckled = state.ever_buckled > 0.0

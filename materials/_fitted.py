@@ -9,7 +9,7 @@ class Fitted:
 
     footing_pressure: float = 1.6
     """MPa: the lateral pressure with which a footing holds the concrete next to it."""
-    confined_crushing: float = 1.9
+    confined_crushing: float = 1.75
     """The crushing energy that confinement adds, over the pressure times the section's least side, at 0.06 fc."""
     crushing_growth: float = 0.2
     """The power of the pressure over fc by which that multiple grows. So strong concrete needs more ties."""
@@ -40,8 +40,8 @@ class Fitted:
     spalling_range: float = 0.0074
     """The shortening of a bar over which its cover goes."""
     stocky_bars: float = 6.5
-    """The tie spacing, in bar diameters, beyond which that shortening falls in proportion, as a slender bar bows out."""
-    buckling_range: float = 0.0075
+    """The tie spacing, in bar diameters, beyond which that falls in proportion, as a slender bar bows out."""
+    buckling_range: float = 0.01
     """The shortening over which a buckled bar softens."""
     buckling_delay: float = 1.0
     """The shortening by which ties put off buckling, over their `tie_hold`."""

@@ -248,7 +248,8 @@ class Integrator:
         state, system, interval = self.state, self.system, time - self.time
         steps = math.ceil(interval / self._stable_step())
         dt, motion = interval / steps, np.array([state.displacement, self.velocity, self.forces, 0 * self.masses.free])
-        pressed, last_whole_burst = 0.0, max(steps // _BURST - 1, 0) * _BURST
+        at_start = pressed = self._impact_energy()
+        last_whole_burst = max(steps // _BURST - 1, 0) * _BURST
         system.body.touching.settings[2] = 1 / dt
         dashpots = relaxing_dashpots(self._viscosity, dt, self._series)
         for first in range(0, steps, _BURST):
@@ -262,7 +263,9 @@ class Integrator:
                 raise Stop("failed", "The motion is no longer finite: a law gave no number, or is far stiffer than new")
         self.explicit_steps += steps
         state.external_work += float(motion[3].sum())
-        if abs(self._impact_energy() - pressed) > 0.1 * pressed:  # a long step would swallow the rebound
+        at_end = self._impact_energy()
+        sharp, large = abs(at_end - pressed) > 0.1 * pressed, abs(at_end - at_start) > 0.01 * abs(state.external_work)
+        if sharp or large:  # a long step would swallow the rebound
             self._stay_explicit = max(self._stay_explicit, self._can_be_explicit)
         self.velocity[:] = self._mean_velocity[:] = motion[1]
         self.forces, self._inertial[:] = motion[2], (self.masses.loads[1] - motion[2]) * state.equilibrium.free

@@ -182,3 +182,11 @@ def test_bilinear_steel_hardens_kinematically():
 def test_slips_are_refused(given, message):
     with pytest.raises(aem.InputError, match=message):
         Rebar(**given)
+
+
+def test_a_bar_between_wide_ties_sheds_its_cover_over_a_shorter_range():
+    def spalling_range(spacing):
+        ties = Restraint(spacing=spacing, diameter=8, modulus=200e3, legs=2, leg_length=340, span=340, bars=4, cover=35)
+        return Rebar(fy=400, spalling_range=0.008).constants(Site(diameter=20, restraint=ties))["spalling_range"]
+
+    assert [spalling_range(spacing) for spacing in (60, 130, 260)] == pytest.approx([0.008, 0.008, 0.004])

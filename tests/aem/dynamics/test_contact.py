@@ -177,9 +177,10 @@ def test_a_sliding_bearing_passes_on_its_friction_and_then_loses_its_seat():
     assert (results.status, results.failure_mode) == ("collapsed", "unseating")
 
 
-def test_a_heavy_block_loses_most_of_its_energy_on_a_light_one():
+@pytest.mark.parametrize("mass", [19, 20, 25])
+def test_a_heavy_block_loses_most_of_its_energy_on_a_light_one(mass):
     heavy = block("a", (0, 300), (400, 700))
-    model = on_ground(heavy, block("b", (0, 300), (0, 100)), masses=[aem.Mass(at="a", mass=20)])
+    model = on_ground(heavy, block("b", (0, 300), (0, 100)), masses=[aem.Mass(at="a", mass=mass)])
     fall = math.sqrt(2 * 300 / G)
     results = let_go(model, 1.6 * fall)
     time, moved = track(results, 150, 550)

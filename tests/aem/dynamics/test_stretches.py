@@ -34,7 +34,7 @@ CASES = {
         "shear_failure",
     ),
     "drift limit": (pier(), [FINE.replace(collapse_drift=0.006)], "collapse"),
-    "fall": (pier(), [SHAKE.replace(motion=growing(40000, 0.8))], "collapse"),
+    "fall": (pier(), [SHAKE.replace(motion=growing(40000, 0.8), step=0.002)], "collapse"),
     "no control": (post(200, 2000, 100, control=None, masses=[aem.Mass(at="top", mass=1)]), [FINE], None),
 }
 

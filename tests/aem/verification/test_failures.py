@@ -7,6 +7,7 @@ import pytest
 
 import aem
 from aem.materials import Concrete, Rebar, Restraint, Site, drive
+from aem.materials._fitted import FITTED
 from aem.materials._steel.dowel import splitting_stress
 from aem.materials._steel.laps import lap_strength
 from tests.aem.verification.cases import column, post
@@ -86,7 +87,8 @@ def test_the_steel_of_a_removed_column_carries_nothing_and_raises_no_event():
 
 def test_a_hook_in_the_cover_lets_go_and_one_in_the_core_holds():
     opened, held = (drive(Rebar(fy=400), [0.03], site=Site(diameter=6, open_hooks=each)) for each in (True, False))
-    assert (opened.stress[-1], opened.springs.pulled_out[-1], opened.springs.fractured[-1]) == (0, True, False)
+    assert (opened.springs.pulled_out[-1], opened.springs.fractured[-1]) == (True, False)
+    assert opened.stress[-1] == pytest.approx(FITTED.open_grip * held.stress[-1])
     assert (held.stress[-1] > 400, held.springs.pulled_out.any()) == (True, False)
 
 

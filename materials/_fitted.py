@@ -68,3 +68,6 @@ class Fitted:
 
 
 FITTED = Fitted()
+
+FIRST_DEFAULTS = {"softening_strain": 0.0075}
+"""Fields of laws whose default has been fitted anew, with that of the first release, which stored work may hold."""

@@ -49,7 +49,7 @@ class Site:
     concrete_strength: float | None = None
     """The strength of the material around a bar."""
     open_hooks: bool = False
-    """Whether this is a tie whose hooks lie in the cover, and open when that splits or spalls."""
+    """Whether the hooks of this tie, or of this core's ties, lie in the cover and open when that splits or spalls."""
     splitting_width: float | None = None
     """For a bar with no steel across it, the width of concrete that splits when the bar bears on its cover."""
     oblique: bool = False

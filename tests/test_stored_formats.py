@@ -14,7 +14,7 @@ import pytest
 import aem
 
 FOLDER = Path(__file__).parent / "format_1"
-SECOND = FOLDER.with_name("format_2")
+SECOND, THIRD = FOLDER.with_name("format_2"), FOLDER.with_name("format_3")
 
 
 def test_finished_results_open_whole_and_can_be_reported(tmp_path):
@@ -45,7 +45,7 @@ def test_format_1_gains_the_outlines_of_its_boxes():
 def resume(folder, stopped, into):
     shutil.copytree(folder / stopped, into, dirs_exist_ok=True)
     file = aem.load_model(folder / "model.toml")
-    return aem.run(file.structure, *file.stages, out=into, resume=True)
+    return aem.run(file.structure, *file.stages, probes=file.probes, out=into, resume=True)
 
 
 @pytest.mark.parametrize("stopped", ["stopped-pushing", "stopped-shaking"])
@@ -71,6 +71,25 @@ def test_a_checkpoint_of_format_2_starts_again_and_reaches_the_stored_end(tmp_pa
     assert len(resumed.reactions["ground"]) == len(resumed.force)
     assert resumed.displacement[-1] == pytest.approx(whole.displacement[-1], abs=0.02 * whole.peak_displacement)
     assert (tmp_path / "results-before-1.h5").exists()
+
+
+def test_format_3_opens_with_its_readings_and_can_be_reported(tmp_path):
+    results = aem.load_results(THIRD / "finished")
+    rows = len(results.force)
+    assert (results.storey_drifts.shape, results.reactions["ground"].shape) == ((rows, 1), (rows, 3))
+    assert results.reactions["ground"][:, 0] == pytest.approx(-results.force, abs=0.01 * results.peak_force)
+    assert len(results.probes["foot"].shear) == rows
+    aem.write_report(results, tmp_path / "report.html")
+    assert results.title in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_a_checkpoint_of_format_3_goes_on_to_the_stored_end(tmp_path):
+    start, whole = (aem.load_results(THIRD / name) for name in ("stopped-shaking", "finished"))
+    resumed = resume(THIRD, "stopped-shaking", tmp_path)
+    assert (start.status, start.time[-1] > 0, resumed.status) == ("interrupted", True, "completed")
+    np.testing.assert_array_equal(resumed.force[: len(start.force)], start.force)
+    assert resumed.displacement[-1] == pytest.approx(whole.displacement[-1], abs=0.02 * whole.peak_displacement)
+    assert not (tmp_path / "results-before-1.h5").exists()
 
 
 def test_a_damaged_index_in_a_checkpoint_never_reaches_the_solver(tmp_path):

@@ -12,6 +12,7 @@ from aem._base.spec import as_table
 from aem._results.records import Results
 from aem._results.store import FILE_NAME, FORMAT_VERSION, load_checkpoint, load_results, stored_version
 from aem._stages.fatigue import Fatigue
+from aem.materials._fitted import FIRST_DEFAULTS
 
 from .analysis import Analysis
 from .channels import with_channels
@@ -45,8 +46,9 @@ def earlier_run(folder: Path, analysis: Analysis) -> Earlier:
     results, checkpoint = load_results(folder), load_checkpoint(folder)
     ignored = {"title": "", "format_version": 0}
     stored = with_channels(results.input, analysis.stages)  # a stored input need not name them
-    changed = _difference(stored | ignored, json.loads(json.dumps(analysis.input)) | ignored)
-    if not changed and checkpoint and stored_version(folder) < FORMAT_VERSION:
+    older = stored_version(folder) < FORMAT_VERSION
+    changed = _difference(stored | ignored, json.loads(json.dumps(analysis.input)) | ignored, older)
+    if not changed and checkpoint and older:
         return _start_again(folder, "was written by an earlier release, which stored less and whose laws may differ")
     if not changed and checkpoint and checkpoint["motions"] != analysis.motions_digest:
         changed = "a ground motion"
@@ -66,13 +68,14 @@ def _start_again(folder: Path, cause: str) -> Earlier:
     return Earlier(None, None, (note,))
 
 
-def _difference(stored: Any, given: Any, path: str = "") -> str:
-    """The first key that has changed."""
+def _difference(stored: Any, given: Any, older: bool, path: str = "") -> str:
+    """The first key that has changed. An `older` format may hold defaults that have since been fitted anew."""
     if isinstance(stored, list) and isinstance(given, list) and len(stored) == len(given):
         stored, given = dict(enumerate(stored)), dict(enumerate(given))
     if isinstance(stored, dict) and isinstance(given, dict):
         lacking = {key: _NEW_KEYS[key] for key in given if key in _NEW_KEYS}
         stored = lacking | {key: given[key] for key in _DERIVED_KEYS if key in given} | stored
-        found = (_difference(stored.get(key), given.get(key), f"{path}.{key}") for key in [*stored, *given])
+        stored |= {key: given.get(key) for key, first in FIRST_DEFAULTS.items() if older and stored.get(key) == first}
+        found = (_difference(stored.get(key), given.get(key), older, f"{path}.{key}") for key in [*stored, *given])
         return next(filter(None, found), "")
     return "" if stored == given else path[1:]

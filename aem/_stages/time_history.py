@@ -57,7 +57,7 @@ class TimeHistory(Stage):
     integrator: Literal["auto", "implicit", "explicit"] = "auto"
     """Auto is implicit, and explicit through impacts and wherever an implicit step fails."""
     step: Annotated[float, Field(ge=1e-7, le=1), SECONDS] | None = None
-    """If not given: the motion's step, at most 0.01 s, divided until the longest period holds 50 of them."""
+    """If not given: the motion's step, at most 0.01 s, divided until the period of the sway holds 50 of them."""
     beta: Annotated[float, Field(gt=0, le=1)] | None = None
     gamma: Annotated[float, Field(ge=0.5, le=1)] | None = None
     """Newmark's constants. If neither is given, Bossak's variant damps the modes that the step cannot follow."""

@@ -15,6 +15,7 @@ import numpy as np
 from aem._base.spec import Spec
 from aem._base.version import __version__
 from aem._motions.motion import Motion
+from aem.materials._fitted import FIRST_DEFAULTS
 
 _LATER_FIELDS = frozenset(
     {
@@ -78,7 +79,10 @@ def _values(spec: Spec) -> list[Any]:
     values = []
     for name, field in type(spec).model_fields.items():
         value = getattr(spec, name)
-        if name not in _LATER_FIELDS or not type(spec).__module__.startswith(("aem._", "aem.materials")):
+        ours = type(spec).__module__.startswith(("aem._", "aem.materials"))
+        if ours and name in FIRST_DEFAULTS and name not in spec.model_fields_set:
+            values.append(FIRST_DEFAULTS[name])
+        elif name not in _LATER_FIELDS or not ours:
             values.append(value)
         elif value != field.get_default(call_default_factory=True):
             values.append((name, value))

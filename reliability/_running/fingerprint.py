@@ -76,7 +76,7 @@ def _words(thing: Any, seen: set[int]) -> Iterator[str]:
 
 def _values(spec: Spec) -> list[Any]:
     """A field that the first release lacked counts only once it is changed, so that its studies still resume."""
-    values = []
+    values: list[Any] = []
     for name, field in type(spec).model_fields.items():
         value = getattr(spec, name)
         ours = type(spec).__module__.startswith(("aem._", "aem.materials"))

@@ -203,7 +203,7 @@ class Integrator:
         if impact and kind == "auto":
             self._explicit(time)
             return
-        if (last or not impact) and self._implicit(time, scheme, insist=last and kind == "implicit"):
+        if (last or not impact or self._stalled) and self._implicit(time, scheme, insist=last and kind == "implicit"):
             return
         if last:
             self._failures = min(self._failures + 2, 8)
@@ -212,6 +212,11 @@ class Integrator:
         else:
             self._try_implicit(time - dt / 2, cuts + 1)
             self._try_implicit(time, cuts + 1)
+
+    @property
+    def _stalled(self) -> bool:
+        """Whether a piece of this interval has not converged even at the shortest step, so that cuts are in vain."""
+        return self.residual > TOLERANCE
 
     def _pose(self, time: float) -> Scheme:
         dt, viscosity = time - self.time, self._viscosity
@@ -231,7 +236,8 @@ class Integrator:
         state, system, masses, dt = self.state, self.system, self.masses, time - self.time
         reference, iterations = reference_force(masses, self._reference), ITERATIONS * (1 + 9 * insist)
         trial = state.equilibrium.find(masses.guess, masses.load, TOLERANCE * reference, iterations)
-        if not insist and (not trial.converged or self._strikes(trial.displacement, dt)):
+        tolerable = self._stalled and trial.residual < HOPELESS * reference
+        if not (insist or tolerable) and (not trial.converged or self._strikes(trial.displacement, dt)):
             system.resist(state.displacement)  # the next attempt takes its dashpots from these tangents
             return False
         if not trial.residual < HOPELESS * reference:

@@ -4,8 +4,9 @@ import os
 import time
 
 import aem
+from aem._analysis.integrators import Integrator
 from benchmarks.sweep import table
-from benchmarks.sweep.cases import Row, describe, draw, run_seed
+from benchmarks.sweep.cases import Row, describe, draw, run_seed, take_to_failure
 from benchmarks.sweep.pool import run_watched
 
 
@@ -41,3 +42,16 @@ def test_rows_outlast_a_stop_and_bad_ones_are_named(tmp_path):
     assert not table.passes([good] * 200 + [Row(3, "hung", "")])
     named = [int(line[:5]) for line in table.summary([good, leaky, Row(3, "hung", "")]) if line.startswith(" ")]
     assert named == [2, 3]
+
+
+def test_a_beam_that_is_shaken_loose_from_its_weightless_rig_still_falls_in_few_steps(monkeypatch):
+    """Its shortest pieces of steps stall, so cutting every step down to those would never end."""
+    implicit, attempts = Integrator._implicit, []
+
+    def counted(self, *arguments, **named):
+        attempts.append(self.time)
+        assert len(attempts) < 30_000
+        return implicit(self, *arguments, **named)
+
+    monkeypatch.setattr(Integrator, "_implicit", counted)
+    assert take_to_failure(375)[-1].status == "collapsed"

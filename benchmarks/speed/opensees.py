@@ -167,11 +167,12 @@ def _shake(stage: Any, weight: float, step: float, base: list[int], top: int) ->
 
 
 def run_steps(take: Callable[[float], int], steps: int, base: list[int], top: int) -> dict[str, Any]:
-    """Only the steps are timed, and not the building of the model."""
+    """Only the steps are timed, and not the building of the model. With no `base`, no time goes on reactions."""
     rows: list[tuple[float, float]] = []
     start = time.process_time()
     while len(rows) < steps and _advance(take, 1.0):
-        ops.reactions()
+        if base:
+            ops.reactions()
         rows.append((ops.nodeDisp(top, 1), -sum(ops.nodeReaction(node, 1) for node in base)))
     seconds, (displacement, force) = time.process_time() - start, np.transpose(rows)
     return outcome(seconds, displacement, force, finished=len(rows) == steps)

@@ -25,7 +25,7 @@ def shake(record: str) -> dict[str, Any]:
     """Newton's method at every step, and damping in proportion to the committed stiffness."""
     ops.logFile(os.devnull, "-noEcho")
     ops.model("basic", "-ndm", 2, "-ndf", 3)
-    base, roof = _build(frame())
+    roof = _build(frame())
     ops.system("BandGeneral")
     ops.numberer("RCM")
     ops.constraints("Plain")
@@ -41,11 +41,11 @@ def shake(record: str) -> dict[str, Any]:
     ops.pattern("UniformExcitation", 2, 1, "-accel", 2)
     ops.integrator("Newmark", 0.5, 0.25)
     ops.analysis("Transient")
-    return run_steps(lambda share: int(ops.analyze(1, share * _STEP)), round(SMALL_SECONDS / _STEP), base, roof)
+    return run_steps(lambda share: int(ops.analyze(1, share * _STEP)), round(SMALL_SECONDS / _STEP), [], roof)
 
 
-def _build(given: Any) -> tuple[list[int], int]:
-    """Return the nodes of the base, and that of the roof."""
+def _build(given: Any) -> int:
+    """Return the node of the roof."""
     ops.uniaxialMaterial("Concrete02", _COVER, -30.0, -0.002, 0.0, -0.006, 0.1, 1.8, 2500.0)
     ops.uniaxialMaterial("Concrete02", _CORE, -37.0, -0.004, -7.0, -0.05, 0.1, 1.8, 2500.0)
     ops.uniaxialMaterial("Steel02", _BAR, 400.0, 2e5, 0.01, 18, 0.925, 0.15)
@@ -69,7 +69,7 @@ def _build(given: Any) -> tuple[list[int], int]:
         ops.element("dispBeamColumn", tag, nodes[start], nodes[end], 1, kind)
     for x in xs:
         ops.fix(nodes[x, 0.0], 1, 1, 1)
-    return [nodes[x, 0.0] for x in xs], nodes[0.0, ys[-1]]
+    return nodes[0.0, ys[-1]]
 
 
 def _divided(start: Place, end: Place) -> list[Place]:

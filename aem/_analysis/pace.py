@@ -8,11 +8,12 @@ from aem._base.arrays import Floats
 from aem._stages.time_history import TimeHistory
 
 _STEPS_A_PERIOD, _MOST_PIECES = 50, 10
+_SECANT_SHARE = 0.5  # of its period: a structure that has yielded unloads far more stiffly than along the secant
 _REVIEW = 20  # planned steps, between two choices
 
 
 class Pace:
-    """Follows the undamaged period, or that of the secant through the largest sway and base shear if it is longer."""
+    """Follows the undamaged period, or half that of the secant through the largest sway and base shear if longer."""
 
     KEPT = ("_pieces", "_most_shear", "_sways")
 
@@ -31,7 +32,9 @@ class Pace:
     def ahead(self, done: int, undamaged_period: float) -> Floats:
         """(planned steps, pieces) when each ends, from the first that is not done up to the next choice."""
         if done % _REVIEW == 0 and not self._stage.step:
-            period = max(min(undamaged_period, self._stage.damping_period or math.inf), self._secant_period)
+            period = max(
+                min(undamaged_period, self._stage.damping_period or math.inf), _SECANT_SHARE * self._secant_period
+            )
             self._pieces = min(max(math.ceil(self._stage._interval * _STEPS_A_PERIOD / period), 1), _MOST_PIECES)
         if self._pieces not in self._times:
             early = np.arange(self._pieces)[::-1] * np.diff(self._ends, axis=0, prepend=0.0) / self._pieces

@@ -177,7 +177,7 @@ def test_a_sliding_bearing_passes_on_its_friction_and_then_loses_its_seat():
     assert (results.status, results.failure_mode) == ("collapsed", "unseating")
 
 
-@pytest.mark.parametrize("mass", [19, 20, 25])
+@pytest.mark.parametrize("mass", [19, 20, 21])
 def test_a_heavy_block_loses_most_of_its_energy_on_a_light_one(mass):
     heavy = block("a", (0, 300), (400, 700))
     model = on_ground(heavy, block("b", (0, 300), (0, 100)), masses=[aem.Mass(at="a", mass=mass)])

@@ -53,7 +53,8 @@ class DynamicSolver:
         while done < planned or (self.collapse and stage.after_collapse == "rest"):
             self._stop_if_over()
             if done < planned:
-                times = self.pace.ahead(done, integrator.period)
+                failing = recorder.damage.has("shear_failure") or recorder.damage.has("fracture")
+                times = self.pace.ahead(done, integrator.period, failing)
                 ends = times[0, -1:].tolist() if self.collapse else times[0].tolist()
             else:
                 ends = [integrator.time + stage._interval]

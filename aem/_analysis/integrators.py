@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from aem._base.arrays import Floats
+from aem._base.arrays import Flags, Floats
 from aem._contact.forces import fastest_impact
 from aem._contact.mounts import still_mounts
 from aem._solver.explicit import Burst, march, stable_step
@@ -33,6 +33,7 @@ _BOSSAK = -0.1
 ITERATIONS = 30
 _CUTS = {"auto": 2, "implicit": 8}
 _IMPACT = 50.0  # mm/s: blocks that meet any faster need short steps
+_NEIGHBOURHOOD = 6.0  # block sizes, which is about the length of a hinge
 _BURST = 20  # explicit steps between two searches for contacts
 # An explicit dashpot needs a spring in series. A stiffer one is truer to the ratio, and costs steps.
 _SOFT_SPRING, _STIFF_SPRING = 1.0, 8.0
@@ -176,12 +177,20 @@ class Integrator:
 
     def _strikes(self, displacement: Floats, dt: float) -> bool:
         touching = self.system.body.touching
-        return bool(touching.pairs.size) and fastest_impact(touching, displacement) > _IMPACT * dt
+        return bool(touching.pairs.size) and fastest_impact(touching, displacement, self._grinding()) > _IMPACT * dt
+
+    def _grinding(self) -> Flags:
+        """(pairs,) whether they were built close together in one body, and so meet by crushing and not by flight."""
+        blocks, pairs = self.system.mesh.blocks, self.system.contacts.blocks
+        real = pairs.clip(max=len(blocks.body) - 1)
+        kin = (pairs == real).all(axis=1) & ~blocks.rigid[real].any(axis=1) & (np.ptp(blocks.body[real], axis=1) == 0)
+        apart = np.linalg.norm(np.diff(blocks.centre[real], axis=1)[:, 0], axis=1)
+        return np.asarray(kin & (apart < _NEIGHBOURHOOD * np.sqrt(blocks.area[real]).mean(axis=1)))
 
     def _impact_energy(self) -> float:
         """Stored between blocks that met fast."""
         pairs = self.system.body.touching.pairs
-        return float(pairs["energy"] @ (pairs["speed"] > _IMPACT))
+        return float(pairs["energy"] @ ((pairs["speed"] > _IMPACT) & ~self._grinding()))
 
     def _try_implicit(self, time: float, cuts: int) -> None:
         """One implicit step; or failing that two half steps, or explicit ones."""

@@ -29,12 +29,14 @@ class Pace:
         first, furthest = self._sways or (sway, 0.0)
         self._sways, self._most_shear = [first, max(furthest, abs(sway - first))], max(self._most_shear, shear)
 
-    def ahead(self, done: int, undamaged_period: float) -> Floats:
-        """(planned steps, pieces) when each ends, from the first that is not done up to the next choice."""
+    def ahead(self, done: int, undamaged_period: float, failing: bool) -> Floats:
+        """(planned steps, pieces) when each ends, from the first that is not done up to the next choice.
+
+        A structure that is `failing` snaps and crushes, which long steps would blur.
+        """
         if done % _REVIEW == 0 and not self._stage.step:
-            period = max(
-                min(undamaged_period, self._stage.damping_period or math.inf), _SECANT_SHARE * self._secant_period
-            )
+            softened = 0.0 if failing else _SECANT_SHARE * self._secant_period
+            period = max(min(undamaged_period, self._stage.damping_period or math.inf), softened)
             self._pieces = min(max(math.ceil(self._stage._interval * _STEPS_A_PERIOD / period), 1), _MOST_PIECES)
         if self._pieces not in self._times:
             early = np.arange(self._pieces)[::-1] * np.diff(self._ends, axis=0, prepend=0.0) / self._pieces

@@ -23,6 +23,7 @@ _ITERATIONS = 16
 _OVERSHOOT = 0.3  # the energy's rise at the end of a move, over its fall at the start, from which the move is cut
 _LEAST_GRIP = 2e-3  # of the bond's first slope, and
 _LEAST_MODULUS = 200.0  # MPa: they keep a bar from floating between two yielded pieces
+_LONGEST_MOVE = 1.0  # mm in one iteration: between two broken pieces, Newton's method would leap out of the member
 _PULLED_OUT = 2.0  # mm of slip at a straight end, by which any bond has passed its peak
 
 
@@ -105,11 +106,15 @@ def _aim(points: Records) -> float:
         inverse = point.free / (behind * (1.0 - ratio) + point.stiffness + grip + 1e-6)
         move, ratio = (point.unbalanced + behind * move) * inverse, point.stiffness * inverse
         point.move, point.ratio, behind = move, ratio, point.stiffness
-    move = fall = 0.0
+    move = fall = longest = 0.0
     for j in range(points.size - 1, -1, -1):
         point = points[np.uint64(j)]
         point.move = move = point.move + point.ratio * move
-        fall += point.unbalanced * move
+        fall, longest = fall + point.unbalanced * move, max(longest, abs(move))
+    if longest > _LONGEST_MOVE:
+        for point in points:
+            point.move *= _LONGEST_MOVE / longest
+        fall *= _LONGEST_MOVE / longest
     return fall
 
 

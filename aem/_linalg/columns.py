@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse import coo_array, csc_array, diags_array, tril
-from scipy.sparse.linalg import splu
 
 from aem._base.arrays import Floats, Integers, Ints
 from aem._compiled.kernels import bare_kernel, inner_kernel
 from aem._compiled.quads import lane, less, load, multiply_add, pack, spread, store
 
+from .ordering import least_degree_factors
 from .terms import columns_of, invert, store_three
 
 _SHIFT = 1e-9  # makes a graph's Laplacian regular, and is too small for its factors to fade to nothing
@@ -38,7 +38,7 @@ def make_columns(vertices: Ints, pairs: Ints) -> Columns:
     count = len(vertices)
     links = coo_array((np.ones(len(pairs)), pairs.T), shape=(count, count))
     laplacian = diags_array((links + links.T).sum(axis=1) + _SHIFT) - links - links.T
-    factors = splu(csc_array(laplacian), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
+    factors = least_degree_factors(laplacian)
     lower = csc_array(tril(factors.L))
     lower.sort_indices()
     starts, rows = lower.indptr.astype(np.intp), lower.indices.astype(np.intp)

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import coo_array, csc_array, diags_array, tril
-from scipy.sparse.linalg import splu
 
 from aem._base.arrays import Floats, Integers
 from aem._compiled.kernels import bare_kernel
+from aem._linalg.ordering import least_degree_factors
 from aem._mesh.mesh import Mesh
 
 _REACH = 0.25  # of the region's shorter side
@@ -35,7 +35,7 @@ def smoother(mesh: Mesh) -> Smoother:
     area = np.where(blocks.rigid, 1.0, blocks.area)
     links = coo_array((flow, faces.blocks.T), shape=(len(area), len(area)))
     matrix = diags_array(area + (links + links.T).sum(axis=1)) - links - links.T
-    factors = splu(csc_array(matrix), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
+    factors = least_degree_factors(matrix)
     lower = csc_array(tril(factors.L, -1))
     place, starts, rows = (array.astype(np.uint32) for array in (factors.perm_c, lower.indptr, lower.indices))
     return Smoother(area, place, starts, rows, lower.data, factors.U.diagonal(), np.zeros((len(area), 3)))

@@ -9,9 +9,9 @@ from functools import lru_cache
 
 import numpy as np
 from scipy.sparse import coo_array, csc_array, diags_array, eye_array
-from scipy.sparse.linalg import splu
 
 from aem._base.arrays import Floats
+from aem._linalg.ordering import least_degree_factors
 
 from ._outline import Grid, Outline, lay_grid
 
@@ -69,7 +69,7 @@ def diffuse(outline: Outline, exposed: frozenset[int], washed: frozenset[int], c
     if not steady.any():
         return Modes(steady, np.zeros((len(steady), 1)), np.ones(1))
     inner, root = flow[free][:, free], np.sqrt(volume[free])
-    steady[free] = splu(inner).solve(-(flow @ steady)[free]) if washed else 1.0
+    steady[free] = least_degree_factors(inner).solve(-(flow @ steady)[free]) if washed else 1.0
     symmetric, start = diags_array(1 / root) @ inner @ diags_array(1 / root), root * steady[free]
     basis = _rational_krylov(symmetric, start)
     rates, vectors = np.linalg.eigh(basis @ (symmetric @ basis.T))
@@ -102,7 +102,7 @@ def _finite_volumes(grid: Grid) -> tuple[Floats, csc_array]:
 def _rational_krylov(matrix: csc_array, start: Floats) -> Floats:
     """Orthonormal rows that span exp(-s matrix) start closely, for every s."""
     shifted = (csc_array(eye_array(len(start)) + shift * matrix) for shift in _SHIFTS)
-    factors = [splu(each, "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True}) for each in shifted]
+    factors = [least_degree_factors(each) for each in shifted]
     basis = np.zeros((len(factors) * _ROUNDS + 1, len(start)))
     basis[0] = start / np.linalg.norm(start)
     for k, factor in enumerate(factors * _ROUNDS, 1):

@@ -1,0 +1,11 @@
+"""SuperLU's factors of a symmetric positive definite matrix, in an order of least degree."""
+
+from typing import Any
+
+from scipy.sparse import csc_array
+from scipy.sparse.linalg import splu
+
+
+def least_degree_factors(matrix: Any) -> Any:
+    """No rows are swapped, so L has the pattern of Cholesky's factor and U the pivots on its diagonal."""
+    return splu(csc_array(matrix), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})

@@ -14,7 +14,6 @@ from aem._results.records import Event, Results
 from .course import in_time, only_in_time, watches_vertically
 
 NOTHING = "\N{EN DASH}"
-_ENERGY_ERROR = 0.05
 _LONGEST_LIST = 24
 _MODES = {
     "none": "No bar yielded and no concrete crushed.",
@@ -87,8 +86,6 @@ def warnings(results: Results) -> list[str]:
     found = list(results.warnings)
     if results.status in ("failed", "interrupted"):
         found.append("The run did not finish. Everything below holds only as far as it went, and is not a capacity.")
-    if results.energy_error > _ENERGY_ERROR:
-        found.append(f"The energy is out of balance by {results.energy_error:.1%}; check the run with shorter steps.")
     return found
 
 

@@ -129,6 +129,10 @@ class History:
         """The external work that is found in none of the other energies, each of which is computed for itself."""
         return self.external_work - sum(getattr(self, name) for name in ENERGIES)
 
+    @property
+    def _energy_error(self) -> float:
+        return float(np.abs(self.energy_gap).max(initial=0.0) / (np.abs(self.external_work).max(initial=0.0) or 1.0))
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Results(Pictured, Readable):
@@ -192,10 +196,7 @@ class Results(Pictured, Readable):
     @property
     def energy_error(self) -> float:
         """The largest gap in the energy balance, over the largest external work."""
-        history = self.history
-        return float(
-            np.abs(history.energy_gap).max(initial=0.0) / (np.abs(history.external_work).max(initial=0.0) or 1.0)
-        )
+        return self.history._energy_error
 
     def event(self, kind: str, part: str | None = None) -> Event | None:
         """The first event of a kind, or None if it never happened."""

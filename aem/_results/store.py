@@ -36,6 +36,7 @@ _UNITS = {
     "mm_s2": "ground_acceleration absolute_acceleration acceleration ax ay",
 }
 _KEYS = {name: f"{name}_{unit}" for unit, names in _UNITS.items() for name in names.split()}
+_OPEN_BALANCE = 0.05  # the error in energy of which results warn
 
 
 def key_of(name: str) -> str:
@@ -91,21 +92,28 @@ def read_results(file: h5py.File) -> Results:
         return record(**{field.name: stored[key_of(field.name)][()] for field in fields(record)})
 
     given, outcome = json.loads(file["input"][()]), json.loads(file.attrs["outcome"])
+    history = group("history", History)
     return Results(
         title=given["title"],
         status=outcome["status"],
         reason=outcome["reason"],
         failure_mode=outcome["failure_mode"],
         events=tuple(Event(**event) for event in outcome["events"]),
-        warnings=tuple(outcome["warnings"]),
+        warnings=(*outcome["warnings"], *_energy_warnings(history)),
         elapsed=outcome["elapsed_s"],
         input=given,
-        history=group("history", History),
+        history=history,
         geometry=group("geometry", Geometry),
         frames=group("frames", Frames),
         measured=group("measured", Curve) if "measured" in file else None,
         _readings=_read_readings(file, given) if "layout" in file else None,
     )
+
+
+def _energy_warnings(history: History) -> list[str]:
+    if (error := history._energy_error) > _OPEN_BALANCE:
+        return [f"The energy is out of balance by {error:.1%}; check the run with shorter steps."]
+    return []
 
 
 def _read_readings(file: h5py.File, given: Mapping[str, Any]) -> Readings:

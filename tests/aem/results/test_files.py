@@ -152,3 +152,13 @@ def test_the_history_table_is_in_mm_and_kn(stored):
     np.testing.assert_allclose(table["displacement_mm"], results.displacement, rtol=1e-8)
     np.testing.assert_allclose(table["force_kN"], results.force / 1e3, rtol=1e-8)
     np.testing.assert_allclose(table["external_work_kNm"], results.history.external_work / 1e6, rtol=1e-8)
+
+
+def test_an_open_energy_balance_is_among_the_warnings(stored, copy):
+    with h5py.File(copy, "r+") as file:
+        (work,) = (values for key, values in file["history"].items() if key.startswith("external_work"))
+        work[:] = 1.25 * work[:]
+    assert not stored[1].warnings
+    assert aem.load_results(copy).warnings == (
+        "The energy is out of balance by 20.0%; check the run with shorter steps.",
+    )

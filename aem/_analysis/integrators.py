@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from aem._base.arrays import Flags, Floats
 from aem._contact.forces import fastest_impact
+from aem._contact.impacts import Meetings
 from aem._contact.mounts import still_mounts
 from aem._solver.explicit import Burst, march, stable_step
 from aem._solver.modes import lowest_modes
@@ -31,9 +32,10 @@ from .steps import Stop
 
 _BOSSAK = -0.1
 ITERATIONS = 30
-_CUTS = {"auto": 2, "implicit": 8}
+_CUTS_BEFORE_EXPLICIT, _MOST_CUTS = 2, 8
 _IMPACT = 50.0  # mm/s: blocks that meet any faster need short steps
-_NEIGHBOURHOOD = 6.0  # block sizes, which is about the length of a hinge
+_DEAR_STEPS, _DEAR_UPDATES = 256, 2e6
+"""Explicit steps, and updates of a spring in them, beyond both of which it pays to try shorter implicit ones first."""
 _BURST = 20  # explicit steps between two searches for contacts
 # An explicit dashpot needs a spring in series. A stiffer one is truer to the ratio, and costs steps.
 _SOFT_SPRING, _STIFF_SPRING = 1.0, 8.0
@@ -118,13 +120,12 @@ class Integrator:
     def advance(self, time: float) -> None:
         """Go on to a time. `residual` is then the largest of any piece of the interval."""
         self.residual, interval = 0.0, time - self.time
-        if self.stage.integrator == "explicit" or self._stay_explicit:
-            self._stay_explicit = max(self._stay_explicit - 1, 0)
+        if self.stage.integrator == "explicit":
             self._explicit(time)
             return
         pieces = math.ceil(2 * interval * math.sqrt(self._shortfall) / self._stable_step()) if self._shortfall else 1
         for left in reversed(range(pieces)):
-            self._try_implicit(time - left * interval / pieces, cuts=0)
+            self._cover(time - left * interval / pieces, cuts=0)
 
     def arrive(self, time: float, sums: list[float]) -> None:
         """Book an implicit step, from the sums of `end_step` and then its residual."""
@@ -175,43 +176,57 @@ class Integrator:
             self._stable_dt = stable_step(self.system, 1 + self._series * (self._viscosity > 0))
         return self._stable_dt
 
+    @cached_property
+    def _meetings(self) -> Meetings:
+        return Meetings(self.system.mesh)
+
+    def _gentle(self) -> Flags:
+        return self._meetings.gentle(self.system.body.touching.pairs, self.system.contacts.joints)
+
     def _strikes(self, displacement: Floats, dt: float) -> bool:
         touching = self.system.body.touching
-        return bool(touching.pairs.size) and fastest_impact(touching, displacement, self._grinding()) > _IMPACT * dt
-
-    def _grinding(self) -> Flags:
-        """(pairs,) whether they were built close together in one body, and so meet by crushing and not by flight."""
-        blocks, pairs = self.system.mesh.blocks, self.system.contacts.blocks
-        real = pairs.clip(max=len(blocks.body) - 1)
-        kin = (pairs == real).all(axis=1) & ~blocks.rigid[real].any(axis=1) & (np.ptp(blocks.body[real], axis=1) == 0)
-        apart = np.linalg.norm(np.diff(blocks.centre[real], axis=1)[:, 0], axis=1)
-        return np.asarray(kin & (apart < _NEIGHBOURHOOD * np.sqrt(blocks.area[real]).mean(axis=1)))
+        return bool(touching.pairs.size) and fastest_impact(touching, displacement, self._gentle()) > _IMPACT * dt
 
     def _impact_energy(self) -> float:
         """Stored between blocks that met fast."""
         pairs = self.system.body.touching.pairs
-        return float(pairs["energy"] @ ((pairs["speed"] > _IMPACT) & ~self._grinding()))
+        return float(pairs["energy"] @ ((pairs["speed"] > _IMPACT) & ~self._gentle()))
 
-    def _try_implicit(self, time: float, cuts: int) -> None:
-        """One implicit step; or failing that two half steps, or explicit ones."""
-        system, dt = self.system, time - self.time
-        kind = "auto" if self._can_be_explicit else "implicit"
-        last = cuts == _CUTS[kind]
-        scheme = self._pose(time)
-        system.look_ahead(self.masses.guess)
-        impact = self._strikes(self.masses.guess, dt)
-        if impact and kind == "auto":
+    def _is_dear(self, dt: float) -> bool:
+        """Whether explicit steps through an interval would cost far more than an attempt at an implicit one."""
+        most = max(_DEAR_STEPS, _DEAR_UPDATES / max(len(self.system.links), 1))
+        return self._can_be_explicit and dt > most * self._stable_step()
+
+    def _cover(self, time: float, cuts: int) -> None:
+        """Reach a time by one implicit step, by explicit ones, or else in two halves."""
+        dt = time - self.time
+        recovering = self.time and not self.system.contacts.clear and dt > 2.01 * self._last_dt
+        hasty = (self._stay_explicit or recovering) and self._is_dear(dt)
+        if hasty or not self._try(time, cuts):
+            self._cover(time - dt / 2, cuts + 1)
+            self._cover(time, cuts + 1)
+
+    def _try(self, time: float, cuts: int) -> bool:
+        """Go on to a time unless the interval had better be cut, and say whether it was done."""
+        if self._stay_explicit:
+            self._stay_explicit -= 1
             self._explicit(time)
-            return
-        if (last or not impact or self._stalled) and self._implicit(time, scheme, insist=last and kind == "implicit"):
-            return
-        if last:
+            return True
+        dt, scheme = time - self.time, self._pose(time)
+        self.system.look_ahead(self.masses.guess)
+        impact = self._strikes(self.masses.guess, dt)
+        if not self._can_be_explicit:
+            last = cuts == _MOST_CUTS
+            return (last or not impact or self._stalled) and self._implicit(time, scheme, insist=last)
+        if not impact and self._implicit(time, scheme, insist=False):
+            return True
+        if self._is_dear(dt) or (not impact and cuts < _CUTS_BEFORE_EXPLICIT):
+            return False
+        if not impact:
             self._failures = min(self._failures + 2, 8)
             self._stay_explicit = self._failures - 2
-            self._explicit(time)
-        else:
-            self._try_implicit(time - dt / 2, cuts + 1)
-            self._try_implicit(time, cuts + 1)
+        self._explicit(time)
+        return True
 
     @property
     def _stalled(self) -> bool:

@@ -228,10 +228,10 @@ def allow_overlaps(pairs: Records, shapes: Records, sides: Records, displacement
 
 
 @fast_kernel
-def fastest_impact(touching: Touching, displacement: Floats, grinding: Flags) -> float:
+def fastest_impact(touching: Touching, displacement: Floats, gentle: Flags) -> float:
     """How far any pair closes on the way to a displacement, if it then bears or could have passed right through.
 
-    The pairs that are `grinding` count only for the latter.
+    The pairs that are `gentle` count only for the latter.
     """
     pairs, last = touching.pairs.copy(), touching.last
     press(Touching(pairs, *touching[1:]), displacement, np.int64(0), pairs.size)
@@ -244,6 +244,6 @@ def fastest_impact(touching: Touching, displacement: Floats, grinding: Flags) ->
             dy = displacement[b + 1] - last[b + 1] - displacement[a + 1] + last[a + 1]
             if math.hypot(dx, dy) > 0.5 * (min(one.half_x, one.half_y) + min(other.half_x, other.half_y)):
                 fastest = max(fastest, math.hypot(dx, dy))
-        if (k >= touching.seats.size and not grinding[k]) or pair.broken:
+        if (k >= touching.seats.size and not gentle[k]) or pair.broken:
             fastest = max(fastest, pair.approach)
     return fastest

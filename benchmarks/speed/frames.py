@@ -16,6 +16,7 @@ START, SMALL_SECONDS, TALL_SECONDS = 4.0, 12.0, 20.0
 """s: where the piece of the record begins, and its length for each frame."""
 UNIFORM = 400 / 6  # mm
 _FELLING = 4.0  # times the record
+_LANDING = 0.5  # s after the collapse, by which the lowest storeys lie on the ground
 
 
 def frame(storeys: int = 3, bays: int = 2) -> aem.Frame:
@@ -63,7 +64,9 @@ def tall(record: str, drift: float | None = None) -> dict[str, Any]:
     """Ten storeys and three bays, until they have fallen and landed, or until the roof passes a drift."""
     _warm_up()
     motion = piece_of(record, TALL_SECONDS).replace(factor=_FELLING)
-    ending: dict[str, Any] = {"collapse_drift": drift} if drift else {"after_collapse": "rest", "longest_wait": 2.0}
+    ending: dict[str, Any] = (
+        {"collapse_drift": drift} if drift else {"after_collapse": "rest", "longest_wait": _LANDING}
+    )
     clock, start = [], time.process_time()
     analysis = Analysis(frame(10, 3), [aem.TimeHistory(motion=motion, **ending)])
     results = analysis.solve(on_step=lambda _: clock.append(time.process_time() - start))
@@ -75,5 +78,7 @@ def tall(record: str, drift: float | None = None) -> dict[str, Any]:
         "blocks": blocks,
         "steps": steps,
         "block_step_us": 1e6 * clock[steps - 1] / (blocks * steps),
+        "drop_mm": float(-results.frames.displacement[-1, :, 1].min()),
+        "energy_error": results.energy_error,
         "peak_mb": peak_megabytes(),
     }

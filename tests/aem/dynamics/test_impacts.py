@@ -1,0 +1,71 @@
+"""Which meetings need short steps, and how a large model takes them."""
+
+import numpy as np
+import pytest
+
+import aem
+from aem._analysis import integrators
+from aem._contact.contacts import Contacts
+from aem._contact.forces import PAIR
+from aem._contact.impacts import Meetings
+from aem._mesh.inertia import inertia_of
+from aem._mesh.mesh import build_mesh
+from aem.materials import Concrete
+from tests.aem.dynamics.test_contact import G, block, let_go, on_ground, track
+from tests.aem.verification.cases import post
+
+POST = post(100, 4000, 100, material=Concrete(fc=30), masses=[aem.Mass(at="top", mass=10)])
+MESH = build_mesh(POST.replace(regions=[*POST.regions, block("stone", (200, 300), (0, 100))])._resolved())
+GROUND = len(MESH.mass)
+
+
+def at(y, x=0):
+    return np.hypot(*(MESH.blocks.centre - (x, y)).T).argmin()
+
+
+def is_gentle(one, other, loose=None, pressure=0.0):
+    pairs, joints = np.zeros(1, PAIR), Contacts(MESH, inertia_of(MESH)).joints
+    pairs["one"], pairs["other"], pairs["pressure"] = one, other, pressure
+    pairs["first"], pairs["second"] = MESH.shapes["block"][[one, other]]
+    joints["body"][(MESH.faces.blocks == loose).any(axis=1)] = 0.0
+    return Meetings(MESH).gentle(pairs, joints)[0]
+
+
+def test_a_hinge_that_crushes_is_no_impact_and_a_fall_is_one():
+    assert [is_gentle(at(1050), at(y)) for y in (1350, 2050)] == [True, False]
+    assert [is_gentle(at(y), GROUND) for y in (150, 450)] == [True, False]
+    assert not is_gentle(at(50), at(50, x=250))
+
+
+def test_a_crumb_is_no_impact_until_something_heavy_bears_on_it():
+    crumb = at(2050)
+    assert [is_gentle(crumb, GROUND, crumb, pressure) for pressure in (100, 1e4)] == [True, False]
+    assert not is_gentle(at(2150), GROUND, loose=crumb)
+
+
+def test_where_explicit_steps_are_dear_only_the_impact_takes_them(monkeypatch):
+    explicit, spans = integrators.Integrator._explicit, []
+
+    def timed(self, time):
+        spans[-1] += time - self.time
+        explicit(self, time)
+
+    monkeypatch.setattr(integrators.Integrator, "_explicit", timed)
+    model = on_ground(block("a", (0, 300), (500, 800)), contact=aem.Contact(restitution=0.5))
+    fall = np.sqrt(2 * 500 / G)
+    for updates in (integrators._DEAR_UPDATES, 0):
+        monkeypatch.setattr(integrators, "_DEAR_UPDATES", updates)
+        monkeypatch.setattr(integrators, "_DEAR_STEPS", 16)
+        spans.append(0.0)
+        time, moved = track(let_go(model, 1.75 * fall), 150, 650)
+        assert 500 + moved[time > 1.05 * fall, 1].max() == pytest.approx(500 * 0.5**2, rel=0.05)
+    assert spans[1] < 0.6 * spans[0]
+
+
+def test_broken_bars_do_no_false_work_in_explicit_steps(monkeypatch):
+    """A slip between two broken pieces has next to nothing to hold it, and must not leap."""
+    monkeypatch.setattr(Meetings, "gentle", lambda self, pairs, joints: np.zeros(len(pairs), bool))
+    pier = aem.load_model("pier-1964")
+    results = aem.run(pier.structure, *pier.stages)
+    assert results.event("fracture", "bar").step < results.event("collapse").step
+    assert results.energy_error < 0.005

@@ -9,8 +9,10 @@ import aem
 from benchmarks import members, scores
 from benchmarks.columns import predict, read_history
 from benchmarks.specimens import build_column, read_rows
+from benchmarks.speed import frames
 
 DATA = Path(__file__).parents[2] / "shared" / "data" / "columns"
+RECORD = DATA.parent / "motions" / "peer_at2" / "RSN1106_KOBE_KJM000.AT2"
 GUARD = (
     *("ang1981_4", "watson1989_6", "kanda1988_85stc_1", "muguruma1989_bl_2", "wight1973_40_048_west"),
     *("galeota1996_bb4", "lynn1998_3clh18", "lynn1998_3cmd12", "matamoros1999_c10_10n", "takemura1997_test_3"),
@@ -43,3 +45,10 @@ def test_the_squat_wall_carries_its_measured_load():
     assert aem.run(model.structure, model.stages[0].replace(amplitudes=[2, 4, 6, 8])).peak_force == pytest.approx(
         856.6e3, rel=0.12
     )
+
+
+@pytest.mark.skipif(not RECORD.is_file(), reason="needs a record, which is not redistributed")
+def test_a_ductile_frame_whose_joint_ties_yield_has_not_failed_in_shear():
+    results = aem.run(frames.frame(), aem.TimeHistory(motion=frames.piece_of(str(RECORD), 5.0)))
+    assert results.event("yield", "tie")
+    assert results.failure_mode == "flexure"

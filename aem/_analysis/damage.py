@@ -47,6 +47,7 @@ class DamageLog:
     def __init__(self, system: System, axial: bool = False, turns: bool = False) -> None:
         self._least_reach = _LEAST_DRIFT * (1.0 if turns else system.size)
         self.system, self.springs, self._axial = system, system.mesh.springs, axial
+        self._one_member = len({ties.axis for ties in system.mesh.model.ties}) <= 1
         self.events: list[dict[str, Any]] = []
         self._points = system.mesh.faces.points(self.springs.face, self.springs.offset)
         self.bits, self.seen = np.zeros(len(self.springs), np.uint8), np.zeros(len(Role), np.uint8)
@@ -140,7 +141,8 @@ class DamageLog:
     def _watch_shear(self, displacement: float, force: float, shear_displacement: float) -> None:
         """A shear failure is a loss of strength, near the furthest displacement yet, with much of it in slip.
 
-        Less is enough once ties have yielded, unless buckled bars explain the loss. None is needed in a split web.
+        Less is enough once a lone member's ties have yielded, unless buckled bars explain the loss. The joints of a
+        sound frame slip that much. None is needed in a split web.
         """
         side = displacement > 0
         force = force if side else -force
@@ -150,7 +152,8 @@ class DamageLog:
         at_front = abs(displacement) >= self._front(side)
         weak = force < _STRENGTH_KEPT * self._peak[side]
         if at_front and weak:
-            share = _SHEAR_SHARE_PAST_TIES if self.has("yield", "tie") and not self.has("buckling") else _SHEAR_SHARE
+            past_ties = self._one_member and self.has("yield", "tie") and not self.has("buckling")
+            share = _SHEAR_SHARE_PAST_TIES if past_ties else _SHEAR_SHARE
             self._judge_shear(slipped=shear_displacement / displacement > share)
 
     def _judge_shear(self, slipped: bool = False) -> None:

@@ -27,6 +27,8 @@ class Fitted:
     """The shear stiffness of a crack's teeth, and of its interlock, over that of sound concrete."""
     dilatancy: float = 1.0
     """The opening of a fresh crack for a unit of slip."""
+    oblique_dilatancy: float = 0.15
+    """The same between irregular blocks, whose cracks zigzag over their corners as well."""
     wear: float = 52000.0
     """Teeth flatten as 1 / (1 + this times the work of sliding over fc, weighted by the crack's opening strain)."""
     interlock_wear: float = 1.4
@@ -49,6 +51,8 @@ class Fitted:
     """The fatigue ductility of a bar that ties keep straight, over that of one that has buckled."""
     tied_softening: float = 210.0
     """Ties that hold divide the lateral softening by 1 + this times their pressure over fc."""
+    tied_dilation: float = 0.01
+    """The strain beyond which cracks weaken such a core no further, since the slabs between them stay whole."""
     panel_cracks: float = 3.2
     """One crack gathers the strain of this many times the side of a panel that no bar crosses."""
     panel_growth: float = 1.2
@@ -56,13 +60,15 @@ class Fitted:
     panel_softening: float = 0.7
     """And the lateral softening grows as this power of the length that one crack gathers."""
     tied_cracks: float = 440.0
-    """mm: and at most that of this length, inside a cage of ties."""
+    """mm: and at most that of this length, inside a cage of ties, or of the panel's side if that is more."""
     teeth_strength: float = 4.0
     """The shear at which a crack's teeth break off, over its interlock at that width."""
-    teeth_cracks: float = 1000.0
+    teeth_cracks: float = 1400.0
     """mm: the longest length whose strain counts in that width, since a strut is not as wide as its panel."""
     hook_range: float = 0.014
     """The strain of a tie over which a hook in the cover lets go, once that has split."""
+    cover_splitting: float = 0.008
+    """The strain of a bar at which its ribs have split that cover, so that a hook in it gives way as a bare one."""
     open_grip: float = 0.45
     """The share of its force, and of its hold on the core, that a tie keeps once its hook has opened."""
 

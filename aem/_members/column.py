@@ -14,6 +14,7 @@ from .grading import Duty, coarse_stretches, is_graded
 from .reinforcement import Placed, Reinforced
 
 BLOCKS_ACROSS = 8
+_ROWS_IN_BENDING = 6  # in a depth of its hinge
 
 
 class Cap(Spec):
@@ -39,7 +40,7 @@ class Column(Structure, Reinforced):
     cap: Cap | None = None
     footing: Footing = Footing()
     block_size: Length | None = None
-    """If not given: an eighth of the depth, and longer where nothing but bending can happen."""
+    """If not given: an eighth of the depth, and larger if nothing but bending can happen."""
 
     def _check(self) -> None:
         Reinforced._check(self)
@@ -63,8 +64,9 @@ class Column(Structure, Reinforced):
             footing += [block.replace(name="cap", y=(self.height, level)) for block in footing]
         duty = Duty((True, guided), axial_load=self.axial_load + GRAVITY * self.top_mass)
         coarse = coarse_stretches(shaft, duty) if is_graded(self, self.block_size) else []
+        size = self.block_size or self.section.depth / (_ROWS_IN_BENDING if coarse else BLOCKS_ACROSS)
         return Model(
-            regions=(shaft.region(self.block_size or self.section.depth / BLOCKS_ACROSS, "column", coarse), *footing),
+            regions=(shaft.region(size, "column", coarse), *footing),
             plates=(ground, top),
             bars=tuple(shaft.bars((ground.y[0], top.y[0]))),
             ties=tuple(shaft.ties()),

@@ -21,6 +21,7 @@ from aem.materials import Law
 
 from .through import layer_places, ring_places
 
+_ACROSS_IN_BENDING = 4  # blocks: sections stay plane, and each face has several springs
 _BOND_STRESS = 0.8  # times sqrt(fc), along a bar that is cut off (Elwood and Eberhard)
 _BUNDLE = 2  # bars that may lie one behind another and still be given as one layer
 
@@ -169,7 +170,10 @@ class Placed:
     def region(self, block_size: float, name: str | None = None, coarse: Sequence[Span] = ()) -> Region:
         section, material = self.member.section, self.member.concrete
         box = self._box(self.along, section.depth)
-        return Region(**box, section=section, material=material, block_size=block_size, coarse=coarse, name=name)
+        blocks: dict[str, Any] = {"block_size": block_size, "coarse": coarse}
+        if coarse:
+            blocks["block_width"] = section.depth / _ACROSS_IN_BENDING
+        return Region(**box, **blocks, section=section, material=material, name=name)
 
     def bars(self, anchored: Span | None = None) -> list[Bar]:
         """The bars. Those that are not cut off run over `anchored`, which may reach beyond the member."""

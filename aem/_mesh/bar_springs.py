@@ -120,7 +120,7 @@ class _Layer:
                 length[i] = pulled[i] = outside + law.penetration_length(site)
         widths = self._splitting_widths(bar, face, points)
         laps = _lap_lengths(bar, pieces)
-        slides = (widths > 0) | (laps > 0)  # only then does the law need the spring's length
+        slides = (widths > 0) | (laps > 0) | slips  # only then does the law need the spring's length
         use = self.uses.number([cage, self.strength[face], pulled, widths, laps, graded(length) * slides], describe)
         fibres = _FIBRES if held.any() else (0.0,)
         area, spread = pieces.share * bar.total_area / len(fibres), bar.diameter / np.maximum(abs(facing), _SHALLOWEST)

@@ -58,7 +58,7 @@ class Blocks:
 
 def cut_blocks(model: Model) -> Blocks:
     """Cut every region, and add the plates."""
-    count = sum(math.prod(max((high - low) / r.block_size, 1) for low, high in (r.x, r.y)) for r in model.regions)
+    count = sum(math.prod(max(np.ptp(getattr(r, axis)) / r._size_in(axis), 1) for axis in "xy") for r in model.regions)
     if count > MOST_BLOCKS:
         problem = f"would make {count:,.0f} blocks, and the limit is {MOST_BLOCKS:,}"
         raise InputError(f"{problem}; give a larger size, in mm", "block_size")

@@ -17,7 +17,7 @@ from .blocks import Blocks
 from .cages import cage_of_faces, confining_pressure
 from .faces import Faces
 from .springs import Role, Springs, Use, Uses, distinct_rows, graded, join
-from .webs import open_panels
+from .webs import bare_regions, open_panels
 
 _ACROSS_A_REGION = 12
 _SMALL_PANEL = 500.0  # mm
@@ -43,6 +43,7 @@ def lay_body_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> 
         spacing,
         sizes[lender],
         np.array([ties._opens for ties in model.ties] + [False], float)[cage],
+        bare_regions(model)[lender] & (cage < 0),
     ]
 
     def describe(
@@ -54,6 +55,7 @@ def lay_body_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> 
         spacing: float,
         size: float,
         opens: float,
+        bare: float,
     ) -> Use:
         site = Site(
             length=length,
@@ -64,6 +66,7 @@ def lay_body_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> 
             crack_spacing=spacing,
             member_size=size,
             open_hooks=bool(opens),
+            bare_web=bool(bare),
             oblique=model.blocks == "irregular",
         )
         return model.regions[int(region)].material, site
@@ -101,9 +104,12 @@ def lay_body_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> 
 
 
 def _crack_spacing(panel: Floats, tied: Flags) -> Floats:
-    """The length whose strain gathers in one diagonal crack. Its growth with the panel is the size effect in shear."""
+    """The length whose strain gathers in one diagonal crack. Its growth with the panel is the size effect in shear.
+
+    Ties bring the cracks closer, but in a deep web no closer than the side of its panel.
+    """
     spacing = FITTED.panel_cracks * panel * np.maximum(panel / _SMALL_PANEL, 1.0) ** FITTED.panel_growth
-    return np.where(tied, np.minimum(spacing, FITTED.tied_cracks), spacing)
+    return np.where(tied, np.minimum(spacing, np.maximum(panel, FITTED.tied_cracks)), spacing)
 
 
 def _shear_factor(model: Model, region: Region) -> float:
@@ -143,7 +149,7 @@ def _restraint(buried: Flags, faces: Faces, reach: Floats) -> Floats:
 
 
 def _springs_per_face(region: Region, axis: int) -> int:
-    blocks = max(round(np.ptp(region.x if axis else region.y) / region.block_size), 1)
+    blocks = max(round(np.ptp(region.x if axis else region.y) / region._size_in("yx"[axis])), 1)
     return max(2, math.ceil(_ACROSS_A_REGION / blocks))
 
 

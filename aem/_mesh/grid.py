@@ -14,14 +14,14 @@ _SAMPLES = 400
 
 def grid_lines(region: Region, axis: str, covers: Floats) -> Floats:
     edges = np.unique(snap(np.array([getattr(box, axis) for box in (region, *region.openings)], float)))
-    lines = [edges[:1]]
+    lines, size = [edges[:1]], region._size_in(axis)
     for low, high in pairwise(edges):
-        count = max(int((high - low) / region.block_size + 0.500001), 1)
+        count = max(int((high - low) / size + 0.500001), 1)
         even = np.linspace(low, high, count + 1)
         start = max(even[1], low + covers[0] * (low == edges[0]))
         end = min(even[-2], high - covers[1] * (high == edges[-1]))
         if end > start and (start, end) != (even[1], even[-2]):
-            inner = max(int((end - start) / region.block_size + 0.500001), 1)
+            inner = max(int((end - start) / size + 0.500001), 1)
             even = np.r_[low, np.linspace(start, end, inner + 1), high]
         lines.append(even[1:])
     return np.concatenate(lines)

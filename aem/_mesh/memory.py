@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import numpy as np
+
 from aem._base.errors import InputError
 from aem._model.model import Model
 from aem._model.parts import Opening, Region
@@ -26,11 +28,11 @@ OUT_OF_MEMORY = "ran out of memory; give a larger block_size or fewer steps, or 
 def count_blocks(model: Model) -> float:
     """About how many the mesh will have."""
 
-    def within(box: Region | Opening, size: float) -> float:
-        return math.prod(max((high - low) / size, 1) for low, high in (box.x, box.y))
+    def within(box: Region | Opening, region: Region) -> float:
+        return math.prod(max(float(np.ptp(getattr(box, axis))) / region._size_in(axis), 1) for axis in "xy")
 
     return sum(
-        max(within(region, region.block_size) - sum(within(hole, region.block_size) for hole in region.openings), 1)
+        max(within(region, region) - sum(within(hole, region) for hole in region.openings), 1)
         for region in model.regions
     )
 

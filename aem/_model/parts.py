@@ -81,6 +81,8 @@ class Region(Prism):
     material: Law
     block_size: Length
     """Blocks are stretched a little to fill the region."""
+    block_width: Length | None = None
+    """Their size across the axis, if that is to differ."""
     coarse: Many[tuple[Distance, Distance]] = NOTHING
     """Stretches along the axis, from the region's start, in which square blocks grow up to four times as long."""
     name: Name | None = None
@@ -95,6 +97,10 @@ class Region(Prism):
             for name, span in zip("xy", box_of(np.array(self.corners)).tolist(), strict=True):
                 if name not in self.model_fields_set:
                     self.__dict__[name] = tuple(span)
+
+    def _size_in(self, axis: str) -> float:
+        """Of a block, in x or in y."""
+        return self.block_size if axis == self.axis else self.block_width or self.block_size
 
     @property
     def _outline(self) -> Floats:

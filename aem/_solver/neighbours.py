@@ -38,6 +38,8 @@ class Neighbours(Bundle):
     spalled: Floats
     bar_strains: Floats
     """(springs,) scratch space."""
+    cover_splitting: float
+    """The strain at which a yielded bar has split the cover that holds a hook."""
 
 
 @threaded
@@ -101,7 +103,8 @@ def _share_along_bars(near: Neighbours) -> None:
 
 @inner_kernel
 def _share_around_cages(near: Neighbours) -> None:
-    """Take the cover off with that of its bars, bare the hooks under it, and free what ties held until they ended."""
+    """Take the cover off with that of its bars, bare the hooks under it or under a cover that a yielded bar has
+    split, and free what ties held until they ended."""
     gauges, springs, spalled, u = near.gauges, near.springs, near.spalled, np.uint64
     for k in range(gauges.covers.size):
         cover = u(gauges.covers[k])
@@ -110,5 +113,6 @@ def _share_around_cages(near: Neighbours) -> None:
     for k in range(len(gauges.tied)):
         held, tie = u(gauges.tied[k, 0]), u(gauges.tied[k, 1])
         springs.untied[held] = springs.fractured[tie] | springs.pulled_out[tie]
-        if springs.exposed[held]:
+        split = near.is_bar[held] and springs.mean_strain[held] > near.cover_splitting
+        if springs.exposed[held] or split:
             springs.exposed[tie] = True

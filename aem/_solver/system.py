@@ -13,6 +13,7 @@ from aem._contact.mounts import elastic_mount_work
 from aem._mesh.inertia import inertia_of
 from aem._mesh.mesh import Mesh
 from aem._mesh.springs import Role
+from aem.materials._fitted import FITTED
 
 from . import kinematics, neighbours
 from .body import Body, blend_tangent, resist
@@ -80,6 +81,7 @@ class System:
             left=self.left,
             spalled=self.spalled,
             bar_strains=np.zeros(count),
+            cover_splitting=FITTED.cover_splitting,
         )
         self.look_ahead(np.zeros(mesh.fixed.size))
         self.prestress = self.resist(np.zeros(mesh.fixed.size))

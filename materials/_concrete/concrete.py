@@ -47,6 +47,11 @@ def _lateral_softening(site: Site) -> float:
     return FITTED.lateral_softening * by_size * (1 - site.plate_restraint)
 
 
+def _has_direct_strut(site: Site) -> bool:
+    """Stirrups turn a web's struts across its first cracks. Irregular blocks have faces along any strut."""
+    return (site.bare_web or site.plate_restraint > 0) and not site.oblique
+
+
 class Concrete(Law):
     """Maekawa and Okamura's elasto-plastic fracture model, with cracks that open, close and carry shear."""
 
@@ -131,7 +136,8 @@ class Concrete(Law):
         aggregate = self.aggregate_size * min(max((70 - self.fc) / 10, 0.0), 1.0)
         return {
             "friction": self.friction,
-            "dilatancy": FITTED.dilatancy * rough,
+            "direct_strut": float(rough and _has_direct_strut(site)),
+            "dilatancy": (FITTED.oblique_dilatancy if site.oblique else FITTED.dilatancy) * rough,
             "crack_modulus": shear_modulus * (FITTED.crack_stiffness if rough else 1.0),
             # Vecchio and Collins' 0.18 sqrt(fc) / (0.31 + 24 w / (aggregate + 16)).
             "interlock": 0.18 / 0.31 * math.sqrt(self.fc) * rough,
@@ -167,6 +173,7 @@ class Concrete(Law):
             "last_x": _last_x(_CRUSHED_FRICTION * by_ties / (gain * self.fc)),
             "untied_softening": softening / (1 + FITTED.tied_softening * by_open_ties / self.fc),
             "tied_softening": softening / (1 + FITTED.tied_softening * pressure / self.fc),
+            "most_dilation": FITTED.tied_dilation if by_ties and not site.open_hooks else math.inf,
             "most_lateral_stress": -_MOHR_PRESSURE * gain * self.fc if site.oblique else math.inf,
             "cyclic_loss": FITTED.cyclic_loss * (self.unloading == "looped"),
             "loop_power": FITTED.loop_power * (self.unloading == "looped"),

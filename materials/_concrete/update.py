@@ -13,6 +13,7 @@ from aem.materials._rate import CRACKING_POWER, CRACKING_RATE, CRUSHING_POWER, C
 
 _NEAR_PEAK = 0.7  # the soundness at three quarters of the peak strain
 _CONTACT_MODULUS = 0.33  # of a closing crack, over the concrete's (Iizuka and Noguchi)
+_FLATTEST_STRUT = 2.5  # the cotangent of its angle
 
 STATE = {
     "largest_compression": 0.0,
@@ -124,6 +125,17 @@ def _ride_teeth(law: Record, state: Record, spring: Record, modulus: Value, stra
 
 
 @inner_kernel
+def _strut_shear(pressure: Value, lateral_pressure: Value) -> Value:
+    """What a strut that runs along its cracks needs of a face that it crosses at a slant, beyond teeth of 45 degrees.
+
+    Concrete without tension carries a shear of the root of its two pressures. A flatter strut than Eurocode 2 allows is
+    cut by steeper cracks, so the gain falls again as fast as it rose.
+    """
+    shear = math.sqrt(pressure * max(lateral_pressure, 0.0))
+    return max((_FLATTEST_STRUT - 1.0) * pressure - abs(shear - _FLATTEST_STRUT * pressure), 0.0)
+
+
+@inner_kernel
 def _slide(law: Record, state: Record, spring: Record, modulus: Value, strain: Value) -> None:
     """Set the stresses and tangents of the cut share of a spring: its teeth, and beside them interlock and friction."""
     widening = spring.mean_opening + spring.mean_lateral_opening
@@ -131,7 +143,10 @@ def _slide(law: Record, state: Record, spring: Record, modulus: Value, strain: V
     teeth = law.teeth_strength * law.interlock / (1.0 + law.teeth_decay * widening)
     _ride_teeth(law, state, spring, modulus, strain, min(strut, teeth))
     limit = law.interlock / ((1.0 + law.interlock_decay * widening) * (1.0 + law.interlock_wear * state.wear))
-    limit += law.friction * max(-state.stress, 0.0)
+    pressure = max(-state.stress, 0.0)
+    limit += law.friction * pressure
+    if any_of(law.direct_strut > 0.0):
+        limit += law.direct_strut * _strut_shear(pressure, -spring.lateral_stress) / (1.0 + state.wear)
     trial = law.crack_modulus * (spring.shear_strain - state.plastic_slip)
     spring.shear_stress += math.copysign(min(abs(trial), limit), trial)
     spring.shear_tangent += where(abs(trial) <= limit, law.crack_modulus, 0.0)
@@ -177,7 +192,8 @@ def _soften(law: Record, state: Record, spring: Record) -> Value:
     """The share of its compression that concrete keeps once it is cracked lengthwise. Ties that hold keep more."""
     state.dilation = max(state.dilation, spring.mean_lateral_opening)
     rate = where(spring.untied, law.untied_softening, law.tied_softening)
-    return 1.0 / (1.0 + rate * state.dilation + state.loosened)
+    dilation = where(spring.untied, state.dilation, min(state.dilation, law.most_dilation))
+    return 1.0 / (1.0 + rate * dilation + state.loosened)
 
 
 @inner_kernel

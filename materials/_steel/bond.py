@@ -9,6 +9,7 @@ RESIDUAL = 0.4  # of the strength, after pulling out, or after splitting inside 
 HALF_A_RIB = 0.35  # bar diameters: half the clear spacing of the ribs
 _CORNER_BAR = 12.0  # k_m of a bar in the corner of a tie (recalled)
 _MOST_TIES = 0.05
+_POLISHED = 1 / 6  # of a plain bar's bond, once it has slid to and fro (Verderame and others, 2009; recalled)
 _RIB_FRICTION = 0.25  # of the bond at the furthest slip (Eligehausen, Popov and Bertero)
 
 
@@ -38,7 +39,7 @@ def ribbed_bond(site: Site, yield_strain: float) -> Bond:
 def plain_bond(site: Site, yield_strain: float) -> Bond:
     """A hot-rolled bar without ribs holds by friction alone, and splits nothing."""
     peak = 0.3 * math.sqrt(site.concrete_strength or 30.0) * site.bond_left
-    return Bond(peak=peak, peak_slip=0.1, strength=peak, yield_strain=yield_strain)
+    return Bond(peak=peak, peak_slip=0.1, strength=peak, friction=_POLISHED, yield_strain=yield_strain)
 
 
 def splitting_bond(site: Site) -> float:

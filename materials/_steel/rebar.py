@@ -139,6 +139,7 @@ class Rebar(Law):
         return {
             **{name: common[name] for name in names},
             "straight_ductility": self.fatigue_ductility * (FITTED.straight_life if site.restraint else 1.0),
+            "necking_strain": self._necking_strain(site),
             "modulus": modulus,
             "fu": self._fu,
             "hardening_strain": self._plateau_end + self.fy / modulus - self.fy / self.modulus,
@@ -151,6 +152,14 @@ class Rebar(Law):
             "open_grip": FITTED.open_grip,
             "hook_range": FITTED.hook_range,
         }
+
+    def _necking_strain(self, site: Site) -> float:
+        """At which one piece breaks, however little its neighbours stretch. A neck adds the same elongation to a piece
+        of any length (Barba's law). Without slip, the strain of one piece follows the mesh, and says nothing."""
+        if self.bond == "perfect" or not (site.length and site.diameter):
+            return math.inf
+        uniform = min(self.ultimate_strain, self.fracture_strain)
+        return uniform + (self.fracture_strain - uniform) * max(_FREE_GAUGE * site.diameter / site.length, 1.0)
 
     def _stability_constants(self, site: Site) -> dict[str, float]:
         spalling = unstable = suda = hinges = untied = math.inf

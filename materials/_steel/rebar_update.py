@@ -236,7 +236,8 @@ def update(law: Record, state: Record, spring: Record) -> None:
     at_risk = (state.yielded > 0.0) & (state.fractured == 0.0)
     if any_of(at_risk):
         worn_out = _count_fatigue(law, state, spring.mean_strain, at_risk & (law.fatigue > 0.0))
-        breaks = worn_out | at_risk & (spring.mean_strain >= law.fracture_strain)
+        torn = (spring.mean_strain >= law.fracture_strain) | (state.strain - state.lap_slip >= law.necking_strain)
+        breaks = worn_out | at_risk & torn
         state.fractured = where(breaks, 1.0, state.fractured)
     _push_on_cover(law, state, spring.mean_strain)
     if any_of(spring.untied):  # a tie that has let go has taken the cover with it

@@ -161,3 +161,27 @@ def test_a_preset_leaves_given_choices_alone():
 def test_slips_are_refused(given, message):
     with pytest.raises(aem.InputError, match=message):
         Concrete(**given)
+
+
+@pytest.mark.parametrize(("cotangent", "gain"), [(0.5, 0), (1, 0), (2, 1), (2.5, 1.5), (3, 1), (5, 0)])
+def test_a_crack_in_a_bare_web_carries_the_strut_that_crosses_it(cotangent, gain):
+    """A strut at an angle a to a face presses on it with p, along it with p cot2(a), and shears it with p cot(a)."""
+
+    def slid(lateral_pressure=0.0, **site):
+        path = {"strains": [0.005, -1e-4, -1e-4, -1e-4], "shear_strains": [0, 0, 0.1, 0.1001]}
+        law = CONCRETE.replace(tension="brittle", unloading="straight")
+        return drive(law, **path, lateral_stress=-lateral_pressure, site=Site(**site))
+
+    pressure = -slid().stress[-1]
+    bare, tied = (slid(pressure * cotangent**2, bare_web=each).springs.shear_stress[-1] for each in (True, False))
+    assert (bare - tied) / pressure == pytest.approx(gain, abs=0.05)
+
+
+def test_wide_cracks_weaken_a_tied_core_no_more_than_narrow_ones_unless_its_hooks_open():
+    def strength(lateral_strain, **site):
+        tied = Site(confining_pressure=1.0, **site)
+        return -drive(CONCRETE, [-0.01], lateral_strain=lateral_strain, site=tied).stress.min()
+
+    softening = FITTED.lateral_softening / (1 + FITTED.tied_softening / FC)
+    assert strength(0.1) == pytest.approx(strength(0) / (1 + softening * FITTED.tied_dilation), rel=1e-3)
+    assert strength(0.1, open_hooks=True) == pytest.approx(strength(0) / (1 + softening * 0.1), rel=1e-3)

@@ -19,10 +19,10 @@ def rows(structure, name="column"):
     return edges[:-1], np.diff(edges)
 
 
-def test_blocks_are_square_in_the_hinge_and_grow_to_four_times_as_long():
+def test_blocks_are_short_in_the_hinge_and_grow_to_four_times_as_long():
     feet, lengths = rows(COLUMN)
-    assert lengths[feet < 0.3 * 3200] == pytest.approx(50)
-    assert lengths.max() == pytest.approx(200, rel=0.05)
+    assert lengths[feet < 0.3 * 3200] == pytest.approx(400 / 6)
+    assert lengths.max() == pytest.approx(4 * 400 / 6, rel=0.05)
     assert (lengths[1:] / lengths[:-1]).max() < 1.8
 
 
@@ -56,9 +56,9 @@ def test_some_columns_are_never_graded(change):
     ],
     ids=["cut-off", "lap", "wider ties"],
 )
-def test_blocks_are_square_where_the_details_change(change):
+def test_blocks_are_short_where_the_details_change(change):
     feet, lengths = rows(COLUMN.replace(**change))
-    assert lengths[abs(feet - 1975) < 400] == pytest.approx(50)
+    assert lengths[abs(feet - 1975) < 400] == pytest.approx(400 / 6)
     assert lengths.max() > 100
 
 
@@ -100,6 +100,19 @@ def test_long_blocks_keep_a_cantilever_s_stiffness():
     assert lengths[feet < 1500] == pytest.approx(50)
     assert lengths[-1] == pytest.approx(200, rel=0.05)
     assert aem.run(model, aem.Pushover(to=1)).force[-1] == pytest.approx(3 * 3e4 * 200**4 / 12 / 4000**3, rel=0.01)
+
+
+@pytest.mark.parametrize("width", [25, 100, 200])
+def test_blocks_of_any_width_keep_a_cantilever_s_stiffness(width):
+    results = aem.run(post(block_width=width), aem.Pushover(to=1))
+    sides = np.ptp(results.geometry.block_box[~results.geometry.block_rigid], axis=2)
+    assert np.allclose(sides, (width, 50))
+    assert results.force[-1] == pytest.approx(3 * 3e4 * 200**4 / 12 / 4000**3, rel=0.01)
+
+
+def test_a_width_in_metres_is_refused():
+    with pytest.raises(aem.InputError, match="give a larger"):
+        aem.run(post(block_width=1e-3))
 
 
 def test_a_stretch_that_runs_backwards_is_refused():

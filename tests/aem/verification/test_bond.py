@@ -63,12 +63,12 @@ def test_a_long_bar_yields_and_stays_anchored():
     assert not results.event("pull_out")
 
 
-def test_a_plain_bar_slides_at_its_friction_in_both_directions():
+def test_a_plain_bar_slides_out_at_its_bond_and_back_at_a_sixth_of_that():
     results = aem.run(
         pull_out_test(400, Rebar(fy=400, surface="plain"), size=20), aem.Cyclic(history=[5, 2], step=0.02)
     )
     friction = 0.3 * math.sqrt(FC) * GIRTH * 400
-    assert (results.peak_force, results.force[-1]) == pytest.approx((friction, -friction), rel=0.02)
+    assert (results.peak_force, results.force[-1]) == pytest.approx((friction, -friction / 6), abs=0.02 * friction)
 
 
 def test_ribs_slide_back_on_friction_and_bear_again_where_they_were():

@@ -46,6 +46,17 @@ def test_a_bar_that_bridges_a_parted_face_keeps_its_force_until_its_law_breaks_i
     assert results.event("fracture", "bar").displacement == pytest.approx(180, abs=3)
 
 
+def test_a_bar_necks_and_breaks_at_one_crack_however_long_its_gauge():
+    """Steel that does not harden stretches at its cracks alone, so the mean over the whole bar is far less."""
+    bar = aem.Bar(start=(0, 0), end=(0, 600), diameter=12, material=Rebar(fy=400, fu=400, buckling_length=600))
+    supports = [aem.Support(at="base"), aem.Support(at="top", fix=["x", "rotation"])]
+    ends = {"supports": supports, "control": aem.Control(at="top", direction="y")}
+    tie = post(200, 600, 200, 200, Concrete(fc=30), bars=[bar], **ends)
+    results = aem.run(tie, aem.Pushover(to=100, step=0.25))
+    assert results.frames.bar_strain[results.frames.step < results.event("fracture", "bar").step].max() < 0.16
+    assert results.event("fracture", "bar").displacement < 0.8 * 0.15 * 600
+
+
 def test_an_outer_joint_without_ties_fails_in_shear():
     """ASCE 41 gives a stress of 0.5 times the root of fc, and tests reach about twice that."""
     solid = {"thickness": 300, "material": Concrete(fc=30), "block_size": 50}
@@ -103,6 +114,17 @@ def test_a_short_column_falls_sooner_if_its_hooks_open():
     assert (opened.status, held.event("pull_out")) == ("collapsed", None)
     assert opened.event("pull_out", "tie").step <= opened.event("collapse").step
     assert opened.peak_displacement < held.peak_displacement
+
+
+def test_hooks_open_sooner_beside_bars_that_have_yielded(monkeypatch):
+    bars = aem.PerimeterBars(across=3, along=2, diameter=16, material=Rebar(fy=400))
+    ties = aem.TieZone(diameter=6, spacing=120, hooks=90, material=Rebar(fy=400))
+    cycles = aem.Cyclic(amplitudes=[9, 18, 27, 36, 45, 54], cycles=2, step=1.5)
+    old = column(height=900, bars=bars, ties=ties, axial_load=200e3)
+    split = aem.run(old, cycles)
+    monkeypatch.setattr(FITTED, "cover_splitting", math.inf)
+    unsplit = aem.run(old, cycles)
+    assert split.event("yield", "bar").step < split.event("pull_out", "tie").step < unsplit.event("pull_out").step
 
 
 def test_a_dowel_without_stirrups_splits_its_cover_and_then_carries_nothing():

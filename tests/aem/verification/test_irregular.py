@@ -186,3 +186,4 @@ def test_the_beam_without_stirrups_breaks_on_a_diagonal_crack():
     slope = math.degrees(math.atan2(-rise @ outwards, np.abs(run).sum()))
     assert (results.failure_mode, np.hypot(run, rise).sum() > 552) == ("shear", True)
     assert 10 < slope < 50  # downwards, from the load towards a support
+    assert results.peak_force == pytest.approx(332e3, rel=0.15)  # Vecchio and Shim's test

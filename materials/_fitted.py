@@ -55,7 +55,7 @@ class Fitted:
     """The strain beyond which cracks weaken such a core no further, since the slabs between them stay whole."""
     panel_cracks: float = 3.2
     """One crack gathers the strain of this many times the side of a panel that no bar crosses."""
-    panel_growth: float = 1.2
+    panel_growth: float = 1.4
     """In a panel of over 500 mm, that multiple grows as this power of the side."""
     panel_softening: float = 0.7
     """And the lateral softening grows as this power of the length that one crack gathers."""

@@ -60,5 +60,5 @@ class Site:
     """As `end_restraint`, for the friction of a plate that bears on the material."""
     bond_left: float = 1.0
     """The share of a bar's bond that rust has left."""
-    bare_web: bool = False
-    """Whether no steel crosses the member's diagonal cracks."""
+    direct_strut: bool = False
+    """Whether struts run along the first cracks: in a web without steel, or near a bearing. Stirrups turn them."""

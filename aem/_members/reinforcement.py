@@ -21,6 +21,7 @@ from aem.materials import Law
 
 from .through import layer_places, ring_places
 
+_CLOSE_TIES = 1 / 3  # of the depth
 _ACROSS_IN_BENDING = 4  # blocks: sections stay plane, and each face has several springs
 _BOND_STRESS = 0.8  # times sqrt(fc), along a bar that is cut off (Elwood and Eberhard)
 _BUNDLE = 2  # bars that may lie one behind another and still be given as one layer
@@ -167,11 +168,17 @@ class Placed:
     along: Span
     centre: float
 
+    @property
+    def closely_tied(self) -> bool:
+        """At its start. Between wider ties, a hinge ends as its bars bow out, which wide blocks would hinder."""
+        ties = self.member.ties
+        return bool(ties) and ties[0].spacing <= _CLOSE_TIES * self.member.section.depth
+
     def region(self, block_size: float, name: str | None = None, coarse: Sequence[Span] = ()) -> Region:
         section, material = self.member.section, self.member.concrete
         box = self._box(self.along, section.depth)
         blocks: dict[str, Any] = {"block_size": block_size, "coarse": coarse}
-        if coarse:
+        if coarse and self.closely_tied:
             blocks["block_width"] = section.depth / _ACROSS_IN_BENDING
         return Region(**box, **blocks, section=section, material=material, name=name)
 

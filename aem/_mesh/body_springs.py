@@ -33,7 +33,8 @@ def lay_body_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> 
 
     sizes = np.array([min(region.shape.width, region.shape.depth) for region in model.regions])
     held = _restraint(blocks.anchorage[faces.blocks], faces, sizes[lender])
-    pressed = _restraint((blocks.rigid & ~blocks.anchorage)[faces.blocks], faces, 2 * sizes[lender]).round(1)
+    plates = (blocks.rigid & ~blocks.anchorage)[faces.blocks]
+    pressed = _restraint(plates, faces, 2 * sizes[lender]).round(1)
     spacing = _crack_spacing(open_panels(model)[lender], cage >= 0)
     surroundings = [
         owner,
@@ -43,7 +44,7 @@ def lay_body_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> 
         spacing,
         sizes[lender],
         np.array([ties._opens for ties in model.ties] + [False], float)[cage],
-        bare_regions(model)[lender] & (cage < 0),
+        (bare_regions(model)[lender] & (cage < 0)) | _near_bearings(model, faces, plates, lender, 2 * sizes[lender]),
     ]
 
     def describe(
@@ -55,7 +56,7 @@ def lay_body_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> 
         spacing: float,
         size: float,
         opens: float,
-        bare: float,
+        direct: float,
     ) -> Use:
         site = Site(
             length=length,
@@ -66,7 +67,7 @@ def lay_body_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> 
             crack_spacing=spacing,
             member_size=size,
             open_hooks=bool(opens),
-            bare_web=bool(bare),
+            direct_strut=bool(direct),
             oblique=model.blocks == "irregular",
         )
         return model.regions[int(region)].material, site
@@ -146,6 +147,12 @@ def _restraint(buried: Flags, faces: Faces, reach: Floats) -> Floats:
     beyond = np.abs((arms * faces.tangent[joint]).sum(axis=1)) - faces.width[joint]
     distance = np.hypot((arms * faces.normal[joint]).sum(axis=1), np.maximum(beyond, 0.0))
     return np.where(buried.all(axis=1), 0.0, np.maximum(1 - distance / reach, 0.0) ** 2).round(2)
+
+
+def _near_bearings(model: Model, faces: Faces, plates: Flags, lender: Ints, reach: Floats) -> Flags:
+    """(faces,) within reach of a plate on the side of a member. One that caps its end sends no strut across it."""
+    along = np.array(["xy".index(region.axis) for region in model.regions])[lender]
+    return _restraint(plates & (faces.axis != along)[:, None], faces, reach).round(1) > 0
 
 
 def _springs_per_face(region: Region, axis: int) -> int:

@@ -47,11 +47,6 @@ def _lateral_softening(site: Site) -> float:
     return FITTED.lateral_softening * by_size * (1 - site.plate_restraint)
 
 
-def _has_direct_strut(site: Site) -> bool:
-    """Stirrups turn a web's struts across its first cracks. Irregular blocks have faces along any strut."""
-    return (site.bare_web or site.plate_restraint > 0) and not site.oblique
-
-
 class Concrete(Law):
     """Maekawa and Okamura's elasto-plastic fracture model, with cracks that open, close and carry shear."""
 
@@ -136,7 +131,7 @@ class Concrete(Law):
         aggregate = self.aggregate_size * min(max((70 - self.fc) / 10, 0.0), 1.0)
         return {
             "friction": self.friction,
-            "direct_strut": float(rough and _has_direct_strut(site)),
+            "direct_strut": float(rough and site.direct_strut and not site.oblique),  # or else faces lie along it
             "dilatancy": (FITTED.oblique_dilatancy if site.oblique else FITTED.dilatancy) * rough,
             "crack_modulus": shear_modulus * (FITTED.crack_stiffness if rough else 1.0),
             # Vecchio and Collins' 0.18 sqrt(fc) / (0.31 + 24 w / (aggregate + 16)).

@@ -173,7 +173,7 @@ def test_a_crack_in_a_bare_web_carries_the_strut_that_crosses_it(cotangent, gain
         return drive(law, **path, lateral_stress=-lateral_pressure, site=Site(**site))
 
     pressure = -slid().stress[-1]
-    bare, tied = (slid(pressure * cotangent**2, bare_web=each).springs.shear_stress[-1] for each in (True, False))
+    bare, tied = (slid(pressure * cotangent**2, direct_strut=each).springs.shear_stress[-1] for each in (True, False))
     assert (bare - tied) / pressure == pytest.approx(gain, abs=0.05)
 
 

@@ -26,6 +26,14 @@ def test_blocks_are_short_in_the_hinge_and_grow_to_four_times_as_long():
     assert (lengths[1:] / lengths[:-1]).max() < 1.8
 
 
+@pytest.mark.parametrize(("spacing", "across", "length"), [(130, 4, 400 / 6), (140, 8, 50)])
+def test_only_closely_tied_hinges_have_wide_blocks(spacing, across, length):
+    column = COLUMN.replace(ties=TIES.replace(spacing=spacing))
+    blocks, (feet, lengths) = build_mesh(column._resolved().to_model()).blocks, rows(column)
+    assert np.count_nonzero(blocks.part == blocks.names["column"]) == across * len(feet)
+    assert lengths[0] == pytest.approx(length)
+
+
 def test_a_column_in_double_curvature_is_graded_alike_from_both_ends():
     lengths = rows(COLUMN.replace(top="guided"))[1]
     assert lengths == pytest.approx(lengths[::-1])

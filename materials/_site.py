@@ -61,4 +61,4 @@ class Site:
     bond_left: float = 1.0
     """The share of a bar's bond that rust has left."""
     direct_strut: bool = False
-    """Whether struts run along the first cracks: in a web without steel, or near a bearing. Stirrups turn them."""
+    """Whether struts run along the first cracks: near a bearing, and on through a web without steel."""

@@ -36,6 +36,7 @@ def lay_body_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> 
     plates = (blocks.rigid & ~blocks.anchorage)[faces.blocks]
     pressed = _restraint(plates, faces, 2 * sizes[lender]).round(1)
     spacing = _crack_spacing(open_panels(model)[lender], cage >= 0)
+    strut_reach = np.where(bare_regions(model)[lender] & (cage < 0), np.inf, 2 * sizes[lender])
     surroundings = [
         owner,
         length if model.blocks == "square" else graded(length),
@@ -44,7 +45,7 @@ def lay_body_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> 
         spacing,
         sizes[lender],
         np.array([ties._opens for ties in model.ties] + [False], float)[cage],
-        (bare_regions(model)[lender] & (cage < 0)) | _near_bearings(model, faces, plates, lender, 2 * sizes[lender]),
+        _near_bearings(model, faces, plates, lender, strut_reach),
     ]
 
     def describe(

@@ -181,7 +181,8 @@ class Integrator:
         return Meetings(self.system.mesh)
 
     def _gentle(self) -> Flags:
-        return self._meetings.gentle(self.system.body.touching.pairs, self.system.contacts.joints)
+        contacts = self.system.contacts
+        return self._meetings.gentle(contacts.touching.pairs, contacts.joints, self.state.external_work)
 
     def _strikes(self, displacement: Floats, dt: float) -> bool:
         touching = self.system.body.touching

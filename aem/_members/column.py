@@ -64,7 +64,8 @@ class Column(Structure, Reinforced):
             footing += [block.replace(name="cap", y=(self.height, level)) for block in footing]
         duty = Duty((True, guided), axial_load=self.axial_load + GRAVITY * self.top_mass)
         coarse = coarse_stretches(shaft, duty) if is_graded(self, self.block_size) else []
-        size = self.block_size or self.section.depth / (_ROWS_IN_BENDING if coarse and shaft.closely_tied else BLOCKS_ACROSS)
+        rows = _ROWS_IN_BENDING if coarse and shaft.closely_tied else BLOCKS_ACROSS
+        size = self.block_size or self.section.depth / rows
         return Model(
             regions=(shaft.region(size, "column", coarse), *footing),
             plates=(ground, top),

@@ -3,6 +3,8 @@
 import os
 import time
 
+import pytest
+
 import aem
 from aem._analysis.integrators import Integrator
 from benchmarks.sweep import table
@@ -55,3 +57,8 @@ def test_a_beam_that_is_shaken_loose_from_its_weightless_rig_still_falls_in_few_
 
     monkeypatch.setattr(Integrator, "_implicit", counted)
     assert take_to_failure(375)[-1].status == "collapsed"
+
+
+@pytest.mark.parametrize("seed", [447, 715, 740], ids=["bars break", "a beam strikes its plate", "a hinge slams shut"])
+def test_the_energy_of_a_violent_end_is_closed(seed):
+    assert run_seed(seed).energy_error < 0.02

@@ -15,6 +15,7 @@ from tests.aem.dynamics.test_contact import G, block, let_go, on_ground, track
 from tests.aem.verification.cases import post
 
 POST = post(100, 4000, 100, material=Concrete(fc=30), masses=[aem.Mass(at="top", mass=10)])
+POST = POST.replace(plates=[POST.plates[0].replace(anchorage=True), POST.plates[1]])
 MESH = build_mesh(POST.replace(regions=[*POST.regions, block("stone", (200, 300), (0, 100))])._resolved())
 GROUND = len(MESH.mass)
 
@@ -23,18 +24,21 @@ def at(y, x=0):
     return np.hypot(*(MESH.blocks.centre - (x, y)).T).argmin()
 
 
-def is_gentle(one, other, loose=None, pressure=0.0):
+def is_gentle(one, other, loose=None, pressure=0.0, energy=0.0):
     pairs, joints = np.zeros(1, PAIR), Contacts(MESH, inertia_of(MESH)).joints
     pairs["one"], pairs["other"], pairs["pressure"] = one, other, pressure
+    pairs["energy"] = energy
     pairs["first"], pairs["second"] = MESH.shapes["block"][[one, other]]
     joints["body"][(MESH.faces.blocks == loose).any(axis=1)] = 0.0
-    return Meetings(MESH).gentle(pairs, joints)[0]
+    return Meetings(MESH).gentle(pairs, joints, work=1e6)[0]
 
 
 def test_a_hinge_that_crushes_is_no_impact_and_a_fall_is_one():
     assert [is_gentle(at(1050), at(y)) for y in (1350, 2050)] == [True, False]
     assert [is_gentle(at(y), GROUND) for y in (150, 450)] == [True, False]
     assert not is_gentle(at(50), at(50, x=250))
+    assert not is_gentle(at(3850), at(4000))  # the plate on top
+    assert not is_gentle(at(1050), at(1350), energy=1e4)
 
 
 def test_a_crumb_is_no_impact_until_something_heavy_bears_on_it():
@@ -64,7 +68,7 @@ def test_where_explicit_steps_are_dear_only_the_impact_takes_them(monkeypatch):
 
 def test_broken_bars_do_no_false_work_in_explicit_steps(monkeypatch):
     """A slip between two broken pieces has next to nothing to hold it, and must not leap."""
-    monkeypatch.setattr(Meetings, "gentle", lambda self, pairs, joints: np.zeros(len(pairs), bool))
+    monkeypatch.setattr(Meetings, "gentle", lambda self, pairs, *_: np.zeros(len(pairs), bool))
     pier = aem.load_model("pier-1964")
     results = aem.run(pier.structure, *pier.stages)
     assert results.event("fracture", "bar").step < results.event("collapse").step

@@ -61,7 +61,8 @@ def cut_blocks(model: Model) -> Blocks:
     count = sum(math.prod(max(np.ptp(getattr(r, axis)) / r._size_in(axis), 1) for axis in "xy") for r in model.regions)
     if count > MOST_BLOCKS:
         problem = f"would make {count:,.0f} blocks, and the limit is {MOST_BLOCKS:,}"
-        raise InputError(f"{problem}; give a larger size, in mm", "block_size")
+        narrow = any(r.block_width and r.block_width < r.block_size for r in model.regions)
+        raise InputError(f"{problem}; give a larger size, in mm", "block_width" if narrow else "block_size")
     groups = [cut_region(model, region) for region in model.regions]
     volumes = [_volumes(region, cells.corners) for region, cells in zip(model.regions, groups, strict=True)]
     centres = [centroids_of(cells.corners) for cells in groups]

@@ -119,7 +119,7 @@ def test_blocks_of_any_width_keep_a_cantilever_s_stiffness(width):
 
 
 def test_a_width_in_metres_is_refused():
-    with pytest.raises(aem.InputError, match="give a larger"):
+    with pytest.raises(aem.InputError, match=r"block_width.*give a larger"):
         aem.run(post(block_width=1e-3))
 
 

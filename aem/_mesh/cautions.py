@@ -14,8 +14,8 @@ _CAUTIONS = {
     ),
 }
 _IRREGULAR = (
-    "Irregular blocks show where cracks run, but overestimate members that fail in shear: by a quarter in the strength "
-    "of beams without stirrups, and about twofold in the drift of old columns. Check the result on square blocks."
+    "Irregular blocks show where cracks run, but overestimate members that fail in shear: by about a tenth in the "
+    "strength of beams without stirrups, and in the drift of old columns. Check the result on square blocks."
 )
 
 

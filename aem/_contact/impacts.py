@@ -10,7 +10,7 @@ from aem._mesh.mesh import Mesh
 
 _NEIGHBOURHOOD = 5.0  # block sizes, which is about the length of a hinge
 _SHORT_DROP = 0.05  # of the model's size: what meets a footing or the ground from further off has fallen
-_SLIGHT = 0.003
+_SLIGHT = 0.003  # of the work done so far
 _CRUMB, _LIGHT_TOUCH = 1e-3, 0.01  # of the whole structure's mass, and of its weight
 
 

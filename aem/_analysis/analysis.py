@@ -137,13 +137,14 @@ class _Run:
         with _patient_interrupt(self.writer.lasting) as interrupts:
             while self.stage < len(analysis.legs):
                 before = sum(len(leg.goals) for leg in analysis.legs[: self.stage])
+                resumes_from_start = isinstance(analysis.stages[self.stage], Process)
                 for step in self._steps():
                     self.recorder.record(step)
                     self.done += step.planned
-                    if step.planned and step.reading is None and not isinstance(analysis.stages[self.stage], Process):
+                    if step.planned and step.reading is None and not resumes_from_start:
                         self._pause(interrupts)
-                    elif interrupts and isinstance(analysis.stages[self.stage], Process):
-                        raise KeyboardInterrupt  # such a stage is resumed from its start
+                    elif interrupts and resumes_from_start:
+                        raise KeyboardInterrupt
                     on_step(min(before + self.done, analysis.steps))
                 self.recorder.add_frame()
                 if not self.stage:

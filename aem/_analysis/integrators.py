@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from aem._base.arrays import Flags, Floats
-from aem._contact.forces import fastest_impact
-from aem._contact.impacts import Meetings
+from aem._base.arrays import Floats
 from aem._contact.mounts import still_mounts
+from aem._solver.body import set_dashpots
+from aem._solver.dashpots import Viscous
 from aem._solver.explicit import Burst, march, stable_step
 from aem._solver.modes import lowest_modes
 from aem._solver.newmark import (
@@ -27,15 +27,18 @@ from aem._stages.time_history import TimeHistory
 
 from .ground import Ground
 from .pace import Pace
+from .shocks import Shocks
 from .static import HOPELESS, TOLERANCE, StaticSolver
 from .steps import Stop
 
 _BOSSAK = -0.1
 ITERATIONS = 30
 _CUTS_BEFORE_EXPLICIT, _MOST_CUTS = 2, 8
-_IMPACT = 50.0  # mm/s: blocks that meet any faster need short steps
-_DEAR_STEPS, _DEAR_UPDATES = 256, 2e6
+_NEARLY = 10.0  # tolerances: a step that ends its iterations so near is given as many again
+_DEAR_STEPS, _DEAR_UPDATES = 32, 2e6
 """Explicit steps, and updates of a spring in them, beyond both of which it pays to try shorter implicit ones first."""
+_BRIEF_STEPS = 256  # explicit ones: an implicit step that stands for no more may go through a slight impact
+_REGROWTH = 1.2  # of the longest step that is worth trying, with each that is taken
 _BURST = 20  # explicit steps between two searches for contacts
 # An explicit dashpot needs a spring in series. A stiffer one is truer to the ratio, and costs steps.
 _SOFT_SPRING, _STIFF_SPRING = 1.0, 8.0
@@ -48,10 +51,11 @@ class Integrator:
     KEPT = (
         *("time", "period", "applied", "velocity", "acceleration", "forces", "residual", "explicit_steps"),
         *("_inertial", "_mean_velocity", "_last_dt", "_stable_dt", "_reference", "_stay_explicit", "_failures"),
+        "_longest",
     )
 
     def __init__(self, state: StaticSolver, stage: TimeHistory, pace: Pace) -> None:
-        self.pace = pace
+        self.pace, self._shocks = pace, Shocks(state)
         self.state, self.stage, self.system, self.ground = state, stage, state.system, Ground(stage)
         self._alpha = _BOSSAK if stage.beta is None and stage.gamma is None else 0.0
         self._gamma = stage.gamma or 0.5 - self._alpha
@@ -61,6 +65,7 @@ class Integrator:
         self._series = _STIFF_SPRING if self._shortfall or stage.integrator == "explicit" else _SOFT_SPRING
         self.time = self.period = self.residual = self._last_dt = self._stable_dt = self._reference = 0.0
         self.explicit_steps = self._stay_explicit = self._failures = 0
+        self._longest = math.inf
         self.applied, self.forces = np.zeros((2, state.load.size))
         self.velocity, self.acceleration, self._inertial, self._mean_velocity = np.zeros((4, state.load.size))
         self.shape = np.zeros(self.system.inertia.shape)
@@ -136,6 +141,7 @@ class Integrator:
         state.numerical_work += against_inertia - (kinetic - state.kinetic_energy)
         state.kinetic_energy, self._reference = kinetic, max(self._reference, shear)
         self.time, self._last_dt, self._failures = time, time - self.time, max(self._failures - 1, 0)
+        self._longest *= _REGROWTH
 
     @property
     def plain(self) -> bool:
@@ -176,36 +182,26 @@ class Integrator:
             self._stable_dt = stable_step(self.system, 1 + self._series * (self._viscosity > 0))
         return self._stable_dt
 
-    @cached_property
-    def _meetings(self) -> Meetings:
-        return Meetings(self.system.mesh)
-
-    def _gentle(self) -> Flags:
-        contacts = self.system.contacts
-        return self._meetings.gentle(contacts.touching.pairs, contacts.joints, self.state.external_work)
-
-    def _strikes(self, displacement: Floats, dt: float) -> bool:
-        touching = self.system.body.touching
-        return bool(touching.pairs.size) and fastest_impact(touching, displacement, self._gentle()) > _IMPACT * dt
-
-    def _impact_energy(self) -> float:
-        """Stored between blocks that met fast."""
-        pairs = self.system.body.touching.pairs
-        return float(pairs["energy"] @ ((pairs["speed"] > _IMPACT) & ~self._gentle()))
-
     def _is_dear(self, dt: float) -> bool:
         """Whether explicit steps through an interval would cost far more than an attempt at an implicit one."""
         most = max(_DEAR_STEPS, _DEAR_UPDATES / max(len(self.system.links), 1))
         return self._can_be_explicit and dt > most * self._stable_step()
 
+    def _is_brief(self, dt: float) -> bool:
+        """Whether an interval is too dear for explicit steps, and short enough for an implicit one in an impact."""
+        return self._is_dear(dt) and dt <= _BRIEF_STEPS * self._stable_step()
+
     def _cover(self, time: float, cuts: int) -> None:
         """Reach a time by one implicit step, by explicit ones, or else in two halves."""
         dt = time - self.time
-        recovering = self.time and not self.system.contacts.clear and dt > 2.01 * self._last_dt
+        recovering = self.time and not self.system.contacts.clear and dt > min(2.01 * self._last_dt, self._longest)
         hasty = (self._stay_explicit or recovering) and self._is_dear(dt)
-        if hasty or not self._try(time, cuts):
-            self._cover(time - dt / 2, cuts + 1)
-            self._cover(time, cuts + 1)
+        if not hasty:
+            if self._try(time, cuts):
+                return
+            self._longest = 0.501 * dt
+        self._cover(time - dt / 2, cuts + 1)
+        self._cover(time, cuts + 1)
 
     def _try(self, time: float, cuts: int) -> bool:
         """Go on to a time unless the interval had better be cut, and say whether it was done."""
@@ -215,7 +211,7 @@ class Integrator:
             return True
         dt, scheme = time - self.time, self._pose(time)
         self.system.look_ahead(self.masses.guess)
-        impact = self._strikes(self.masses.guess, dt)
+        impact = not self._is_brief(dt) and self._shocks.strikes(self.masses.guess, dt)
         if not self._can_be_explicit:
             last = cuts == _MOST_CUTS
             return (last or not impact or self._stalled) and self._implicit(time, scheme, insist=last)
@@ -252,8 +248,10 @@ class Integrator:
         state, system, masses, dt = self.state, self.system, self.masses, time - self.time
         reference, iterations = reference_force(masses, self._reference), ITERATIONS * (1 + 9 * insist)
         trial = state.equilibrium.find(masses.guess, masses.load, TOLERANCE * reference, iterations)
+        if not trial.converged and trial.residual < _NEARLY * TOLERANCE * reference:
+            trial = state.equilibrium.find(trial.displacement, masses.load, TOLERANCE * reference, ITERATIONS)
         tolerable = self._stalled and trial.residual < HOPELESS * reference
-        if not (insist or tolerable) and (not trial.converged or self._strikes(trial.displacement, dt)):
+        if not (insist or tolerable) and (not trial.converged or self._is_sudden(trial.displacement, dt)):
             system.resist(state.displacement)  # the next attempt takes its dashpots from these tangents
             return False
         if not trial.residual < HOPELESS * reference:
@@ -266,27 +264,41 @@ class Integrator:
         self.arrive(time, [*masses.found.tolist(), max(self.residual, trial.residual / reference)])
         return True
 
+    def _is_sudden(self, displacement: Floats, dt: float) -> bool:
+        """Of the last trial."""
+        return self._shocks.jolts if self._is_brief(dt) else self._shocks.strikes(displacement, dt)
+
+    def _relax(self, dashpots: Viscous) -> None:
+        """Put a spring in series with each dashpot. A bare one's force would kick the blocks, and add energy."""
+        set_dashpots(self.system.body, dashpots)
+        self.forces = self.system.resist(self.state.displacement)
+        self.system.commit(self.state.displacement)
+
     def _explicit(self, time: float) -> None:
         state, system, interval = self.state, self.system, time - self.time
         steps = math.ceil(interval / self._stable_step())
-        dt, motion = interval / steps, np.array([state.displacement, self.velocity, self.forces, 0 * self.masses.free])
-        at_start = pressed = self._impact_energy()
-        last_whole_burst = max(steps // _BURST - 1, 0) * _BURST
+        dt, last_whole_burst = interval / steps, max(steps // _BURST - 1, 0) * _BURST
+        at_start = pressed = self._shocks.impact_energy()
         system.body.touching.settings[2] = 1 / dt
         dashpots = relaxing_dashpots(self._viscosity, dt, self._series)
+        if self._last_dt and self._viscosity:
+            self._relax(dashpots)
+        motion = np.array([state.displacement, self.velocity, self.forces, 0 * self.masses.free])
         for first in range(0, steps, _BURST):
             count = min(_BURST, steps - first)
             system.look_ahead(motion[0] + 1.5 * count * dt * motion[1])
             if first == last_whole_burst:
-                pressed = self._impact_energy()
+                pressed = self._shocks.impact_energy()
             grounds = self.ground.at(self.time + first * dt), self.ground.at(self.time + (first + count) * dt)
             march(system.body, system.near, self.masses, motion, Burst(dt, count, grounds, dashpots))
             if not np.isfinite(motion[:2]).all():
                 raise Stop("failed", "The motion is no longer finite: a law gave no number, or is far stiffer than new")
         self.explicit_steps += steps
         state.external_work += float(motion[3].sum())
-        at_end = self._impact_energy()
-        sharp, large = abs(at_end - pressed) > 0.1 * pressed, abs(at_end - at_start) > 0.01 * abs(state.external_work)
+        at_end = self._shocks.impact_energy()
+        unfelt = self._shocks.slight if self._is_brief(_BRIEF_STEPS * self._stable_step()) else 0.0
+        sharp = abs(at_end - pressed) > max(0.1 * pressed, unfelt)
+        large = abs(at_end - at_start) > 0.01 * abs(state.external_work)
         if sharp or large:  # a long step would swallow the rebound
             self._stay_explicit = max(self._stay_explicit, self._can_be_explicit)
         self.velocity[:] = self._mean_velocity[:] = motion[1]

@@ -239,7 +239,8 @@ class StaticSolver:
         load, before = self.equilibrium.with_reactions(load, trial.forces), self.load
         self.external_work += _work_done(self._committed, trial.displacement, before, self._unbalanced, load)
         unbalanced = np.zeros(load.size) if trial.converged else load - trial.forces
-        self.numerical_work += 0.5 * float(np.sum((trial.displacement - self._committed) * unbalanced))  # of a fall
+        if not trial.converged:  # it is falling
+            self.numerical_work += 0.5 * float(np.sum((trial.displacement - self._committed) * unbalanced))
         self._committed, self.load, self._unbalanced = trial.displacement, load, unbalanced
 
     def _predicted_rate(self, leg: Leg, change: float) -> Floats:

@@ -1,7 +1,9 @@
 """Gathers the subcommands, and turns their errors into messages and exit codes."""
 
+import atexit
 import errno
 import functools
+import gc
 import io
 import sys
 from collections.abc import Callable, Sequence
@@ -18,6 +20,7 @@ from .section import section
 
 PLUGIN_GROUP = "aem.commands"
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+_OBJECTS_A_COLLECTION = 100_000
 
 Command = Callable[..., None]
 _COMMANDS: tuple[Command, ...] = (example, check, run, report, record, section, schema)
@@ -25,6 +28,8 @@ _COMMANDS: tuple[Command, ...] = (example, check, run, report, record, section, 
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command line, and exit."""
+    if arguments is None:  # the process is ours
+        _spare_the_collector()
     words = list(sys.argv[1:] if arguments is None else arguments)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -42,6 +47,12 @@ def main(arguments: Sequence[str] | None = None) -> None:
     for name, command in commands.items():
         app.command(name)(_guarded(command))
     app(words or ["--help"], prog_name="aem")
+
+
+def _spare_the_collector() -> None:
+    """Imports make a million objects that last, and searching those for garbage takes a fifth of a short run."""
+    gc.set_threshold(_OBJECTS_A_COLLECTION)
+    atexit.register(gc.freeze)
 
 
 def _print_version(asked: bool) -> None:

@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import brentq
 
 from aem._base.arrays import Floats, Ints
 from aem._mesh.mesh import Mesh
@@ -16,14 +15,18 @@ from .search import Joins, find_pairs
 from .survey import CLEAR, STALE, Survey, check_survey, count_loose, furthest_move
 
 _SKIN = 0.35  # of a typical block's shorter side
+_HALVINGS = 80
 
 
 def impact_constant(restitution: float) -> float:
     """The c of a force f(depth) (1 + c speed / speed of impact) that gives a restitution exactly, whatever f is."""
     if restitution > 0.999:
         return 0.0
-    e = restitution
-    return float(brentq(lambda c: c * (1 + e) - math.log((1 + c) / (1 - c * e)), 1e-4, (1 - 1e-12) / e))
+    low, high = 1e-4, (1 - 1e-12) / restitution
+    for _ in range(_HALVINGS):  # scipy's solvers take longer to import than a small model does to run
+        c = (low + high) / 2
+        low, high = (c, high) if c * (1 + restitution) > math.log((1 + c) / (1 - c * restitution)) else (low, c)
+    return c
 
 
 class Contacts:

@@ -22,7 +22,7 @@ PAIR = np.dtype(
     # friction, the dashpot's force, and the fastest approach.
     + [(name, "f8") for name in (*_MEMORY, *(f"trial_{name}" for name in _MEMORY))]
     + [(name, "f8") for name in ("normal_x", "normal_y", "first_x", "first_y", "second_x", "second_y")]
-    + [(name, "f8") for name in ("pressure", "energy", "approach", "slip", "travel")]
+    + [(name, "f8") for name in ("pressure", "energy", "approach", "slip", "travel", "last_pressure", "last_energy")]
     + [(name, "f8") for name in ("normal_stiffness", "shear_stiffness", "turn_stiffness")]
 )
 """Two shapes and their blocks, or a bearing. Arms run from the blocks' centres to where the force acts."""
@@ -185,6 +185,7 @@ def accept_contacts(touching: Touching, displacement: Floats) -> float:
         work[IMPACT] += 0.5 * (pair.viscous + pair.trial_viscous) * pair.approach
         pair.allowance, pair.shear = pair.trial_allowance, pair.trial_shear
         pair.viscous, pair.speed = pair.trial_viscous, pair.trial_speed
+        pair.last_pressure, pair.last_energy = pair.pressure, pair.energy
         if pair.pressure > 0.0:
             for axis in range(3):
                 touching.mobility[pair.first, axis] += touching.inverse_inertia[pair.first, axis]
@@ -247,3 +248,12 @@ def fastest_impact(touching: Touching, displacement: Floats, gentle: Flags) -> f
         if (k >= touching.seats.size and not gentle[k]) or pair.broken:
             fastest = max(fastest, pair.approach)
     return fastest
+
+
+@bare_kernel
+def jolt_of(pairs: Records) -> float:
+    """The energy that the pairs have stored or let go since the last step, and the work of their changes of force."""
+    jolt = 0.0
+    for pair in pairs:
+        jolt += abs(pair.energy - pair.last_energy) + 0.5 * abs((pair.pressure - pair.last_pressure) * pair.approach)
+    return jolt

@@ -20,21 +20,21 @@ from aem._contact.mounts import gather_mounts, strain_mounts
 from aem._mesh.springs import Role
 
 from .chords import stiffen_chords, strain_chords, sum_chords
-from .dashpots import accept_dashpots, add_dashpots, charge_dashpots, slacken_dashpots, stiffen_dashpots
+from .dashpots import Viscous, accept_dashpots, add_dashpots, charge_dashpots, slacken_dashpots, stiffen_dashpots
 from .kinematics import (
     gather_forces,
-    gather_stiffness,
     move_faces,
     push_blocks,
     strain_springs,
+    sum_and_stiffen,
     sum_springs,
     turn_blocks,
 )
-from .slips import accept_slips, settle
+from .slips import Bars, accept_slips, settle
 
 _BODY, _COVER, _BAR, _TIE = (int(role) for role in Role)
 _RATE_MEMORY = 1e-3  # s, over which rates of strain are smoothed
-_TILE = 64  # springs, which stay in the nearest cache between their strains, their law and their sum
+TILE = 64  # springs, which stay in the nearest cache between their strains, their law and their sum
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,10 +50,7 @@ class Body(Bundle):
     springs: SpringTable
     laws: Records
     """One `CALL` for each batch of springs."""
-    points: Records
-    """At which bars slip."""
-    slipping: Records
-    """The `laws` of those bars."""
+    bars: Bars
     parts: Integers
     """(parts + 1, 2) the first face and the first batch of each part."""
     dashpots: Records
@@ -96,25 +93,32 @@ def visit(body: Body, displacement: Floats, jobs: Any, turn: int) -> None:
     """Try a displacement, keep it, or do both in one pass through memory."""
     parts = len(body.part_work)
     for part in pieces(turn, parts if jobs & TRY else 0):
-        low, high = share_of(len(body.half_turns), part, parts)
-        turn_blocks(displacement.reshape(-1, 3)[low:high], body.half_turns[low:high])
-        press(body.touching, displacement, *share_of(body.touching.pairs.size, part, parts))
-        mounts, present, per_step = body.touching.mounts, body.touching.present, body.touching.settings[2]
-        strain_mounts(mounts, present, displacement, per_step, *share_of(mounts.size, part, parts))
-    for part in pieces(turn, parts if jobs & TRY and body.points.size else 0):
-        _strain_slipping(body, displacement, part)
-    for _ in pieces(turn, 1 if jobs & TRY and body.points.size else 0):
-        settle(body.points, body.slipping, body.links, body.chords, body.springs)
+        place_blocks(body, displacement, part)
+    for part in pieces(turn, parts if jobs & TRY and body.bars.points.size else 0):
+        strain_slipping(body, displacement, part)
+    for _ in pieces(turn, 1 if jobs & TRY and body.bars.points.size else 0):
+        settle(body.bars, body.links, body.chords, body.springs, 0.0)
     for piece in pieces(turn, 1 + parts):
         if piece:
             _visit_part(body, displacement, jobs, piece - 1)
         elif jobs & KEEP:
             body.work[-1] += accept_contacts(body.touching, displacement)
     for _ in pieces(turn, 1 if jobs & KEEP else 0):
-        body.work[_BAR] += accept_slips(body.points, body.slipping, body.chords, body.springs)
+        body.work[_BAR] += accept_slips(body.bars, body.chords, body.springs)
         for done in body.part_work:
             for role in range(done.size):
                 body.work[role] += done[role]
+
+
+@inner_kernel
+def place_blocks(body: Body, displacement: Floats, part: int) -> None:
+    """Turn one share of the blocks, and find the forces in one share of the contacts and of the links."""
+    parts, touching = len(body.part_work), body.touching
+    low, high = share_of(len(body.half_turns), part, parts)
+    turn_blocks(displacement.reshape(-1, 3)[low:high], body.half_turns[low:high])
+    press(touching, displacement, *share_of(touching.pairs.size, part, parts))
+    mounts, per_step = touching.mounts, touching.settings[2]
+    strain_mounts(mounts, touching.present, displacement, per_step, *share_of(mounts.size, part, parts))
 
 
 @bare_kernel
@@ -149,48 +153,44 @@ def springs_of(body: Body, batch: int) -> tuple[Any, Any]:
 
 
 @threaded
-def set_dashpots(body: Body, scale: float, keep: float, recall: float, turn: int) -> None:
-    """Make each dashpot `scale` times its face's tangent, for the coming steps.
-
-    With `keep`, it relaxes through a spring in series. With `recall`, the last step's rate corrects its lag.
-    """
+def set_dashpots(body: Body, viscous: Viscous, turn: int) -> None:
+    """Make each dashpot a multiple of its face's tangent, for the coming steps."""
     for part in pieces(turn, len(body.part_work) if body.dashpots.size else 0):
         slacken_dashpots(body.dashpots[faces_of(body, part)])
         for batch in batches_of(body, part):
-            stiffen_dashpots(body.dashpots, body.links, body.springs, scale, *springs_of(body, batch))
-        charge_dashpots(body.dashpots[faces_of(body, part)], keep, recall)
+            stiffen_dashpots(body.dashpots, body.links, body.springs, viscous.scale, *springs_of(body, batch))
+        charge_dashpots(body.dashpots[faces_of(body, part)], viscous)
 
 
-@threaded
-def blend_tangent(body: Body, kept: float, tangent: Floats, turn: int) -> None:
-    """Keep a share of the (faces, 3, 3) stiffness in opening, slip and turn, and take the rest from the last trial."""
-    for part in pieces(turn, len(body.part_work)):
-        own = tangent[faces_of(body, part)].reshape(-1)
-        for n in range(own.size):
-            own[n] *= kept
-        for batch in batches_of(body, part):
-            if _is_steel(body, batch):
-                stiffen_chords(body.links, body.chords, body.springs, 1.0 - kept, tangent, *springs_of(body, batch))
-            else:
-                gather_stiffness(body.links, body.springs, 1.0 - kept, tangent, *springs_of(body, batch))
+@bare_kernel
+def sum_tangents(body: Body, spare: Records, tangent: Floats) -> None:
+    """Add the last trial's to the (faces, 3, 3) stiffness in opening, slip and turn, as if no bar could slip.
+
+    `spare` faces take the forces that are found on the way.
+    """
+    for batch in range(body.laws.size):
+        if is_steel(body, batch):
+            stiffen_chords(body.links, body.chords, body.springs, 1.0, tangent, False, *springs_of(body, batch))
+        else:
+            sum_and_stiffen(spare, body.links, body.springs, tangent, *springs_of(body, batch))
 
 
 @inner_kernel
-def _is_steel(body: Body, batch: int) -> bool:
+def is_steel(body: Body, batch: int) -> bool:
     """A batch holds either bars and ties or none."""
     return body.roles[body.laws[batch].start] >= _BAR
 
 
 @inner_kernel
-def _slips(body: Body, batch: int) -> bool:
+def slips(body: Body, batch: int) -> bool:
     return body.chords[body.laws[batch].start].point >= 0
 
 
 @inner_kernel
-def _strain_slipping(body: Body, displacement: Floats, part: int) -> None:
+def strain_slipping(body: Body, displacement: Floats, part: int) -> None:
     move_faces(displacement.reshape(-1, 3), body.half_turns, body.faces[faces_of(body, part)])
     for batch in batches_of(body, part):
-        if _slips(body, batch):
+        if slips(body, batch):
             strain_chords(body.faces, body.links, body.chords, body.springs, *springs_of(body, batch))
 
 
@@ -201,15 +201,15 @@ def _visit_part(body: Body, displacement: Floats, jobs: Any, part: int) -> None:
     Where bars slip, the faces have been moved already, and those bars have been tried.
     """
     own, work = faces_of(body, part), body.part_work[part]
-    if jobs & TRY and not body.points.size:
+    if jobs & TRY and not body.bars.points.size:
         move_faces(displacement.reshape(-1, 3), body.half_turns, body.faces[own])
     if jobs & KEEP:
         work[:] = 0.0
     for batch in batches_of(body, part):
-        law, steel = body.laws[batch], _is_steel(body, batch)
-        left = jobs & KEEP if _slips(body, batch) else jobs
-        for first in range(0, law.count, _TILE):
-            last = min(first + _TILE, law.count)
+        law, steel = body.laws[batch], is_steel(body, batch)
+        left = jobs & KEEP if slips(body, batch) else jobs
+        for first in range(0, law.count, TILE):
+            last = min(first + TILE, law.count)
             tile = np.uint64(law.start + first), np.uint64(law.start + last)
             if left & TRY and steel:
                 strain_chords(body.faces, body.links, body.chords, body.springs, *tile)

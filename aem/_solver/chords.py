@@ -18,12 +18,14 @@ from .kinematics import ONE
 
 CHORD = np.dtype(
     [(name, "f8") for name in ("cos", "sin", "length", "by_opening", "by_slip")]
-    + [(name, "f8") for name in ("extra_strain", "tried_strain", "tried_stress", "slope")]
-    + [("kept", "f8", 4), ("point", "i8")]
+    + [(name, "f8") for name in ("extra_strain", "prestrain", "modulus", "dowel", "ease")]
+    + [(name, "f8") for name in ("tried_strain", "tried_stress", "slope", "tried_slip", "tried_shear")]
+    + [("point", "i8"), ("kept", "f8", 4)]
 )
-"""The direction of a piece as built, from its face's normal; its length; the rates at which it stretches now; and the
-strain that prestress and slip add. For a bar that slips: where its law was last asked, and the slope by which its
-stress is carried on from there; those last four as the last step left them; and its point of `slips`."""
+"""The direction of a piece as built, from its face's normal; its length; the rates at which it stretches now; the
+strain that prestress and slip add, and that of prestress alone; its moduli as built; and the share of its stiffness
+that slip leaves. For a bar that slips: where its law was last asked, and the slope by which its stress is carried on
+from there; its point; and the extra strain, tried strain, tried stress and slope as the last step left them."""
 
 _SHORTEST = 0.5  # of its length: a chord that is crushed further does not turn any more easily
 
@@ -40,8 +42,9 @@ def strain_chords(faces: Records, links: Records, chords: Records, springs: Spri
         across = face.slip * chord.cos - opening * chord.sin
         run = max(chord.length + along, _SHORTEST * chord.length)
         span = math.sqrt(run * run + across * across)
-        by_along = run / span if run > _SHORTEST * chord.length else 1.0
-        by_across = across / span
+        per_span = 1.0 / span
+        by_along = run * per_span if run > _SHORTEST * chord.length else 1.0
+        by_across = across * per_span
         chord.by_opening = by_along * chord.cos - by_across * chord.sin
         chord.by_slip = by_along * chord.sin + by_across * chord.cos
         springs.strain[k] = (along + (span - run)) * link.inverse_length + chord.extra_strain
@@ -69,14 +72,21 @@ def sum_chords(faces: Records, links: Records, chords: Records, springs: SpringT
 
 @bare_kernel
 def stiffen_chords(
-    links: Records, chords: Records, springs: SpringTable, share: float, stiffness: Floats, first: Any, last: Any
+    links: Records,
+    chords: Records,
+    springs: SpringTable,
+    share: float,
+    stiffness: Floats,
+    eased: Any,
+    first: Any,
+    last: Any,
 ) -> None:
-    """Add a share of some pieces' tangents, none below zero, to the (faces, 3, 3) stiffness."""
+    """Add a share of some pieces' tangents, none below zero, to the (faces, 3, 3) stiffness. `eased` lets them slip."""
     for k in range(first, last):
         stay_scalar()
         link, chord = links[k], chords[k]
         scale = share * link.area * link.inverse_length
-        axial = scale * max(springs.tangent[k], 0.0)
+        axial = scale * max(springs.tangent[k], 0.0) * (chord.ease if eased else 1.0)
         dowel = scale * max(springs.shear_tangent[k], 0.0)
         cable = scale * max(springs.stress[k], 0.0) / max(1.0 + springs.strain[k], _SHORTEST)
         n, s = chord.by_opening, chord.by_slip

@@ -3,7 +3,7 @@
 It acts on deformation alone, so it does not brake what falls, and an open crack has none.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,11 +15,24 @@ from aem._compiled.spring_table import SpringTable
 from .kinematics import ONE
 
 DASHPOT = np.dtype(
-    [("stiffness", "f8", (3, 3)), ("keep", "f8")]
-    + [(name, "f8", 3) for name in ("carry", "force", "trial", "last", "rate")]
+    [("stiffness", "f8", (3, 3)), ("keep", "f8"), ("lag", "f8")]
+    + [(name, "f8", 3) for name in ("carry", "force", "trial", "last", "rate", "held")]
 )
-"""The force is `carry`, plus `stiffness` times the opening, slip and turn since the `last`. A step that is accepted
-carries the share `keep` of its force into the next."""
+"""The force is `carry`, plus `stiffness` times the opening, slip and turn since the `last`. A spring in series has
+`held` a force, or would have if there were one."""
+
+
+class Viscous(NamedTuple):
+    """The constants of all dashpots through some steps."""
+
+    scale: float
+    """Their stiffness over their faces' tangent."""
+    keep: float
+    """The share of its force that a spring in series carries into the next step."""
+    recall: float
+    """s: times the last step's rate, it corrects the lag of a backward difference."""
+    lag: float
+    """Without such a spring, the share of its force that one would carry on."""
 
 
 @bare_kernel
@@ -48,6 +61,7 @@ def accept_dashpots(dashpots: Records, faces: Records, per_step: float) -> float
             work += 0.5 * (pot.force[a] + pot.trial[a]) * moved
             pot.force[a], pot.carry[a] = pot.trial[a], pot.keep * pot.trial[a]
             pot.last[a], pot.rate[a] = now[a], moved * per_step
+            pot.held[a] = pot.lag * pot.held[a] + (1.0 - pot.lag) * pot.trial[a]
     return work
 
 
@@ -79,16 +93,17 @@ def stiffen_dashpots(
 
 
 @inner_kernel
-def charge_dashpots(dashpots: Records, keep: float, recall: float) -> None:
-    """Set the force that each carries into the coming step."""
+def charge_dashpots(dashpots: Records, viscous: Viscous) -> None:
+    """Set the force that each carries into the coming step.
+
+    A spring in series gives back the square of its force over its stiffness, which must be no more than it took in. So
+    it starts from the force that it would have built up, and not from the bare dashpot's.
+    """
     for f in range(dashpots.size):
         stay_scalar()
         pot = dashpots[f]
-        pot.keep = keep
+        pot.keep, pot.lag, k = viscous.keep, viscous.lag, pot.stiffness
         for a in range(3):
-            lag = (
-                pot.stiffness[a, 0] * pot.rate[0]
-                + pot.stiffness[a, 1] * pot.rate[1]
-                + pot.stiffness[a, 2] * pot.rate[2]
-            )
-            pot.carry[a] = keep * pot.force[a] * (pot.stiffness[a, a] > 0.0) - recall * lag
+            pot.held[a] *= k[a, a] > 0.0
+            resisted = k[a, 0] * pot.rate[0] + k[a, 1] * pot.rate[1] + k[a, 2] * pot.rate[2]
+            pot.carry[a] = viscous.keep * pot.held[a] - viscous.recall * resisted

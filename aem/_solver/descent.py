@@ -4,6 +4,8 @@ Every iteration goes downhill in the step's energy: along a quasi-Newton directi
 near the lowest point on that line. Where the path ahead has a snap-back or a snap-through, the same descent carries the
 structure to its next stable equilibrium, as heavy damping would. Where there is none, the blocks run away.
 
+The trials on the way only estimate the forces. The first and the last are true, and so is the verdict.
+
 Under a pattern, every move keeps the displacement on which the pattern does work. The pattern's size is the reaction.
 
 These functions are compiled whole for a small mesh, and run as Python around the same kernels for a large one.
@@ -23,7 +25,8 @@ from aem._linalg.store import factorise, solve_into
 from aem._linalg.vectors import combine, dot, scale
 
 from .assembly import Mixture, assemble
-from .body import Body, blend_tangent, resist
+from .body import Body
+from .estimates import Anchors, blend_tangent, doubt_all, estimate
 from .matrix import Matrix
 from .norms import weighted_largest, weighted_norm, weighted_sum
 from .slips import rewind_slips
@@ -34,6 +37,8 @@ _ROUND = 12  # iterations, whose moves all go to correct the matrix
 _FRESH_MATRICES = (0, 3, 8)  # the iterations of a round that factorise
 _MEMORY = 0.5  # the share of the last tangent in the next, which stops cracks from opening and shutting by turns
 _LINE_TRIALS = 6
+_SLACK = 0.02  # of the least residual so far, by which a face's estimated forces may be out
+_LAST_ITERATION = 2.0  # tolerances: one that starts nearer is likely to converge, and so takes the true forces
 
 
 class Scratch(NamedTuple):
@@ -59,6 +64,7 @@ class Problem(Bundle):
     """What stays the same through a stage. Arrays of displacements are flat, three to a block."""
 
     body: Body
+    anchors: Anchors
     matrix: Matrix
     initial_stiffness: Floats
     tangent: Floats
@@ -118,19 +124,21 @@ def descend(
     """Move `displacement`, and set its `forces`. Return the outcome, the residual's norm, and the next damping."""
     scratch = problem.scratch
     residual, moves, changes = scratch.residual, scratch.moves, scratch.changes
-    rewind_slips(problem.body.points, problem.body.slipping, problem.body.chords)
-    resist(problem.body, displacement, forces)
-    _find_residual(problem, displacement, forces, load)
+    rewind_slips(problem.body.bars, problem.body.chords)
+    error = least = _try(problem, displacement, forces, load, 0.0)
+    doubt_all(problem.anchors)
     limit = 0.0 if dot(problem.inertia, problem.inertia) else runaway_work(problem, load)
-    pairs, work, error = np.int64(0), 0.0, weighted_norm(residual, problem.gauge)
+    pairs, work, slack = np.int64(0), 0.0, 0.0
     for iteration in range(iterations):
+        if error <= tolerance and slack:
+            error, slack = _try(problem, displacement, forces, load, 0.0), 0.0
         if not tolerance < error < np.inf:
             break
         if iteration % _ROUND == 0:
             pairs = np.int64(0)
         fresh = iteration % _ROUND in _FRESH_MATRICES
         if fresh:
-            blend_tangent(problem.body, _MEMORY, problem.tangent)
+            blend_tangent(problem.body, problem.anchors, _MEMORY, problem.tangent)
             if not factorise_tangent(problem, damping, 1.0) and not factorise_tangent(problem, damping, 0.0):
                 damping = _MOST_DAMPING
                 if not factorise_tangent(problem, damping, 0.0):
@@ -139,17 +147,23 @@ def descend(
                 find_pattern_shape(problem)
         _find_direction(problem, pairs)
         scale(changes[pairs], 1.0, residual)
-        length = _search(problem, displacement, forces, load)
+        least = min(least, error)
+        slack = _SLACK * max(least, tolerance) if error > _LAST_ITERATION * tolerance else 0.0
+        length, error = _search(problem, displacement, forces, load, slack)
         if fresh:
             damping *= 4.0 if length < 0.5 else 1 / 3 if length >= 1.0 else 1.0
             damping = min(max(damping, _LEAST_DAMPING), _MOST_DAMPING)
         scale(moves[pairs], length, scratch.direction)
         combine(changes[pairs], changes[pairs], -1.0, residual)
-        work, error = work + dot(moves[pairs], load), weighted_norm(residual, problem.gauge)
+        work += dot(moves[pairs], load)
         scratch.curvatures[pairs] = dot(moves[pairs], changes[pairs])
         pairs += scratch.curvatures[pairs] > 0.0
         if work > limit > 0.0:
-            return RAN_AWAY, error, damping
+            break
+    if slack:
+        error = _try(problem, displacement, forces, load, 0.0)
+    if work > limit > 0.0:
+        return RAN_AWAY, error, damping
     return (CONVERGED if error <= tolerance else STALLED), error, damping
 
 
@@ -163,11 +177,14 @@ def find_pattern_shape(problem: Problem) -> None:
 
 
 @either
-def _find_residual(problem: Problem, displacement: Floats, forces: Floats, load: Floats) -> None:
+def _try(problem: Problem, displacement: Floats, forces: Floats, load: Floats, slack: float) -> float:
+    """Set the forces and the residual, and return its norm."""
+    estimate(problem.body, problem.anchors, displacement, forces, slack)
     residual = problem.scratch.residual
     _balance(residual, load, forces, problem.inertia, displacement, problem.free)
     if problem.pattern.size:
         combine(residual, residual, -dot(problem.pattern_reader, residual), problem.pattern)
+    return weighted_norm(residual, problem.gauge)
 
 
 @either
@@ -187,8 +204,8 @@ def _find_direction(problem: Problem, pairs: Any) -> None:
 
 
 @either
-def _search(problem: Problem, displacement: Floats, forces: Floats, load: Floats) -> float:
-    """Go along the direction until the energy's slope has mostly gone, and return how far that was."""
+def _search(problem: Problem, displacement: Floats, forces: Floats, load: Floats, slack: float) -> tuple[float, float]:
+    """Go along the direction until the energy's slope has mostly gone. Return how far, and the residual's norm."""
     residual, direction, origin = problem.scratch.residual, problem.scratch.direction, problem.scratch.origin
     scale(origin, 1.0, displacement)
     slope = dot(direction, residual)
@@ -197,11 +214,10 @@ def _search(problem: Problem, displacement: Floats, forces: Floats, load: Floats
     length, trials = min(1.0, longest), 0
     while True:
         combine(displacement, origin, length, direction)
-        resist(problem.body, displacement, forces)
-        _find_residual(problem, displacement, forces, load)
+        error = _try(problem, displacement, forces, load, slack)
         now, trials = dot(direction, residual), trials + 1
         if abs(now) <= 0.6 * slope or (now > 0.0 and length >= longest) or trials == _LINE_TRIALS:
-            return length
+            return length, error
         if now > 0.0:
             short, short_slope = length, now
         else:

@@ -15,6 +15,7 @@ from aem._linalg.skyline import Skyline
 from aem._linalg.store import solve
 
 from . import descent
+from .estimates import make_anchors
 from .matrix import build_matrix
 from .norms import weighted_norm
 from .system import System
@@ -54,6 +55,7 @@ class Equilibrium:
         self.block_stiffness = np.repeat(arms * shapes["thickness"] / shapes["compliance"], 3) * self.lever**2
         """Of each displacement, were its block in contact."""
         self._afloat = _AFLOAT * self.block_stiffness
+        self._anchors = make_anchors(system.body, system.initial_stiffness)
         self._pattern_shape = np.zeros(self.lever.size)
         self._posed: tuple[descent.Problem, tuple[Any, ...]] | None = None
         self.hold(system.mesh.fixed.ravel())
@@ -84,6 +86,7 @@ class Equilibrium:
             self._matrix, self._built_for = build_matrix(system.mesh, system.contacts.blocks), system.body.touching
         parts = (
             system.body,
+            self._anchors,
             self._matrix,
             system.initial_stiffness,
             self.tangent,

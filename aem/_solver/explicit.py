@@ -12,6 +12,7 @@ from aem._compiled.threads import threaded
 from aem._compiled.turns import pieces, share_of, threads_of
 
 from .body import Body, blocks_of, gather_blocks, set_dashpots, visit
+from .dashpots import Viscous
 from .neighbours import Neighbours, share
 from .newmark import Masses, Three, set_load
 from .system import System
@@ -26,8 +27,7 @@ class Burst(NamedTuple):
     dt: float
     steps: int
     grounds: tuple[Three, Three]
-    dashpots: Three
-    """What `set_dashpots` takes."""
+    dashpots: Viscous
 
 
 @threaded
@@ -36,7 +36,7 @@ def march(body: Body, near: Neighbours, masses: Masses, motion: Floats, burst: B
 
     `motion` (4, unknowns) holds the displacement, the velocity, the resisting forces and the load's work so far.
     """
-    set_dashpots(body, burst.dashpots[0], burst.dashpots[1], burst.dashpots[2], turn)
+    set_dashpots(body, burst.dashpots, turn)
     dt, steps, parts = burst.dt, burst.steps, len(body.part_work)
     for part in pieces(turn, parts):
         for end in range(2):

@@ -12,13 +12,16 @@ from aem.materials._bond import Bond
 
 _KEPT = ("last_slip", "last_stress", "last_slope", "forward", "backward", "kept", "bearing", "back_bearing", "drag")
 _TRIED = ("slip", "stress", "slope")
-_SCRATCH = ("force", "stiffness", "unbalanced", "ratio", "move", "fall", "stretch", "bare")
-POINT = np.dtype(
-    [(name, "f8") for name in (*Bond._fields, "rigidity", "free", "tip", "surface", "area", *_KEPT, *_TRIED, *_SCRATCH)]
-    + [("chain_end", "i8")]
-)
+_OF_PIECE = ("elastic", "force", "tangent", "stiffness", "drift", "sideways")
+_SCRATCH = ("unbalanced", "ratio", "move", "fall", "stretch", "bare")
+_NUMBERS = (*Bond._fields, *_KEPT, "rigidity", "free", "tip", "surface", "area", *_TRIED, *_OF_PIECE, *_SCRATCH)
+POINT = np.dtype([(name, "f8") for name in _NUMBERS] + [("chain", "u8"), ("tiles", "u4", 2)])
 """`rigidity` is the first slope of the curve. `forward` and `backward` are the furthest slips, both positive; `bearing`
-and `back_bearing` the stresses there; `drag` the friction between them; and `kept` the share of the curve left."""
+and `back_bearing` the stresses there; `drag` the friction between them; and `kept` the share of the curve left.
+
+The piece after a point has a stiffness as built, one as it is, and one that is never nil. The forces by which it has
+drifted along and across itself since its law was asked are those of an elastic bar. Its springs lie in a range of
+`tiles`."""
 
 STEEPEST = 11.5
 _LINES = ((0.08, 2.4), (0.4375, 0.5625))

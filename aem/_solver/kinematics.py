@@ -133,21 +133,25 @@ def gather_forces(ends: Integers, pushes: Records, forces: Floats, low: int, hig
 
 
 @bare_kernel
-def gather_stiffness(
-    links: Records, springs: SpringTable, share: float, stiffness: Floats, first: Any, last: Any
+def sum_and_stiffen(
+    faces: Records, links: Records, springs: SpringTable, stiffness: Floats, first: Any, last: Any
 ) -> None:
-    """Add a share of some springs' tangents, none below zero, to the (faces, 3, 3) stiffness."""
+    """Add some springs to their faces' resultants, and their tangents, none below zero, to the stiffness."""
     k = first
     while k < last:
-        face = links[k].face
-        own = stiffness[face]
+        number = links[k].face
+        face, own = faces[number], stiffness[number]
+        axial, shear, moment = face.axial, face.shear, face.moment
         k00, k01, k02, k11, k12, k22 = own[0, 0], own[0, 1], own[0, 2], own[1, 1], own[1, 2], own[2, 2]
-        while k < last and links[k].face == face:
-            scale, offset = share * links[k].area * links[k].inverse_length, links[k].offset
+        while k < last and links[k].face == number:
+            area, offset = links[k].area, links[k].offset
+            force, scale = springs.stress[k] * area, area * links[k].inverse_length
+            axial, shear, moment = axial + force, shear + springs.shear_stress[k] * area, moment - force * offset
             normal, cross = max(springs.tangent[k], 0.0) * scale, springs.cross_tangent[k] * scale
             k00, k01, k11 = k00 + normal, k01 + cross, k11 + max(springs.shear_tangent[k], 0.0) * scale
             k02, k12, k22 = k02 - normal * offset, k12 - cross * offset, k22 + normal * offset * offset
             k += ONE
+        face.axial, face.shear, face.moment = axial, shear, moment
         own[0, 0], own[1, 1], own[2, 2] = k00, k11, k22
         own[0, 1], own[0, 2], own[1, 2] = own[1, 0], own[2, 0], own[2, 1] = k01, k02, k12
 

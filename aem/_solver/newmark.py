@@ -11,6 +11,7 @@ from aem._compiled.turns import pieces
 from aem._linalg.vectors import dot
 
 from .body import Body, set_dashpots
+from .dashpots import Viscous
 from .neighbours import Neighbours, commit
 from .norms import sum_excess
 
@@ -51,13 +52,13 @@ class Masses(Bundle):
 
 @threaded
 def begin_step(
-    body: Body, masses: Masses, start: Floats, scheme: Scheme, ground: Three, dashpots: Three, turn: int
+    body: Body, masses: Masses, start: Floats, scheme: Scheme, ground: Three, dashpots: Viscous, turn: int
 ) -> None:
     """Set the dashpots, and pose the step under the ground's last acceleration. `found` gets the forces in play."""
     for _ in pieces(turn, 1):
         body.touching.settings[2] = 1 / scheme[3]
         masses.found[0] = _predict(masses, start, scheme, ground)
-    set_dashpots(body, dashpots[0], dashpots[1], dashpots[2], turn)
+    set_dashpots(body, dashpots, turn)
 
 
 @threaded
@@ -93,16 +94,16 @@ def reference_force(masses: Masses, least: float) -> float:
 
 
 @either
-def lagging_dashpots(viscosity: float, dt: float, last_dt: float) -> Three:
+def lagging_dashpots(viscosity: float, dt: float, last_dt: float) -> Viscous:
     """The constants of dashpots that see the rate at the end of the step, by second-order backward differences."""
     lag = dt / (dt + last_dt) if last_dt else 0.0
-    return viscosity * (1 + lag) / dt, 0.0, dt * lag / (1 + lag)
+    return Viscous(viscosity * (1 + lag) / dt, 0.0, dt * lag / (1 + lag), viscosity / (viscosity + dt))
 
 
-def relaxing_dashpots(viscosity: float, dt: float, spring: float) -> Three:
+def relaxing_dashpots(viscosity: float, dt: float, spring: float) -> Viscous:
     """The constants of dashpots behind a spring in series, which is a multiple of the face's own."""
     relaxation = viscosity / spring
-    return viscosity / (relaxation + dt), relaxation / (relaxation + dt), 0.0
+    return Viscous(viscosity / (relaxation + dt), relaxation / (relaxation + dt), 0.0, 0.0)
 
 
 @bare_kernel

@@ -1,5 +1,6 @@
 """A mesh as the arrays that the kernels take."""
 
+import math
 from itertools import pairwise
 
 import numpy as np
@@ -7,6 +8,7 @@ from numpy.typing import NDArray
 
 from aem._base.arrays import Ints
 from aem._compiled.batch import Batch
+from aem._compiled.lanes import WIDTH
 from aem._compiled.space import Space
 from aem._compiled.spring_table import SpringTable
 from aem._mesh.mesh import Mesh
@@ -17,6 +19,7 @@ from . import kinematics
 from .chords import CHORD
 from .grip import POINT, STEEPEST
 from .lateral import BESIDE
+from .slips import Bars
 
 SPRINGS_A_PART, FEWEST_PARTS = 2000, 8
 """A part fits a core's cache. With fewer of them, waking a thread takes as long as the work that it saves."""
@@ -52,21 +55,41 @@ def pack_chords(mesh: Mesh) -> NDArray[np.void]:
         for k in np.flatnonzero(springs.line == line) if bar.prestress else ():
             law, site = mesh.uses[springs.use[k]]
             chords["extra_strain"][k] = bar.prestress / law.constants(site).get("modulus", law.modulus)
-    chords["kept"][:, 0] = chords["extra_strain"]
+    chords["kept"][:, 0] = chords["prestrain"] = chords["extra_strain"]
     return chords
 
 
-def pack_points(mesh: Mesh) -> NDArray[np.void]:
+def pack_bars(mesh: Mesh, calls: NDArray[np.void]) -> Bars:
+    """Those that slip, among the batches that have these calls."""
+    points, point_of = _pack_points(mesh), mesh.chains.point_of
+    ends, points["chain"] = np.unique(mesh.chains.chain_end, return_inverse=True)
+    laws, tiles = calls[point_of[calls["start"]] >= 0], 0
+    for start, count in laws[["start", "count"]].tolist():
+        own = point_of[start : start + count]
+        (used, first), from_end = np.unique(own, return_index=True), np.unique(own[::-1], return_index=True)[1]
+        points["tiles"][used] = tiles + np.column_stack([first, count - 1 - from_end]) // WIDTH
+        tiles += math.ceil(count / WIDTH)
+    return Bars(points, laws, np.r_[0, ends].astype(np.intp), np.zeros(len(ends), bool), np.zeros(tiles, bool))
+
+
+def _pack_points(mesh: Mesh) -> NDArray[np.void]:
     chains = mesh.chains
     points, slipping = np.zeros(len(chains.free), POINT), chains.point_of >= 0
     for name, values in zip(Bond._fields, chains.bond.T, strict=True):
         points[name] = values
     points["free"], points["tip"], points["surface"] = chains.free, chains.tip, chains.surface
-    points["chain_end"] = chains.chain_end
+    points["elastic"] = 1.0  # until `note_moduli`: any stiffness shows which pieces a slip has stretched
     area = np.bincount(chains.point_of[slipping], mesh.springs.area[slipping], len(points))
     points["area"], points["kept"] = np.maximum(area, np.roll(area, 1)), 1.0
     points["rigidity"] = points["slope"] = points["last_slope"] = STEEPEST * points["peak"] / points["peak_slip"]
     return points
+
+
+def note_moduli(bars: Bars, links: NDArray[np.void], chords: NDArray[np.void], springs: SpringTable) -> None:
+    """From the tangents of springs that are still as built."""
+    chords["modulus"], chords["dowel"] = np.maximum(springs.tangent, 1.0), springs.shear_tangent
+    elastic, slipping = links["area"] * links["inverse_length"] * chords["modulus"], chords["point"] >= 0
+    bars.points["elastic"] = np.bincount(chords["point"][slipping], elastic[slipping], len(bars.points))
 
 
 def pack_beside(mesh: Mesh) -> NDArray[np.void]:

@@ -4,175 +4,170 @@ The slips are found within each trial, by Newton's method along the bars, so the
 Each search starts from the last one's answer.
 """
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from aem._base.arrays import Record, Records
+from aem._base.arrays import Flags, Integers, Record, Records
+from aem._compiled.bundle import Bundle
 from aem._compiled.calls import TRY, call_range
 from aem._compiled.kernels import bare_kernel, inner_kernel
 from aem._compiled.lanes import WIDTH
 from aem._compiled.quads import stay_scalar
 from aem._compiled.spring_table import SpringTable
 
-from .grip import keep_grip, try_grip
+from .grip import keep_grip
+from .sliding import NEGLIGIBLE, ease, move_chain
 
-_TOLERANCE = 0.05  # MPa, of the stress in a bar
-_NEGLIGIBLE = 0.1  # of that: a move that changes no force by so much is not made, and so spares the laws
 _ITERATIONS = 16
-_OVERSHOOT = 0.3  # the energy's rise at the end of a move, over its fall at the start, from which the move is cut
-_LEAST_GRIP = 2e-3  # of the bond's first slope, and
-_LEAST_MODULUS = 200.0  # MPa: they keep a bar from floating between two yielded pieces
-_LONGEST_MOVE = 1.0  # mm in one iteration: between two broken pieces, Newton's method would leap out of the member
+_LEAST_MODULUS = 200.0  # MPa: it keeps a bar from floating between two yielded pieces
+_SMOOTHER = 4.0  # times the slack, that a bar may drift: its law has far fewer corners than concrete's
 _PULLED_OUT = 2.0  # mm of slip at a straight end, by which any bond has passed its peak
 
 
+@dataclass(frozen=True, eq=False)
+class Bars(Bundle):
+    """Those that slip."""
+
+    points: Records
+    laws: Records
+    """One `CALL` for each batch of their pieces."""
+    starts: Integers
+    """(chains + 1,) the first point of each."""
+    unsettled: Flags
+    """(chains,) scratch space, like the next."""
+    due: Flags
+    """One for each tile of the laws, which is set until its law has been asked."""
+
+
 @bare_kernel
-def settle(points: Records, laws: Records, links: Records, chords: Records, springs: SpringTable) -> None:
-    """Find the slips, and leave the laws of these batches at their trial. Their chords have just been strained."""
+def settle(bars: Bars, links: Records, chords: Records, springs: SpringTable, slack: float) -> None:
+    """Find the slips of pieces that have just been strained. With no slack, leave all their laws at the answer."""
+    _load_points(bars, links, chords, springs)
+    bars.unsettled[:] = True
+    bars.due[:] = not slack
     for iteration in range(_ITERATIONS):
-        _load_points(points, laws, links, chords, springs)
-        first, moved = 0, False
-        while first < points.size:
-            end = points[first].chain_end
-            moved |= _move_chain(points[first:end], iteration)
-            first = end
-        if iteration and not moved:
+        moved = False
+        for chain in range(bars.unsettled.size):
+            if bars.unsettled[chain]:
+                points = bars.points[bars.starts[chain] : bars.starts[chain + 1]]
+                bars.unsettled[chain] = move_chain(points, iteration > 0, slack if iteration else 0.0)
+                if bars.unsettled[chain] or not iteration:
+                    _mark_drifted(points, bars.due, _SMOOTHER * slack)
+                    moved = True
+        if not moved:
             break
-        for law in laws:
-            _strain_anew(law, points, links, chords, springs, iteration)
+        _ask_where_due(bars, links, chords, springs, iteration)
+
+
+@bare_kernel
+def carry_on(bars: Bars, links: Records, chords: Records, springs: SpringTable, first: Any, last: Any) -> None:
+    """Give some pieces their slips, and the stresses that follow along the slopes from where their laws were asked."""
+    for k in range(first, last):
+        stay_scalar()
+        chord = chords[k]
+        _take_slip(bars.points, links[k], chord, springs, k)
+        springs.stress[k] = _stress_at(chord, springs.strain[k])
+        springs.shear_stress[k] = chord.tried_shear + springs.shear_tangent[k] * (
+            springs.shear_strain[k] - chord.tried_slip
+        )
 
 
 @inner_kernel
-def _strain_anew(
-    law: Record, points: Records, links: Records, chords: Records, springs: SpringTable, iteration: int
-) -> None:
-    """Stretch one batch's pieces by the last moves, and ask the law about each run of tiles that has changed."""
-    run: Any = np.int64(0)
-    for start in range(0, law.count, WIDTH):
-        end = min(start + WIDTH, law.count)
-        tile = np.uint64(law.start + start), np.uint64(law.start + end)
-        if not _stretch_pieces(points, links, chords, springs, *tile) and iteration:
-            _ask(law, chords, springs, iteration, run, start)
-            run = end
-    _ask(law, chords, springs, iteration, run, law.count)
+def _stress_at(chord: Record, strain: float) -> float:
+    return chord.tried_stress + chord.slope * (strain - chord.tried_strain)
 
 
 @inner_kernel
-def _load_points(points: Records, laws: Records, links: Records, chords: Records, springs: SpringTable) -> None:
-    """Give each point the force and stiffness of the piece after it."""
-    for point in points:
-        point.force = point.stiffness = 0.0
-    for law in laws:
+def _take_slip(points: Records, link: Record, chord: Record, springs: SpringTable, k: Any) -> None:
+    stretch = points[np.uint64(chord.point + 1)].slip - points[np.uint64(chord.point)].slip
+    extra_strain = chord.prestrain + stretch * link.inverse_length
+    springs.strain[k] += extra_strain - chord.extra_strain
+    chord.extra_strain = extra_strain
+
+
+@inner_kernel
+def _load_points(bars: Bars, links: Records, chords: Records, springs: SpringTable) -> None:
+    """Give each point the force, stiffness and drift of the springs that make up the piece after it."""
+    for point in bars.points:
+        point.force = point.tangent = point.stiffness = point.drift = point.sideways = 0.0
+    for law in bars.laws:
         for k in range(np.uint64(law.start), np.uint64(law.start + law.count)):
             stay_scalar()
             link, chord = links[k], chords[k]
-            point = points[np.uint64(chord.point)]
-            point.force += link.area * (chord.tried_stress + chord.slope * (springs.strain[k] - chord.tried_strain))
-            point.stiffness += link.area * link.inverse_length * max(chord.slope, _LEAST_MODULUS)
+            point, size = bars.points[np.uint64(chord.point)], link.area * link.inverse_length
+            point.force += link.area * _stress_at(chord, springs.strain[k])
+            point.tangent += size * chord.slope
+            point.stiffness += size * max(chord.slope, _LEAST_MODULUS)
+            point.drift += link.area * chord.modulus * (springs.strain[k] - chord.tried_strain)
+            point.sideways += link.area * chord.dowel * abs(springs.shear_strain[k] - chord.tried_slip)
 
 
 @inner_kernel
-def _move_chain(points: Records, iteration: int) -> bool:
-    """Take one bar's slips towards their balance, and say whether they needed it."""
-    before, balanced, fall = 0.0, True, 0.0
-    for point in points:
-        point.unbalanced = point.free * (point.force - before - point.surface * point.stress)
-        before, point.stretch = point.force, 0.0
-        balanced &= abs(point.unbalanced) <= _TOLERANCE * point.area
-        fall += point.unbalanced * point.move
-    if balanced:
-        points[0].fall = 0.0
-        return False
-    at_start = points[0].fall if iteration else 0.0
-    if fall < -_OVERSHOOT * at_start < 0.0:
-        kept = max(at_start / (at_start - fall), 0.1)
-        _slide_chain(points, kept - 1.0)
-        for point in points:
-            point.move *= kept
-        points[0].fall *= kept
-    else:
-        points[0].fall = _aim(points)
-        _slide_chain(points, 1.0)
-    return True
+def _mark_drifted(points: Records, due: Flags, slack: float) -> None:
+    for point in points[:-1]:
+        if abs(point.drift) + point.sideways > slack:
+            for tile in range(point.tiles[0], point.tiles[1] + 1):
+                due[tile] = True
+            point.drift = point.sideways = 0.0
 
 
 @inner_kernel
-def _aim(points: Records) -> float:
-    """Find Newton's moves by Thomas's two sweeps, and return the rate at which the energy falls along them."""
-    behind = ratio = move = 0.0
-    for point in points:
-        grip = point.surface * max(point.slope, _LEAST_GRIP * point.rigidity)
-        inverse = point.free / (behind * (1.0 - ratio) + point.stiffness + grip + 1e-6)
-        move, ratio = (point.unbalanced + behind * move) * inverse, point.stiffness * inverse
-        point.move, point.ratio, behind = move, ratio, point.stiffness
-    move = fall = longest = 0.0
-    for j in range(points.size - 1, -1, -1):
-        point = points[np.uint64(j)]
-        point.move = move = point.move + point.ratio * move
-        fall, longest = fall + point.unbalanced * move, max(longest, abs(move))
-    if longest > _LONGEST_MOVE:
-        for point in points:
-            point.move *= _LONGEST_MOVE / longest
-        fall *= _LONGEST_MOVE / longest
-    return fall
+def _ask_where_due(bars: Bars, links: Records, chords: Records, springs: SpringTable, iteration: int) -> None:
+    tile = 0
+    for law in bars.laws:
+        for first in range(0, law.count, WIDTH):
+            if bars.due[tile]:
+                bars.due[tile] = False
+                _ask(bars, law, links, chords, springs, iteration, first)
+            tile += 1
 
 
 @inner_kernel
-def _slide_chain(points: Records, share: float) -> None:
-    """Make a share of the moves, and note how each stretches the piece after it."""
-    ahead = 0.0
-    for j in range(points.size - 1, -1, -1):
-        point = points[np.uint64(j)]
-        move = share * point.move
-        if abs(move) * (point.stiffness + point.surface * point.rigidity) < _NEGLIGIBLE * _TOLERANCE * point.area:
-            move = 0.0
-        point.stretch, ahead = ahead - move, move
-        if move != 0.0:
-            _slide(point, move)
-
-
-@inner_kernel
-def _slide(point: Record, move: float) -> None:
-    before = point.stress
-    point.slip += move
-    try_grip(point)
-    point.slope = max(point.slope, min((point.stress - before) / move, point.rigidity))
-
-
-@inner_kernel
-def _stretch_pieces(
-    points: Records, links: Records, chords: Records, springs: SpringTable, first: Any, last: Any
-) -> bool:
-    """Say whether any has changed."""
-    changed = False
-    for k in range(first, last):
+def _ask(
+    bars: Bars, law: Record, links: Records, chords: Records, springs: SpringTable, iteration: int, first: int
+) -> None:
+    """About one tile. After the first iteration, no slope is less than the secant just crossed: a piece that leaps
+    from yield in tension to yield in compression would otherwise leap back."""
+    last = min(first + WIDTH, law.count)
+    own = range(np.uint64(law.start + first), np.uint64(law.start + last))
+    for k in own:
         stay_scalar()
-        change = points[np.uint64(chords[k].point)].stretch * links[k].inverse_length
-        chords[k].extra_strain += change
-        springs.strain[k] += change
-        changed |= change != 0.0
-    return changed
-
-
-@inner_kernel
-def _ask(law: Record, chords: Records, springs: SpringTable, iteration: int, first: int, last: int) -> None:
-    """After the first iteration, no slope is less than the secant just crossed: a piece that leaps from yield in
-    tension to yield in compression would otherwise leap back."""
-    if first < last:
-        call_range(law, np.int64(TRY), first, last)
-    for k in range(np.uint64(law.start + first), np.uint64(law.start + last)):
+        _take_slip(bars.points, links[k], chords[k], springs, k)
+    call_range(law, np.int64(TRY), first, last)
+    for k in own:
         stay_scalar()
-        chord, slope = chords[k], max(springs.tangent[k], 0.0)
+        link, chord, slope = links[k], chords[k], max(springs.tangent[k], 0.0)
         change, rise = springs.strain[k] - chord.tried_strain, springs.stress[k] - chord.tried_stress
         if iteration and abs(change) > 1e-9 and rise * change > slope * change * change:
             slope = rise / change
+        point, surprise = bars.points[np.uint64(chord.point)], rise - chord.slope * change
+        point.force += link.area * surprise
+        if slope != chord.slope:
+            size = link.area * link.inverse_length
+            point.tangent += size * (slope - chord.slope)
+            point.stiffness += size * (max(slope, _LEAST_MODULUS) - max(chord.slope, _LEAST_MODULUS))
+        if abs(surprise) > NEGLIGIBLE:
+            bars.unsettled[point.chain] = True
         chord.tried_strain, chord.tried_stress, chord.slope = springs.strain[k], springs.stress[k], slope
+        chord.tried_slip, chord.tried_shear = springs.shear_strain[k], springs.shear_stress[k]
 
 
 @bare_kernel
-def accept_slips(points: Records, laws: Records, chords: Records, springs: SpringTable) -> float:
+def ease_bars(bars: Bars, chords: Records) -> None:
+    """Set each piece's `ease` from the last trial."""
+    ease(bars.points)
+    for law in bars.laws:
+        for k in range(np.uint64(law.start), np.uint64(law.start + law.count)):
+            stay_scalar()
+            chords[k].ease = bars.points[np.uint64(chords[k].point)].ratio
+
+
+@bare_kernel
+def accept_slips(bars: Bars, chords: Records, springs: SpringTable) -> float:
     """Keep the last trial's slips, mark the pieces at ends that have pulled out, and return the work on the bond."""
+    points, laws = bars.points, bars.laws
     for point in points:
         point.stretch = point.bare = 0.0
     for law in laws:
@@ -192,11 +187,11 @@ def accept_slips(points: Records, laws: Records, chords: Records, springs: Sprin
 
 
 @bare_kernel
-def rewind_slips(points: Records, laws: Records, chords: Records) -> None:
+def rewind_slips(bars: Bars, chords: Records) -> None:
     """Go back to the end of the last step, so that an attempt at a step owes nothing to those that were rejected."""
-    for point in points:
+    for point in bars.points:
         point.slip, point.stress, point.slope = point.last_slip, point.last_stress, point.last_slope
-    for law in laws:
+    for law in bars.laws:
         for k in range(np.uint64(law.start), np.uint64(law.start + law.count)):
             stay_scalar()
             chord, kept = chords[k], chords[k].kept

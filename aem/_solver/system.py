@@ -16,10 +16,10 @@ from aem._mesh.springs import Role
 from aem.materials._fitted import FITTED
 
 from . import kinematics, neighbours
-from .body import Body, blend_tangent, resist
+from .body import Body, resist, sum_tangents
 from .dashpots import DASHPOT
 from .lateral import Fields
-from .packing import pack_batches, pack_beside, pack_chords, pack_faces, pack_links, pack_points
+from .packing import note_moduli, pack_bars, pack_batches, pack_beside, pack_chords, pack_faces, pack_links
 from .past import remember
 from .smoothing import smoother
 
@@ -50,8 +50,7 @@ class System:
             chords=pack_chords(mesh),
             springs=self.springs,
             laws=calls,
-            points=pack_points(mesh),
-            slipping=np.array([call for call in calls if mesh.springs.chain[call["start"]] >= 0], CALL),
+            bars=pack_bars(mesh, calls),
             parts=parts,
             dashpots=np.zeros(0, DASHPOT),
             touching=self.contacts.touching,
@@ -87,6 +86,7 @@ class System:
         self.prestress = self.resist(np.zeros(mesh.fixed.size))
         """The forces with which the blocks resist before anything has moved."""
         self.initial_stiffness = self.stiffness()
+        note_moduli(self.body.bars, self.links, self.body.chords, self.springs)
         self.body.last[:, 0] = self.springs.stress * self.links["area"]  # of prestress
         self.body.last[:, 1] = self.springs.strain * mesh.springs.length
         self.notes = list(mesh.notes)
@@ -102,7 +102,7 @@ class System:
     def stiffness(self) -> Floats:
         """The (faces, 3, 3) tangents at the last trial."""
         stiffness = np.zeros((len(self.faces), 3, 3))
-        blend_tangent(self.body, 0.0, stiffness)
+        sum_tangents(self.body, np.zeros_like(self.faces), stiffness)
         return stiffness
 
     def elastic_response(self, displacement: Floats, shape: Floats) -> tuple[Floats, Floats]:
@@ -185,10 +185,8 @@ class System:
     def _arrays(self) -> dict[str, NDArray[Any]]:
         touching = self.body.touching
         return {
-            **{
-                name: getattr(self.body, name)
-                for name in ("faces", "links", "chords", "points", "last", "work", "dashpots")
-            },
+            **{name: getattr(self.body, name) for name in ("faces", "links", "chords", "last", "work", "dashpots")},
+            "points": self.body.bars.points,
             "pairs": touching.pairs,
             **({"mounts": touching.mounts} if touching.mounts.size else {}),
             **{name: getattr(self, name) for name in ("spalled", "sound_area", "left")},

@@ -8,7 +8,6 @@ from typing import Annotated, Self
 import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field
-from scipy.optimize import brentq
 
 from aem._base.arrays import Floats
 from aem._base.errors import InputError
@@ -180,4 +179,6 @@ class EccentricColumn(Spec):
 
 def _root(falling: Callable[[float], float], last: float) -> float:
     """Where a function that is positive at zero changes sign, or `last` if it has not by then."""
+    from scipy.optimize import brentq
+
     return last if falling(last) >= 0 else float(brentq(falling, 0.0, last, xtol=1e-18, maxiter=500))

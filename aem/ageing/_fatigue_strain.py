@@ -6,7 +6,6 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field
-from scipy.optimize import least_squares, nnls
 
 from aem._base.arrays import Floats
 from aem._base.errors import InputError
@@ -54,6 +53,8 @@ class FatigueStrain(Spec):
         With `hold_slope`, a2 is the slope of the data from 0.2 to 0.8 of the life, as in the paper. That slope also
         holds some of the other two terms, so the fit is then less close.
         """
+        from scipy.optimize import least_squares, nnls
+
         counts, measured = within(cycles, "cycles"), within(strains, "strains")
         if counts.ndim != 1 or counts.shape != measured.shape or len(np.unique(counts)) < _FEWEST_POINTS:
             raise InputError(f"and strains must be lists of one length, with {_FEWEST_POINTS} or more cycles", "cycles")

@@ -1,5 +1,6 @@
 """What a user waits for at the command line: the first step, the first compilation, and a study."""
 
+import compileall
 import statistics
 import subprocess
 import sys
@@ -48,6 +49,8 @@ def start_up(repeats: int) -> dict[str, Any]:
 
 def whole_run(example: str) -> float:
     """The seconds that the whole command takes, from Python's start to the written report."""
+    for package in ("aem", "materials"):  # as an installation does
+        compileall.compile_dir(ROOT / package, quiet=1)
     with tempfile.TemporaryDirectory() as folder:
         return _python("-m", "aem", "run", example, "--out", str(Path(folder) / "results"))[0]
 

@@ -1,5 +1,7 @@
 """Which meetings need short steps, and how a large model takes them."""
 
+import itertools
+
 import numpy as np
 import pytest
 
@@ -12,6 +14,7 @@ from aem._mesh.inertia import inertia_of
 from aem._mesh.mesh import build_mesh
 from aem.materials import Concrete
 from tests.aem.dynamics.test_contact import G, block, let_go, on_ground, track
+from tests.aem.dynamics.test_vibration import cantilever
 from tests.aem.verification.cases import post
 
 POST = post(100, 4000, 100, material=Concrete(fc=30), masses=[aem.Mass(at="top", mass=10)])
@@ -73,3 +76,40 @@ def test_broken_bars_do_no_false_work_in_explicit_steps(monkeypatch):
     results = aem.run(pier.structure, *pier.stages)
     assert results.event("fracture", "bar").step < results.event("collapse").step
     assert results.energy_error < 0.005
+
+
+def test_a_crumb_that_lands_beside_a_heavy_blow_needs_no_explicit_steps_where_they_are_dear(monkeypatch):
+    """The heavy block is far from the ground, and its fall does the work against which the crumb's blow is slight."""
+    explicit, spans = integrators.Integrator._explicit, []
+
+    def timed(self, time):
+        spans[-1] += time - self.time
+        explicit(self, time)
+
+    monkeypatch.setattr(integrators.Integrator, "_explicit", timed)
+    model = on_ground(block("heavy", (0, 3000), (5000, 8000)), block("crumb", (4000, 4100), (200, 300)))
+    for updates in (np.inf, 0):
+        monkeypatch.setattr(integrators, "_DEAR_UPDATES", updates)
+        spans.append(0.0)
+        results = let_go(model, 0.5)
+        assert results.energy_error < 0.002
+        assert track(results, 4050, 250)[1][:, 1].min() == pytest.approx(-200, abs=1)
+    assert spans[0] > 0 == spans[1]
+
+
+def test_dashpots_give_back_no_energy_when_the_integrator_keeps_changing(monkeypatch):
+    """An explicit dashpot has a spring in series, which must not start from a force that it could not have built up."""
+    turns = itertools.cycle((0, 1))
+    advance = integrators.Integrator.advance
+
+    def by_turns(self, time):
+        self._stay_explicit = next(turns)
+        advance(self, time)
+
+    monkeypatch.setattr(integrators.Integrator, "advance", by_turns)
+    monkeypatch.setattr(integrators.Integrator, "plain", False)
+    kick = aem.Velocity(at="top", vx=100)
+    stage = aem.TimeHistory(duration=0.02, step=1e-4, damping_period=2.0, velocities=[kick])
+    history = aem.run(cantilever(1200, 100), stage).history
+    assert history.damping_work.min() > -1e-6 * history.external_work[-1]
+    assert history.kinetic_energy.max() < 1.01 * history.external_work[-1]

@@ -1,0 +1,47 @@
+"""Whether blocks meet more suddenly than an implicit step can follow."""
+
+from functools import cached_property
+
+from aem._base.arrays import Flags, Floats
+from aem._contact.forces import fastest_impact, jolt_of
+from aem._contact.impacts import Meetings
+
+from .static import StaticSolver
+
+_IMPACT = 50.0  # mm/s: blocks that meet any faster need short steps
+_SLIGHT_JOLT = 1e-3  # of the work done so far
+
+
+class Shocks:
+    """Reads the contacts of a structure as they stand."""
+
+    def __init__(self, state: StaticSolver) -> None:
+        self._state, self._system = state, state.system
+
+    def strikes(self, displacement: Floats, dt: float) -> bool:
+        """Whether there is an impact on the way to a displacement."""
+        touching = self._system.body.touching
+        return bool(touching.pairs.size) and fastest_impact(touching, displacement, self._gentle()) > _IMPACT * dt
+
+    def impact_energy(self) -> float:
+        """Stored between blocks that met fast."""
+        pairs = self._system.body.touching.pairs
+        return float(pairs["energy"] @ ((pairs["speed"] > _IMPACT) & ~self._gentle()))
+
+    @property
+    def slight(self) -> float:
+        """An energy that the whole structure does not feel."""
+        return _SLIGHT_JOLT * abs(self._state.external_work)
+
+    @property
+    def jolts(self) -> bool:
+        """Whether the contacts have changed by more than that in the last trial."""
+        return jolt_of(self._system.body.touching.pairs) > self.slight
+
+    @cached_property
+    def _meetings(self) -> Meetings:
+        return Meetings(self._system.mesh)
+
+    def _gentle(self) -> Flags:
+        contacts = self._system.contacts
+        return self._meetings.gentle(contacts.touching.pairs, contacts.joints, self._state.external_work)

@@ -68,7 +68,8 @@ class DamageLog:
             self._watch_shear(row["displacement"], row["force"], row["shear_displacement"])
         if system.mesh.seats.size:
             self._watch_bearings()
-        self._watch_links()
+        if system.mesh.mounts.size:
+            self._watch_links()
         if taken.lost_block is not None:
             self._log("local_collapse", "structure", system.mesh.blocks.centre[taken.lost_block])
         if taken.falls:

@@ -147,29 +147,28 @@ class DynamicSolver:
         self._most_kinetic = max(self._most_kinetic, state.kinetic_energy)
         if state.kinetic_energy > 0.5 * _RESTING_SPEED**2 * self._moving_mass:
             self._moved_time = time
-        lost = None
-        falls = not (self.collapse or reading) and bool(reason := self._reason_to_fall())
-        if falls:
-            self.collapse, self._collapse_time, self._moved_time = reason, time, time
-        elif not (self.collapse or reading or damage.has("local_collapse")):
-            lost = self._locally_fallen()
+        falls, lost = False, None
+        if not (self.collapse or reading):
+            fallen = self._fallen
+            if reason := self._reason_to_fall(fallen):
+                falls, self.collapse, self._collapse_time, self._moved_time = True, reason, time, time
+            elif fallen and not damage.has("local_collapse"):
+                lost = self._locally_fallen(fallen)
         residual = integrator.residual
         return Step(time, -1, residual, residual <= TOLERANCE, planned, motion, falls, reading, lost)
 
-    def _reason_to_fall(self) -> str:
+    def _reason_to_fall(self, fallen: float) -> str:
         state = self.state
         if state.system.contacts.unseated:
             return "A bearing slid off its seat"
         if (drift := self.stage.collapse_drift) and abs(state.position(self.leg)) > drift * self.leg.span:
             return f"The drift passed {drift:.3g}"
-        if self._fallen > _FALLEN_SHARE:
+        if fallen > _FALLEN_SHARE:
             return "It fell"
         return ""
 
-    def _locally_fallen(self) -> int | None:
+    def _locally_fallen(self, share: float) -> int | None:
         """The heaviest block that has fallen, if more has than the cover and crumbs that damage sheds."""
-        if not (share := self._fallen):
-            return None
         fall, part = self._fall, self.state.system.mesh.blocks.part
         of_a_region = np.bincount(part, fall.fallen) > _REGION_SHARE * np.bincount(part, fall.weights)
         return int(fall.fallen.argmax()) if share > _LOCAL_SHARE or of_a_region.any() else None

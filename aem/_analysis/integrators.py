@@ -51,7 +51,7 @@ class Integrator:
     KEPT = (
         *("time", "period", "applied", "velocity", "acceleration", "forces", "residual", "explicit_steps"),
         *("_inertial", "_mean_velocity", "_last_dt", "_stable_dt", "_reference", "_stay_explicit", "_failures"),
-        "_longest",
+        *("_longest", "_mean_acceleration"),
     )
 
     def __init__(self, state: StaticSolver, stage: TimeHistory, pace: Pace) -> None:
@@ -68,6 +68,7 @@ class Integrator:
         self._longest = math.inf
         self.applied, self.forces = np.zeros((2, state.load.size))
         self.velocity, self.acceleration, self._inertial, self._mean_velocity = np.zeros((4, state.load.size))
+        self._mean_acceleration = np.zeros(state.load.size)
         self.shape = np.zeros(self.system.inertia.shape)
         """Of the longest mode, once `begin` has found it."""
         self.posed = False
@@ -135,7 +136,7 @@ class Integrator:
     def arrive(self, time: float, sums: list[float]) -> None:
         """Book an implicit step, from the sums of `end_step` and then its residual."""
         state, (by_loads, against_inertia, kinetic, shear, sway, self.residual) = self.state, sums
-        self.pace.observe(shear, sway)
+        self.pace.observe(shear, sway, kinetic, time - self.time)
         state.external_work += by_loads
         # Work against inertia that did not become speed is what the scheme itself has damped.
         state.numerical_work += against_inertia - (kinetic - state.kinetic_energy)
@@ -167,9 +168,11 @@ class Integrator:
             each.ravel() * free for each in (self.system.inertia, self.system.body.touching.inverse_inertia)
         )
         given = (mass, inverse, self.applied * free, free, equilibrium.gauge)
-        moving = (self.velocity, self.acceleration, self._inertial, self._mean_velocity, equilibrium.inertia)
+        moving = (self.velocity, self.acceleration, self._inertial, self._mean_velocity, self._mean_acceleration)
         load, guess, coasting, scratch = np.zeros((4, free.size))
-        return Masses(*given, *moving, load, guess, coasting, scratch, np.zeros((2, free.size)), np.zeros(5))
+        return Masses(
+            *given, *moving, equilibrium.inertia, load, guess, coasting, scratch, np.zeros((2, free.size)), np.zeros(5)
+        )
 
     @property
     def _viscosity(self) -> float:
@@ -302,6 +305,7 @@ class Integrator:
         if sharp or large:  # a long step would swallow the rebound
             self._stay_explicit = max(self._stay_explicit, self._can_be_explicit)
         self.velocity[:] = self._mean_velocity[:] = motion[1]
+        self._mean_acceleration[:] = 0.0
         self.forces, self._inertial[:] = motion[2], (self.masses.loads[1] - motion[2]) * state.equilibrium.free
         state.displacement, state.kinetic_energy = motion[0].copy(), kinetic_energy(self.masses)
         self.time, self._last_dt = time, 0.0

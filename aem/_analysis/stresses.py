@@ -19,6 +19,7 @@ class Snapshot:
         self._per_volume = np.divide(1.0, volume, out=np.zeros_like(volume), where=volume > 0)
         self._face_force, self._moments = np.zeros((len(system.faces), 3), np.float32), np.zeros((len(volume), 3))
         self._pairs = system.body.touching.pairs[:0]
+        self._no_contacts = self._contacts(0, np.empty(0))
 
     def take(self) -> None:
         """Of the last trial."""
@@ -28,12 +29,15 @@ class Snapshot:
             self._pairs = body.touching.pairs[body.touching.pairs["normal_stiffness"] > 0]
 
     def frame(self, step: int, displacement: Floats) -> dict[str, NDArray[Any]]:
+        stress = (self._moments * self._per_volume).astype(np.float32)
+        contacts = self._contacts(step, displacement) if self._pairs.size else self._no_contacts
+        return {"face_force": self._face_force.copy(), "block_stress": stress, **contacts}
+
+    def _contacts(self, step: int, displacement: Floats) -> dict[str, NDArray[Any]]:
         pairs, contacts = self._pairs, np.empty((len(self._pairs), 4))
         if pairs.size:
             _list_contacts(pairs, self._system.mesh.blocks.centre, displacement, contacts)
         return {
-            "face_force": self._face_force.copy(),
-            "block_stress": (self._moments * self._per_volume).astype(np.float32),
             "contact_step": np.full(len(pairs), step),
             "contact_blocks": np.column_stack([pairs["first"], pairs["second"]]),
             "contact_force": contacts[:, :2],

@@ -23,20 +23,42 @@ from .webs import bare_regions
 
 _FIBRES = (-0.25, 0.25)
 """A bar inside ties is two springs, this many diameters from its centre, which gives it its bending stiffness. As one
-spring it would be a chain once the concrete had crushed, and fold between two ties at any small load."""
+spring it would be a chain once the concrete had crushed, and fold between two ties at any small load. Bars that
+share all their faces with others need no more than one, for the spread between them resists the turn."""
 _SHORTEST = 0.4  # of a face's length: a piece that only clips a corner is no stiffer than one this long
 _SHALLOWEST = 0.5  # the cosine to a face's normal, beyond which fibres are spread no further along it
 
 
 def lay_bar_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> list[Springs]:
     """Lay the springs of every bar, and then of every tie."""
-    layer, crossings, groups = _Layer(model, blocks, faces, uses), Crossings(blocks, faces), []
-    for line, bar in enumerate(model.bars):
-        crossings.check_inside(bar, pieces := crossings.of(bar))
-        groups += layer.lay(line, bar, _developed(bar, pieces), Role.TIE if bar.transverse else Role.BAR)
+    crossings, groups = Crossings(blocks, faces), []
+    traced = [crossings.of(bar) for bar in model.bars]
+    for bar, pieces in zip(model.bars, traced, strict=True):
+        crossings.check_inside(bar, pieces)
+    traced = [_developed(bar, pieces) for bar, pieces in zip(model.bars, traced, strict=True)]
+    layer = _Layer(model, blocks, faces, uses, _spreads(model, faces, traced))
+    for line, (bar, pieces) in enumerate(zip(model.bars, traced, strict=True)):
+        groups += layer.lay(line, bar, pieces, Role.TIE if bar.transverse else Role.BAR)
     for line, (cage, bar) in enumerate(tie_lines(model), len(model.bars)):
         groups += layer.lay(line, bar, crossings.of(bar), Role.TIE, model.ties[cage]._opens)
     return groups
+
+
+def _offsets(bar: Bar, faces: Faces, pieces: Pieces) -> tuple[Floats, Floats]:
+    """Where a bar crosses its faces: the points, and their distances from the faces' middles."""
+    points = bar.start + pieces.station[:, None] * direction_of(bar)[0]
+    return points, ((points - faces.centre[pieces.face]) * faces.tangent[pieces.face]).sum(axis=1)
+
+
+def _spreads(model: Model, faces: Faces, traced: list[Pieces]) -> Floats:
+    """(faces,) the distance between the outermost bonded bars on each."""
+    lowest, highest = np.full(len(faces), np.inf), np.full(len(faces), -np.inf)
+    for bar, pieces in zip(model.bars, traced, strict=True):
+        if bar.bonded and not bar.transverse:
+            offset = _offsets(bar, faces, pieces)[1]
+            np.minimum.at(lowest, pieces.face, offset)
+            np.maximum.at(highest, pieces.face, offset)
+    return highest - lowest
 
 
 def _slips(bar: Bar) -> bool:
@@ -69,8 +91,8 @@ def _lap_lengths(bar: Bar, pieces: Pieces) -> Floats:
 class _Layer:
     """Knows what surrounds a bar at each face."""
 
-    def __init__(self, model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> None:
-        self.model, self.faces, self.uses = model, faces, uses
+    def __init__(self, model: Model, blocks: Blocks, faces: Faces, uses: Uses, spreads: Floats) -> None:
+        self.model, self.faces, self.uses, self.spreads = model, faces, uses, spreads
         self.cage_of = cage_of_faces(model, faces)
         self.restraints: list[Restraint | None] = [*(restraint(model, ties) for ties in model.ties), None]
         self.buried = blocks.anchorage[faces.blocks]
@@ -89,8 +111,7 @@ class _Layer:
         facing = faces.normal[face] @ direction
         behind, ahead = np.where(facing > 0, (pieces.back, pieces.forth), (pieces.forth, pieces.back))
         angle = np.arctan(cross(faces.normal[face], direction) / facing)
-        points = bar.start + pieces.station[:, None] * direction
-        offset = ((points - faces.centre[face]) * faces.tangent[face]).sum(axis=1)
+        points, offset = _offsets(bar, faces, pieces)
         held = np.array([role == Role.BAR and ties.holds(bar) for ties in self.model.ties] + [False])
         cage = np.where(held[self.cage_of[face]] & ~self.buried[face].all(axis=1), self.cage_of[face], -1)
 
@@ -122,7 +143,7 @@ class _Layer:
         laps = _lap_lengths(bar, pieces)
         slides = (widths > 0) | (laps > 0) | slips  # only then does the law need the spring's length
         use = self.uses.number([cage, self.strength[face], pulled, widths, laps, graded(length) * slides], describe)
-        fibres = _FIBRES if held.any() else (0.0,)
+        fibres = _FIBRES if held.any() and self.spreads[face].min() < bar.diameter else (0.0,)
         area, spread = pieces.share * bar.total_area / len(fibres), bar.diameter / np.maximum(abs(facing), _SHALLOWEST)
         roles, lines = np.full(len(face), role), np.full(len(face), line)
         along = pieces.station, np.sign(facing), np.where(slips, 2 * line + pieces.trace, -1)

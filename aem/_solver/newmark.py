@@ -18,6 +18,7 @@ from .norms import sum_excess
 Scheme = tuple[float, float, float, float]
 """Bossak's alpha, Newmark's beta and gamma, and the step."""
 Three = tuple[float, float, float]
+_TREND = 0.5  # the share of the last acceleration that a guess carries on, since some of it was only a crack's jump
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +37,8 @@ class Masses(Bundle):
     """The force that the acceleration takes."""
     mean_velocity: Floats
     """Over the last step."""
+    mean_acceleration: Floats
+    """The rate at which that has changed. Unlike `acceleration`, it does not ring in light blocks."""
     stiffness: Floats
     """From here on, of the step under way: that with which the masses resist a displacement."""
     load: Floats
@@ -133,7 +136,7 @@ def _predict(masses: Masses, u: Floats, scheme: Scheme, ground: Three) -> float:
             load = masses.steady[k] - mass[k] * ground[axis] + stiffness * coasting - alpha * mass[k] * a[k]
             inner += (masses.inertial[k] * gauge[k]) ** 2
             outer += (mass[k] * ground[axis] * gauge[k]) ** 2
-            masses.guess[k] = u[k] + dt * masses.mean_velocity[k]
+            masses.guess[k] = u[k] + dt * (masses.mean_velocity[k] + _TREND * dt * masses.mean_acceleration[k])
             masses.coasting[k], masses.stiffness[k], masses.load[k] = coasting, stiffness, load
     return math.sqrt(max(inner, outer))
 
@@ -149,7 +152,7 @@ def _mass_moment(mass: Floats, displacement: Floats) -> float:
 @bare_kernel
 def _correct(masses: Masses, start: Floats, end: Floats, scheme: Scheme, ground: Three) -> tuple[float, float]:
     (alpha, beta, gamma, dt), mass, v, a = scheme, masses.mass, masses.velocity, masses.acceleration
-    scale, outer, inner = 1 / (beta * dt * dt), 0.0, 0.0
+    scale, per_step, outer, inner = 1 / (beta * dt * dt), 1 / dt, 0.0, 0.0
     for b in range(mass.size // 3):
         for axis in range(3):
             k = 3 * b + axis
@@ -157,6 +160,8 @@ def _correct(masses: Masses, start: Floats, end: Floats, scheme: Scheme, ground:
             force = mass[k] * ((1 - alpha) * now + alpha * a[k])
             outer += move * (masses.steady[k] - mass[k] * ground[axis])
             inner += move * (masses.inertial[k] + force)
-            v[k] = v[k] + dt * ((1 - gamma) * a[k] + gamma * now) if mass[k] > 0.0 else move * (1 / dt)
-            a[k], masses.inertial[k], masses.mean_velocity[k] = now, force, move / dt
+            v[k] = v[k] + dt * ((1 - gamma) * a[k] + gamma * now) if mass[k] > 0.0 else move * per_step
+            a[k], masses.inertial[k] = now, force
+            masses.mean_acceleration[k] = (move * per_step - masses.mean_velocity[k]) * per_step
+            masses.mean_velocity[k] = move * per_step
     return outer, 0.5 * inner

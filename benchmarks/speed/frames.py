@@ -2,11 +2,13 @@
 
 import time
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 
 import aem
 from aem._analysis.analysis import Analysis
+from aem._analysis.integrators import Integrator
 from aem.materials import Concrete, Rebar
 
 from .apart import peak_megabytes
@@ -61,23 +63,33 @@ def small(record: str, block_size: float | None = None) -> dict[str, Any]:
 
 
 def tall(record: str, drift: float | None = None) -> dict[str, Any]:
-    """Ten storeys and three bays, until they have fallen and landed, or until the roof passes a drift."""
+    """Ten storeys and three bays, until they have fallen and landed, or until the roof passes a drift.
+
+    Steps are counted up to the collapse: as rows of the history, and as the implicit steps into which those were cut.
+    """
     _warm_up()
     motion = piece_of(record, TALL_SECONDS).replace(factor=_FELLING)
     ending: dict[str, Any] = (
         {"collapse_drift": drift} if drift else {"after_collapse": "rest", "longest_wait": _LANDING}
     )
-    clock, start = [], time.process_time()
     analysis = Analysis(frame(10, 3), [aem.TimeHistory(motion=motion, **ending)])
-    results = analysis.solve(on_step=lambda _: clock.append(time.process_time() - start))
+    marks, start = list[tuple[float, int]](), time.process_time()
+    with patch.object(Integrator, "arrive", autospec=True, side_effect=Integrator.arrive) as implicit:
+        results = analysis.solve(on_step=lambda _: marks.append((time.process_time() - start, implicit.call_count)))
     event, blocks = results.event("collapse"), len(results.geometry.block_box)
-    steps = event.step if event else len(clock)
+    steps = event.step if event else len(marks)
+    seconds, pieces = marks[steps - 1]
+    damping = results.history.damping_work
     return {
         "reason": results.reason,
-        "seconds": clock[-1],
+        "seconds": marks[-1][0],
         "blocks": blocks,
         "steps": steps,
-        "block_step_us": 1e6 * clock[steps - 1] / (blocks * steps),
+        "implicit_steps": pieces,
+        "seconds_to_collapse": seconds,
+        "block_step_us": 1e6 * seconds / (blocks * steps),
+        "block_implicit_step_us": 1e6 * seconds / (blocks * pieces),
+        "damping_returned": float((np.maximum.accumulate(damping) - damping).max() / damping.max()),
         "drop_mm": float(-results.frames.displacement[-1, :, 1].min()),
         "energy_error": results.energy_error,
         "peak_mb": peak_megabytes(),

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from functools import cache
 from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
@@ -35,6 +36,7 @@ def softening_exponent(fracture_energy: float, length: float, ft: float, modulus
     return 1 + 2 / max(tail, 2 / (_STEEPEST_SOFTENING - 1))
 
 
+@cache
 def _last_x(residual: float) -> float:
     """The point past the peak at which the curve has fallen to some share of the strength."""
     x = np.linspace(_DUST, 1.05, 600)

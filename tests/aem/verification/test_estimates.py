@@ -79,7 +79,7 @@ def test_a_piece_is_eased_as_the_inverse_of_its_bar_s_matrix_says():
 def test_two_halves_of_a_bar_that_cross_one_face_each_balance_their_bond():
     """A bar between two rows of the lower blocks is two halves, whose springs lie by turns on the upper faces."""
     bars = [aem.Bar(start=(x, 0), end=(x, 800), diameter=16, material=STEEL) for x in (-50, 50)]
-    ties = aem.Ties(x=(-70, 70), y=(0, 800), thickness=70, diameter=6, spacing=100, material=STEEL)
+    ties = aem.Ties(x=(-120, 120), y=(0, 800), thickness=70, diameter=6, spacing=100, material=STEEL)
     shaft = post(300, 800, 50, material=Concrete(fc=30), bars=bars, ties=[ties])
     halves = [shaft.regions[0].replace(y=(0, 400)), shaft.regions[0].replace(name="upper", y=(400, 800), block_size=40)]
     system = pushed(shaft.replace(regions=halves), 8).system

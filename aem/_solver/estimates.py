@@ -46,6 +46,7 @@ ANCHOR = np.dtype(
 that slip. Then the force that a unit of each drift would add to the face as built, and the share of that by which the
 tangent may be out."""
 _CAUTION, _LEAST_DOUBT = 10.0, 0.04  # the first is the doubt over the share by which the tangent was last out
+_UPPER = ((0, 0), (0, 1), (0, 2), (1, 1), (1, 2), (2, 2))
 _GAP = 2  # faces: runs that are closer share a tile, and are taken as one
 
 
@@ -118,7 +119,7 @@ def _estimate_part(body: Body, anchors: Anchors, slack: float, part: int) -> Non
     for f in range(own.start, own.stop):
         face, anchor = body.faces[np.uint64(f)], anchors.faces[np.uint64(f)]
         _follow_tangent(face, anchor)
-        if not anchor.doubt * _drift(face, anchor) < slack:
+        if not anchor.doubt * _drift(face, anchor) < slack:  # or is no number
             if first == end:
                 first = f
             elif f >= end + _GAP:
@@ -156,12 +157,7 @@ def _anchor(body: Body, anchors: Anchors, part: int, first: Any, end: Any) -> No
     own, start = range(np.uint64(first), np.uint64(end)), faces_of(body, part).start
     for f in own:
         stay_scalar()
-        face, anchor = body.faces[f], anchors.faces[f]
-        anchor.axial, anchor.shear, anchor.moment = face.axial, face.shear, face.moment  # to be compared
-        face.axial = face.shear = face.moment = 0.0
-        for a in range(3):
-            for b in range(3):
-                anchors.stiffness[f, a, b] = 0.0
+        _clear(body.faces[f], anchors.faces[f], anchors.stiffness[f])
     for batch in batches_of(body, part):
         low, high = anchors.firsts[batch, first - start], anchors.firsts[batch, end - start]
         if low < high and not slips(body, batch):
@@ -169,13 +165,27 @@ def _anchor(body: Body, anchors: Anchors, part: int, first: Any, end: Any) -> No
     add_dashpots(body.dashpots[first:end], body.faces[first:end])
     for f in own:
         stay_scalar()
-        face, anchor = body.faces[f], anchors.faces[f]
-        anchor.doubt = _doubt(face, anchor)
-        anchor.opening, anchor.slip, anchor.turn = face.opening, face.slip, face.turn
-        anchor.axial, anchor.shear, anchor.moment = face.axial, face.shear, face.moment
-        for n, (a, b) in enumerate(((0, 0), (0, 1), (0, 2), (1, 1), (1, 2), (2, 2))):
+        _move_anchor(body.faces[f], anchors.faces[f])
+        for n, (a, b) in enumerate(_UPPER):
             viscous = body.dashpots[f].stiffness[a, b] if body.dashpots.size else 0.0
-            anchor.stiffness[n] = anchors.stiffness[f, a, b] + viscous
+            anchors.faces[f].stiffness[n] = anchors.stiffness[f, a, b] + viscous
+
+
+@inner_kernel
+def _clear(face: Record, anchor: Record, stiffness: Floats) -> None:
+    """Make a face ready for its springs' sums. Its anchor holds the estimate meanwhile, for `_doubt` to compare."""
+    anchor.axial, anchor.shear, anchor.moment = face.axial, face.shear, face.moment
+    face.axial = face.shear = face.moment = 0.0
+    for a in range(3):
+        for b in range(3):
+            stiffness[a, b] = 0.0
+
+
+@inner_kernel
+def _move_anchor(face: Record, anchor: Record) -> None:
+    anchor.doubt = _doubt(face, anchor)
+    anchor.opening, anchor.slip, anchor.turn = face.opening, face.slip, face.turn
+    anchor.axial, anchor.shear, anchor.moment = face.axial, face.shear, face.moment
 
 
 @inner_kernel

@@ -50,7 +50,9 @@ def test_a_crumb_is_no_impact_until_something_heavy_bears_on_it():
     assert not is_gentle(at(2150), GROUND, loose=crumb)
 
 
-def test_where_explicit_steps_are_dear_only_the_impact_takes_them(monkeypatch):
+@pytest.fixture
+def spans(monkeypatch):
+    """The time that explicit steps cover is added to its last item."""
     explicit, spans = integrators.Integrator._explicit, []
 
     def timed(self, time):
@@ -58,6 +60,10 @@ def test_where_explicit_steps_are_dear_only_the_impact_takes_them(monkeypatch):
         explicit(self, time)
 
     monkeypatch.setattr(integrators.Integrator, "_explicit", timed)
+    return spans
+
+
+def test_where_explicit_steps_are_dear_only_the_impact_takes_them(spans, monkeypatch):
     model = on_ground(block("a", (0, 300), (500, 800)), contact=aem.Contact(restitution=0.5))
     fall = np.sqrt(2 * 500 / G)
     for updates in (integrators._DEAR_UPDATES, 0):
@@ -78,15 +84,8 @@ def test_broken_bars_do_no_false_work_in_explicit_steps(monkeypatch):
     assert results.energy_error < 0.005
 
 
-def test_a_crumb_that_lands_beside_a_heavy_blow_needs_no_explicit_steps_where_they_are_dear(monkeypatch):
+def test_a_slight_impact_needs_no_explicit_steps_where_they_are_dear(spans, monkeypatch):
     """The heavy block is far from the ground, and its fall does the work against which the crumb's blow is slight."""
-    explicit, spans = integrators.Integrator._explicit, []
-
-    def timed(self, time):
-        spans[-1] += time - self.time
-        explicit(self, time)
-
-    monkeypatch.setattr(integrators.Integrator, "_explicit", timed)
     model = on_ground(block("heavy", (0, 3000), (5000, 8000)), block("crumb", (4000, 4100), (200, 300)))
     for updates in (np.inf, 0):
         monkeypatch.setattr(integrators, "_DEAR_UPDATES", updates)

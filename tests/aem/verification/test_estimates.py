@@ -54,13 +54,12 @@ def test_an_estimate_spares_most_faces_and_is_within_its_slack(parts, monkeypatc
 
 def test_estimates_do_not_change_a_loop(monkeypatch):
     monkeypatch.setattr("aem._solver.equilibrium._compiled_descent", descent.descend)
-    forces = []
+    figures = []
     for slack in (0.0, descent._SLACK):
         monkeypatch.setattr(descent, "_SLACK", slack)
         results = aem.run(COLUMN, aem.Cyclic(history=[15, -15, 15], step=0.5))
-        forces.append(results.force[results.history.target >= 0])
-        forces[-1] = np.r_[forces[-1], results.history.external_work[-1] / 15]
-    assert forces[1] == pytest.approx(forces[0], rel=0.01)
+        figures.append([*results.force[results.history.target >= 0], results.history.external_work[-1]])
+    assert figures[1] == pytest.approx(figures[0], rel=0.01)
 
 
 def test_a_piece_is_eased_as_the_inverse_of_its_bar_s_matrix_says():

@@ -4,7 +4,7 @@ Every iteration goes downhill in the step's energy: along a quasi-Newton directi
 near the lowest point on that line. Where the path ahead has a snap-back or a snap-through, the same descent carries the
 structure to its next stable equilibrium, as heavy damping would. Where there is none, the blocks run away.
 
-The trials on the way only estimate the forces. The first and the last are true, and so is the verdict.
+The trials on the way only estimate the forces. The last is true, and so is the verdict.
 
 Under a pattern, every move keeps the displacement on which the pattern does work. The pattern's size is the reaction.
 
@@ -26,7 +26,7 @@ from aem._linalg.vectors import combine, dot, scale
 
 from .assembly import Mixture, assemble
 from .body import Body
-from .estimates import Anchors, blend_tangent, doubt_all, estimate
+from .estimates import Anchors, blend_tangent, cast_off, doubt_all, estimate
 from .matrix import Matrix
 from .norms import weighted_largest, weighted_norm, weighted_sum
 from .slips import rewind_slips
@@ -38,6 +38,7 @@ _FRESH_MATRICES = (0, 3, 8)  # the iterations of a round that factorise
 _MEMORY = 0.5  # the share of the last tangent in the next, which stops cracks from opening and shutting by turns
 _LINE_TRIALS = 6
 _SLACK = 0.02  # of the least residual so far, by which a face's estimated forces may be out
+_FIRST_SLACK = 0.3  # tolerances, within which the first trial balances the bars
 _LAST_ITERATION = 2.0  # tolerances: one that starts nearer is likely to converge, and so takes the true forces
 
 
@@ -125,10 +126,12 @@ def descend(
     scratch = problem.scratch
     residual, moves, changes = scratch.residual, scratch.moves, scratch.changes
     rewind_slips(problem.body.bars, problem.body.chords)
-    error = least = _try(problem, displacement, forces, load, 0.0)
+    cast_off(problem.body, problem.anchors)
+    slack = _FIRST_SLACK * tolerance
+    error = least = _try(problem, displacement, forces, load, slack)
     doubt_all(problem.anchors)
     limit = 0.0 if dot(problem.inertia, problem.inertia) else runaway_work(problem, load)
-    pairs, work, slack = np.int64(0), 0.0, 0.0
+    pairs, work = np.int64(0), 0.0
     for iteration in range(iterations):
         if error <= tolerance and slack:
             error, slack = _try(problem, displacement, forces, load, 0.0), 0.0

@@ -1,8 +1,8 @@
 """The trials of a descent, which ask the laws only where the answer could matter.
 
 Each face is anchored where its laws were last asked, and follows their tangents from there. It is anchored anew once it
-has drifted so far that its forces may be out by some `slack`. A slack of zero gives the true forces, and every descent
-begins and ends with such a trial.
+has drifted so far that its forces may be out by some `slack`. A slack of zero gives the true forces. Every descent
+begins by asking all the laws, and ends with a true trial.
 """
 
 from dataclasses import dataclass
@@ -103,6 +103,14 @@ def blend_tangent(body: Body, anchors: Anchors, kept: float, tangent: Floats, tu
                 stiffen_chords(
                     body.links, body.chords, body.springs, 1.0 - kept, tangent, True, *springs_of(body, batch)
                 )
+
+
+@bare_kernel
+def cast_off(body: Body, anchors: Anchors) -> None:
+    """Make the next trial ask every law, whatever its slack."""
+    body.bars.due[:] = True
+    for anchor in anchors.faces:
+        anchor.doubt = np.inf
 
 
 @bare_kernel

@@ -46,7 +46,8 @@ def settle(bars: Bars, links: Records, chords: Records, springs: SpringTable, sl
     """Find the slips of pieces that have just been strained. With no slack, leave all their laws at the answer."""
     _load_points(bars, links, chords, springs)
     bars.unsettled[:] = True
-    bars.due[:] = not slack
+    if not slack:
+        bars.due[:] = True
     for iteration in range(_ITERATIONS):
         moved = False
         for chain in range(bars.unsettled.size):

@@ -19,7 +19,7 @@ class Pace:
     KEPT = ("_pieces", "_most_shear", "_sways", "_most_kinetic", "_calm_for")
 
     def __init__(self, stage: TimeHistory, ends: Floats) -> None:
-        self._stage, self._ends = stage, ends[:, None]
+        self._stage, self._ends, self._interval = stage, ends[:, None], stage._interval
         self._times: dict[int, Floats] = {}
         self._pieces, self._most_shear = 1, 0.0
         self._most_kinetic = self._calm_for = 0.0
@@ -42,7 +42,7 @@ class Pace:
             share = 1.0 if self._calm_for > self._secant_period else _SECANT_SHARE
             softened = 0.0 if failing else share * self._secant_period
             period = max(min(undamaged_period, self._stage.damping_period or math.inf), softened)
-            self._pieces = min(max(math.ceil(self._stage._interval * _STEPS_A_PERIOD / period), 1), _MOST_PIECES)
+            self._pieces = min(max(math.ceil(self._interval * _STEPS_A_PERIOD / period), 1), _MOST_PIECES)
         if self._pieces not in self._times:
             early = np.arange(self._pieces)[::-1] * np.diff(self._ends, axis=0, prepend=0.0) / self._pieces
             self._times[self._pieces] = self._ends - early

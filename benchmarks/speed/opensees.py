@@ -142,9 +142,14 @@ def _apply_gravity(nodes: list[int], load: float) -> None:
     ops.pattern("Plain", 1, 1)
     for node in nodes:
         ops.load(node, *(0.0, -load / len(nodes), 0.0)[: ops.getNDF()[0]])
+    settle_under_gravity(1e-2)
+
+
+def settle_under_gravity(tolerance: float) -> None:
+    """Apply the first pattern, and hold it. The tolerance is on the displacements, and stays for later steps."""
     ops.system("BandGeneral")  # IMPL-EX has a matrix that is not symmetric, and the symmetric solvers stall
     ops.numberer("RCM")
-    ops.test("NormDispIncr", 1e-2, 50)
+    ops.test("NormDispIncr", tolerance, 50)
     ops.algorithm("Newton")
     ops.integrator("LoadControl", 0.25)
     ops.analysis("Static")

@@ -12,7 +12,7 @@ import openseespy.opensees as ops
 from aem._base.constants import GRAVITY
 
 from .frames import SMALL_SECONDS, frame, piece_of
-from .opensees import run_steps
+from .opensees import run_steps, settle_under_gravity
 
 _COVER, _CORE, _BAR = 1, 2, 3
 _COLUMN, _BEAM = 1, 2
@@ -26,15 +26,8 @@ def shake(record: str) -> dict[str, Any]:
     ops.logFile(os.devnull, "-noEcho")
     ops.model("basic", "-ndm", 2, "-ndf", 3)
     roof = _build(frame())
-    ops.system("BandGeneral")
-    ops.numberer("RCM")
     ops.constraints("Plain")
-    ops.test("NormDispIncr", 1e-3, 50)
-    ops.algorithm("Newton")
-    ops.integrator("LoadControl", 0.25)
-    ops.analysis("Static")
-    ops.analyze(4)
-    ops.loadConst("-time", 0.0)
+    settle_under_gravity(1e-3)
     motion = piece_of(record, SMALL_SECONDS)
     ops.rayleigh(0.0, 0.0, 0.0, 2 * 0.05 / math.sqrt(ops.eigen(1)[0]))
     ops.timeSeries("Path", 2, "-dt", motion.dt, "-values", *motion.acceleration.tolist())

@@ -38,6 +38,7 @@ _NEARLY = 10.0  # tolerances: a step that ends its iterations so near is given a
 _DEAR_STEPS, _DEAR_UPDATES = 32, 2e6
 """Explicit steps, and updates of a spring in them, beyond both of which it pays to try shorter implicit ones first."""
 _BRIEF_STEPS = 256  # explicit ones: an implicit step that stands for no more may go through a slight impact
+_STEP_GROWTH = 2.01  # at most, from one implicit step to the next among contacts
 _REGROWTH = 1.2  # of the longest step that is worth trying, with each that is taken
 _BURST = 20  # explicit steps between two searches for contacts
 # An explicit dashpot needs a spring in series. A stiffer one is truer to the ratio, and costs steps.
@@ -133,14 +134,19 @@ class Integrator:
         for left in reversed(range(pieces)):
             self._cover(time - left * interval / pieces, cuts=0)
 
-    def arrive(self, time: float, sums: list[float]) -> None:
-        """Book an implicit step, from the sums of `end_step` and then its residual."""
+    def arrive(self, time: float, sums: list[float], in_impact: bool = False) -> None:
+        """Book an implicit step, from the sums of `end_step` and then its residual.
+
+        An impact's force is no reference for later steps: the tolerance could then pass a block's whole weight.
+        """
         state, (by_loads, against_inertia, kinetic, shear, sway, self.residual) = self.state, sums
         self.pace.observe(shear, sway, kinetic, time - self.time)
         state.external_work += by_loads
         # Work against inertia that did not become speed is what the scheme itself has damped.
         state.numerical_work += against_inertia - (kinetic - state.kinetic_energy)
-        state.kinetic_energy, self._reference = kinetic, max(self._reference, shear)
+        state.kinetic_energy = kinetic
+        if not in_impact:
+            self._reference = max(self._reference, shear)
         self.time, self._last_dt, self._failures = time, time - self.time, max(self._failures - 1, 0)
         self._longest *= _REGROWTH
 
@@ -194,12 +200,21 @@ class Integrator:
         """Whether an interval is too dear for explicit steps, and short enough for an implicit one in an impact."""
         return self._is_dear(dt) and dt <= _BRIEF_STEPS * self._stable_step()
 
+    def _is_hasty(self, dt: float, cuts: int) -> bool:
+        """Whether to cut an interval without trying it.
+
+        A long implicit step would prolong the contact forces with which a short one has ended, and so make energy.
+        """
+        near, doubled = bool(self.time) and not self.system.contacts.clear, _STEP_GROWTH * self._last_dt
+        if not self._can_be_explicit:
+            return near and dt > doubled and cuts < _MOST_CUTS
+        recovering = near and dt > min(doubled, self._longest)
+        return bool(self._stay_explicit or recovering) and self._is_dear(dt)
+
     def _cover(self, time: float, cuts: int) -> None:
         """Reach a time by one implicit step, by explicit ones, or else in two halves."""
         dt = time - self.time
-        recovering = self.time and not self.system.contacts.clear and dt > min(2.01 * self._last_dt, self._longest)
-        hasty = (self._stay_explicit or recovering) and self._is_dear(dt)
-        if not hasty:
+        if not self._is_hasty(dt, cuts):
             if self._try(time, cuts):
                 return
             self._longest = 0.501 * dt
@@ -264,11 +279,14 @@ class Integrator:
             system.body, system.near, masses, state.displacement, trial.displacement, trial.forces, scheme, grounds
         )
         state.displacement, self.forces = trial.displacement, trial.forces
-        self.arrive(time, [*masses.found.tolist(), max(self.residual, trial.residual / reference)])
+        in_impact = not (self._can_be_explicit or system.contacts.clear) and self._shocks.impact_energy() > 0
+        self.arrive(time, [*masses.found.tolist(), max(self.residual, trial.residual / reference)], in_impact)
         return True
 
     def _is_sudden(self, displacement: Floats, dt: float) -> bool:
-        """Of the last trial."""
+        """Of the last trial. With no explicit steps to follow a rebound, short implicit ones must."""
+        if not self._can_be_explicit and self._shocks.rebounds:
+            return True
         return self._shocks.jolts if self._is_brief(dt) else self._shocks.strikes(displacement, dt)
 
     def _relax(self, dashpots: Viscous) -> None:

@@ -25,8 +25,7 @@ class Shocks:
 
     def impact_energy(self) -> float:
         """Stored between blocks that met fast."""
-        pairs = self._system.body.touching.pairs
-        return float(pairs["energy"] @ ((pairs["speed"] > _IMPACT) & ~self._gentle()))
+        return float(self._system.body.touching.pairs["energy"] @ self._met_fast())
 
     @property
     def slight(self) -> float:
@@ -37,6 +36,15 @@ class Shocks:
     def jolts(self) -> bool:
         """Whether the contacts have changed by more than that in the last trial."""
         return jolt_of(self._system.body.touching.pairs) > self.slight
+
+    @property
+    def rebounds(self) -> bool:
+        """The same, of the blocks that met fast."""
+        pairs = self._system.body.touching.pairs
+        return bool(pairs.size) and jolt_of(pairs[self._met_fast()]) > self.slight
+
+    def _met_fast(self) -> Flags:
+        return (self._system.body.touching.pairs["speed"] > _IMPACT) & ~self._gentle()
 
     @cached_property
     def _meetings(self) -> Meetings:

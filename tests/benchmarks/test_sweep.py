@@ -59,6 +59,9 @@ def test_a_beam_that_is_shaken_loose_from_its_weightless_rig_still_falls_in_few_
     assert take_to_failure(375)[-1].status == "collapsed"
 
 
-@pytest.mark.parametrize("seed", [447, 715, 740], ids=["bars break", "a beam strikes its plate", "a hinge slams shut"])
+VIOLENT = {447: "bars break", 715: "a beam strikes its plate", 85: "and rebounds", 740: "a hinge slams shut"}
+
+
+@pytest.mark.parametrize("seed", VIOLENT, ids=VIOLENT.values())
 def test_the_energy_of_a_violent_end_is_closed(seed):
     assert run_seed(seed).energy_error < 0.02

@@ -61,11 +61,12 @@ def test_sliding_on_an_incline(degrees, friction, integrator):
     )
 
 
+@pytest.mark.parametrize("integrator", ["auto", "implicit"])
 @pytest.mark.parametrize("restitution", [0.3, 0.5, 0.8, 1.0])
-def test_rebound_height(restitution):
+def test_rebound_height(restitution, integrator):
     model = on_ground(block("a", (0, 300), (500, 800)), contact=aem.Contact(restitution=restitution))
     fall = math.sqrt(2 * 500 / G)
-    results = let_go(model, fall * (1 + 1.5 * restitution))
+    results = let_go(model, fall * (1 + 1.5 * restitution), integrator=integrator)
     time, moved = track(results, 150, 650)
     assert 500 + moved[time > 1.05 * fall, 1].max() == pytest.approx(500 * restitution**2, rel=0.05)
     assert results.energy_error < 0.01

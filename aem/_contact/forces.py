@@ -247,6 +247,9 @@ def fastest_impact(touching: Touching, displacement: Floats, gentle: Flags) -> f
                 fastest = max(fastest, math.hypot(dx, dy))
         if (k >= touching.seats.size and not gentle[k]) or pair.broken:
             fastest = max(fastest, pair.approach)
+        if k >= touching.seats.size and not gentle[k] and pair.pressure > 0.0 == pair.last_pressure:
+            # Corners that clip each other overlap least across their path, along which they have not closed at all.
+            fastest = max(fastest, 2.0 * pair.energy / pair.pressure)
     return fastest
 
 

@@ -112,3 +112,11 @@ def test_dashpots_give_back_no_energy_when_the_integrator_keeps_changing(monkeyp
     history = aem.run(cantilever(1200, 100), stage).history
     assert history.damping_work.min() > -1e-6 * history.external_work[-1]
     assert history.kinetic_energy.max() < 1.01 * history.external_work[-1]
+
+
+@pytest.mark.parametrize("integrator", ["auto", "implicit"])
+def test_a_block_that_clips_a_corner_is_an_impact(integrator):
+    """They overlap by 5 mm across the path, and the block falls 20 mm in a step."""
+    model = on_ground(block("a", (0, 600), (0, 600)), block("b", (595, 1200), (1500, 1800)))
+    found, explicit = (let_go(model, 0.55, integrator=kind, step=0.005).history for kind in (integrator, "explicit"))
+    assert found.kinetic_energy[-1] == pytest.approx(explicit.kinetic_energy[-1], rel=0.02)

@@ -35,9 +35,11 @@ def test_ten_columns_meet_the_aims():
 
 
 def test_the_beam_without_stirrups_fails_in_shear_near_its_measured_load():
-    results = aem.run(members.vecchio_shim_beam(), aem.Pushover(to=15))
-    assert results.peak_force == pytest.approx(332e3, rel=0.15)
-    assert results.failure_mode == "shear"
+    """Rounding and the step decide just when it snaps, which moves one run's peak by 3% either way."""
+    steps = (None, 0.4, 0.3, 0.2, 0.15, 0.1)
+    runs = [aem.run(members.vecchio_shim_beam(), aem.Pushover(to=15, step=step)) for step in steps]
+    assert np.mean([run.peak_force for run in runs]) == pytest.approx(332e3, rel=0.15)
+    assert {run.failure_mode for run in runs} == {"shear"}
 
 
 def test_the_squat_wall_carries_its_measured_load():

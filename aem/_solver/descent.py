@@ -39,6 +39,7 @@ _MEMORY = 0.5  # the share of the last tangent in the next, which stops cracks f
 _LINE_TRIALS = 6
 _SLACK = 0.02  # of the least residual so far, by which a face's estimated forces may be out
 _FIRST_SLACK = 0.3  # tolerances, within which the first trial balances the bars
+_GOOD_GUESS = 0.1  # tolerances, within which a time step's guess may stand: a dying vibration coasts on such guesses
 _LAST_ITERATION = 2.0  # tolerances: one that starts nearer is likely to converge, and so takes the true forces
 
 
@@ -130,12 +131,14 @@ def descend(
     slack = _FIRST_SLACK * tolerance
     error = least = _try(problem, displacement, forces, load, slack)
     doubt_all(problem.anchors)
-    limit = 0.0 if dot(problem.inertia, problem.inertia) else runaway_work(problem, load)
+    moving = dot(problem.inertia, problem.inertia) > 0.0
+    limit = 0.0 if moving else runaway_work(problem, load)
     pairs, work = np.int64(0), 0.0
     for iteration in range(iterations):
-        if error <= tolerance and slack:
+        enough = _GOOD_GUESS * tolerance if moving and not iteration else tolerance
+        if error <= enough and slack:
             error, slack = _try(problem, displacement, forces, load, 0.0), 0.0
-        if not tolerance < error < np.inf:
+        if not enough < error < np.inf:
             break
         if iteration % _ROUND == 0:
             pairs = np.int64(0)

@@ -156,7 +156,7 @@ def test_cycles_reach_each_target_and_go_on_after_a_stop(tmp_path, monkeypatch):
 def test_a_time_history_lets_go_of_the_pattern():
     shaking = aem.TimeHistory(duration=3, damping=0.3)
     results = aem.run(SLENDER, aem.Pushover(to=4, pattern="mass"), shaking)
-    assert abs(results.displacement[-1]) < 0.01
+    assert np.abs(results.displacement[results.time > 2]).max() < 0.01
 
 
 def test_a_pattern_of_masses_warns_of_loads_that_have_none():

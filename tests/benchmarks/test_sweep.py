@@ -68,7 +68,7 @@ def test_the_energy_of_a_violent_end_is_closed(seed):
 
 
 def test_the_energy_of_a_hinge_that_slams_shut_is_closed_in_four_runs_of_five():
-    """The fall is chaotic, and in about one path of ten the dashpots of the hinge give energy back."""
+    """The fall is chaotic, and on a few paths in a hundred the dashpots of the hinge give energy back."""
     structure, stage = draw(740)
     stages = (stage.replace(motion=stage.motion.replace(factor=1 + 1e-6 * k)) for k in range(10))
     runs = [aem.run(structure, each) for each in stages]

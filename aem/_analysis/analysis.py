@@ -177,6 +177,7 @@ class _Run:
         parts |= {"recorder": self.recorder, "damage": self.recorder.damage}
         if self.dynamic:
             parts |= {"dynamics": self.dynamic, "integrator": self.dynamic.integrator, "pace": self.dynamic.pace}
+            parts |= {"tactics": self.dynamic.integrator.tactics}
         return parts
 
     def _save(self) -> None:
@@ -197,8 +198,8 @@ class _Run:
             assert isinstance(stage, TimeHistory)
             self.dynamic = DynamicSolver(self.solver, stage, self.analysis.legs[number])
         for name, part in self._parts().items():
-            for key in part.KEPT:
-                setattr(part, key, state[name].get(key.lstrip("_"), getattr(part, key)))  # it may be newer
+            for key in part.KEPT:  # a part or a key may be newer than the checkpoint
+                setattr(part, key, state.get(name, {}).get(key.lstrip("_"), getattr(part, key)))
         self._next_save = time.perf_counter() + CHECKPOINT_INTERVAL
 
 

@@ -49,7 +49,7 @@ class DynamicSolver:
             removed = np.flatnonzero(np.isin(blocks.part, [blocks.names[name] for name in stage.remove]))
             integrator.begin(self._initial_velocity(), removed)
             self._note(notes_on_set_up(integrator))
-        stretches = Stretches(integrator, self._fall, recorder.instruments)
+        stretches, interval = Stretches(integrator, self._fall, recorder.instruments), stage._interval
         while done < planned or (self.collapse and stage.after_collapse == "rest"):
             self._stop_if_over()
             if done < planned:
@@ -57,7 +57,7 @@ class DynamicSolver:
                 times = self.pace.ahead(done, integrator.period, failing)
                 ends = times[0, -1:].tolist() if self.collapse else times[0].tolist()
             else:
-                ends = [integrator.time + stage._interval]
+                ends = [integrator.time + interval]
             for piece, time in enumerate(ends):
                 if not (stretches.log or self.collapse) and integrator.plain:
                     # One that begins within a planned step ends with it, where a checkpoint can be made.

@@ -27,19 +27,13 @@ from aem._stages.time_history import TimeHistory
 
 from .ground import Ground
 from .pace import Pace
-from .shocks import Shocks
 from .static import HOPELESS, TOLERANCE, StaticSolver
 from .steps import Stop
+from .tactics import Tactics, WithExplicit
 
 _BOSSAK = -0.1
 ITERATIONS = 30
-_CUTS_BEFORE_EXPLICIT, _MOST_CUTS = 2, 8
 _NEARLY = 10.0  # tolerances: a step that ends its iterations so near is given as many again
-_DEAR_STEPS, _DEAR_UPDATES = 32, 2e6
-"""Explicit steps, and updates of a spring in them, beyond both of which it pays to try shorter implicit ones first."""
-_BRIEF_STEPS = 256  # explicit ones: an implicit step that stands for no more may go through a slight impact
-_STEP_GROWTH = 2.01  # at most, from one implicit step to the next among contacts
-_REGROWTH = 1.2  # of the longest step that is worth trying, with each that is taken
 _BURST = 20  # explicit steps between two searches for contacts
 # An explicit dashpot needs a spring in series. A stiffer one is truer to the ratio, and costs steps.
 _SOFT_SPRING, _STIFF_SPRING = 1.0, 8.0
@@ -51,12 +45,11 @@ class Integrator:
 
     KEPT = (
         *("time", "period", "applied", "velocity", "acceleration", "forces", "residual", "explicit_steps"),
-        *("_inertial", "_mean_velocity", "_last_dt", "_stable_dt", "_reference", "_stay_explicit", "_failures"),
-        *("_longest", "_mean_acceleration"),
+        *("_inertial", "_mean_velocity", "_mean_acceleration", "_last_dt", "_stable_dt", "_reference"),
     )
 
     def __init__(self, state: StaticSolver, stage: TimeHistory, pace: Pace) -> None:
-        self.pace, self._shocks = pace, Shocks(state)
+        self.pace = pace
         self.state, self.stage, self.system, self.ground = state, stage, state.system, Ground(stage)
         self._alpha = _BOSSAK if stage.beta is None and stage.gamma is None else 0.0
         self._gamma = stage.gamma or 0.5 - self._alpha
@@ -65,8 +58,7 @@ class Integrator:
         """A member of the family for which this is not zero is stable only at short steps."""
         self._series = _STIFF_SPRING if self._shortfall or stage.integrator == "explicit" else _SOFT_SPRING
         self.time = self.period = self.residual = self._last_dt = self._stable_dt = self._reference = 0.0
-        self.explicit_steps = self._stay_explicit = self._failures = 0
-        self._longest = math.inf
+        self.explicit_steps = 0
         self.applied, self.forces = np.zeros((2, state.load.size))
         self.velocity, self.acceleration, self._inertial, self._mean_velocity = np.zeros((4, state.load.size))
         self._mean_acceleration = np.zeros(state.load.size)
@@ -75,7 +67,8 @@ class Integrator:
         self.posed = False
         """Whether a stretch has set the dashpots for the next step, and has left the springs at a trial of it."""
         massive = bool(self.system.inertia[~self.system.mesh.fixed].all())
-        self._can_be_explicit = stage.integrator != "implicit" and massive
+        can_be_explicit = stage.integrator != "implicit" and massive
+        self.tactics = WithExplicit(state, self._stable_step) if can_be_explicit else Tactics(state)
 
     def begin(self, velocity: Floats, removed: NDArray[np.intp]) -> None:
         """Take over from the last stage."""
@@ -98,8 +91,8 @@ class Integrator:
         self._inertial[:] = (self.masses.load - self.forces) * state.equilibrium.free
         self.acceleration[:] = self._inertial * self.masses.inverse
         self._reference = state.least_reference
-        # Blocks that are set moving may be in contact, which is an impact like any other.
-        self._stay_explicit = int(self._can_be_explicit and velocity.any() and system.body.touching.pairs.size > 0)
+        if velocity.any() and system.body.touching.pairs.size:  # blocks that are set moving may be in contact
+            self.tactics.note_impact()
         state.kinetic_energy = kinetic_energy(self.masses)
         state.external_work += state.kinetic_energy
 
@@ -147,13 +140,13 @@ class Integrator:
         state.kinetic_energy = kinetic
         if not in_impact:
             self._reference = max(self._reference, shear)
-        self.time, self._last_dt, self._failures = time, time - self.time, max(self._failures - 1, 0)
-        self._longest *= _REGROWTH
+        self.time, self._last_dt = time, time - self.time
+        self.tactics.note_step()
 
     @property
     def plain(self) -> bool:
         """Whether the next step is a single implicit one that follows another, with no blocks near each other."""
-        special = self.posed or self._shortfall or self._stay_explicit or not self._last_dt
+        special = self.posed or self._shortfall or self.tactics.stay_explicit or not self._last_dt
         return not special and self.system.contacts.clear and self.state.equilibrium.compiled
 
     @property
@@ -191,55 +184,29 @@ class Integrator:
             self._stable_dt = stable_step(self.system, 1 + self._series * (self._viscosity > 0))
         return self._stable_dt
 
-    def _is_dear(self, dt: float) -> bool:
-        """Whether explicit steps through an interval would cost far more than an attempt at an implicit one."""
-        most = max(_DEAR_STEPS, _DEAR_UPDATES / max(len(self.system.links), 1))
-        return self._can_be_explicit and dt > most * self._stable_step()
-
-    def _is_brief(self, dt: float) -> bool:
-        """Whether an interval is too dear for explicit steps, and short enough for an implicit one in an impact."""
-        return self._is_dear(dt) and dt <= _BRIEF_STEPS * self._stable_step()
-
-    def _is_hasty(self, dt: float, cuts: int) -> bool:
-        """Whether to cut an interval without trying it.
-
-        A long implicit step would prolong the contact forces with which a short one has ended, and so make energy.
-        """
-        near, doubled = bool(self.time) and not self.system.contacts.clear, _STEP_GROWTH * self._last_dt
-        if not self._can_be_explicit:
-            return near and dt > doubled and cuts < _MOST_CUTS
-        recovering = near and dt > min(doubled, self._longest)
-        return bool(self._stay_explicit or recovering) and self._is_dear(dt)
-
     def _cover(self, time: float, cuts: int) -> None:
         """Reach a time by one implicit step, by explicit ones, or else in two halves."""
         dt = time - self.time
-        if not self._is_hasty(dt, cuts):
+        if not self.tactics.is_hasty(dt, self._last_dt if self.time else math.inf, cuts):
             if self._try(time, cuts):
                 return
-            self._longest = 0.501 * dt
+            self.tactics.note_cut(dt)
         self._cover(time - dt / 2, cuts + 1)
         self._cover(time, cuts + 1)
 
     def _try(self, time: float, cuts: int) -> bool:
         """Go on to a time unless the interval had better be cut, and say whether it was done."""
-        if self._stay_explicit:
-            self._stay_explicit -= 1
-            self._explicit(time)
-            return True
-        dt, scheme = time - self.time, self._pose(time)
-        self.system.look_ahead(self.masses.guess)
-        impact = not self._is_brief(dt) and self._shocks.strikes(self.masses.guess, dt)
-        if not self._can_be_explicit:
-            last = cuts == _MOST_CUTS
-            return (last or not impact or self._stalled) and self._implicit(time, scheme, insist=last)
-        if not impact and self._implicit(time, scheme, insist=False):
-            return True
-        if self._is_dear(dt) or (not impact and cuts < _CUTS_BEFORE_EXPLICIT):
-            return False
-        if not impact:
-            self._failures = min(self._failures + 2, 8)
-            self._stay_explicit = self._failures - 2
+        tactics, dt = self.tactics, time - self.time
+        if tactics.stay_explicit:
+            tactics.stay_explicit -= 1
+        else:
+            scheme = self._pose(time)
+            self.system.look_ahead(self.masses.guess)
+            impact, insist = tactics.foresees_impact(self.masses.guess, dt), tactics.is_last_resort(cuts)
+            if (insist or self._stalled or not impact) and self._implicit(time, scheme, insist):
+                return True
+            if not tactics.turns_explicit(dt, cuts, impact):
+                return False
         self._explicit(time)
         return True
 
@@ -269,7 +236,7 @@ class Integrator:
         if not trial.converged and trial.residual < _NEARLY * TOLERANCE * reference:
             trial = state.equilibrium.find(trial.displacement, masses.load, TOLERANCE * reference, ITERATIONS)
         tolerable = self._stalled and trial.residual < HOPELESS * reference
-        if not (insist or tolerable) and (not trial.converged or self._is_sudden(trial.displacement, dt)):
+        if not (insist or tolerable) and (not trial.converged or self.tactics.is_sudden(trial.displacement, dt)):
             system.resist(state.displacement)  # the next attempt takes its dashpots from these tangents
             return False
         if not trial.residual < HOPELESS * reference:
@@ -279,15 +246,9 @@ class Integrator:
             system.body, system.near, masses, state.displacement, trial.displacement, trial.forces, scheme, grounds
         )
         state.displacement, self.forces = trial.displacement, trial.forces
-        in_impact = not (self._can_be_explicit or system.contacts.clear) and self._shocks.impact_energy() > 0
-        self.arrive(time, [*masses.found.tolist(), max(self.residual, trial.residual / reference)], in_impact)
+        sums = [*masses.found.tolist(), max(self.residual, trial.residual / reference)]
+        self.arrive(time, sums, self.tactics.ended_in_impact())
         return True
-
-    def _is_sudden(self, displacement: Floats, dt: float) -> bool:
-        """Of the last trial. With no explicit steps to follow a rebound, short implicit ones must."""
-        if not self._can_be_explicit and self._shocks.rebounds:
-            return True
-        return self._shocks.jolts if self._is_brief(dt) else self._shocks.strikes(displacement, dt)
 
     def _relax(self, dashpots: Viscous) -> None:
         """Put a spring in series with each dashpot. A bare one's force would kick the blocks, and add energy."""
@@ -299,7 +260,7 @@ class Integrator:
         state, system, interval = self.state, self.system, time - self.time
         steps = math.ceil(interval / self._stable_step())
         dt, last_whole_burst = interval / steps, max(steps // _BURST - 1, 0) * _BURST
-        at_start = pressed = self._shocks.impact_energy()
+        at_start = near_end = self.tactics.shocks.impact_energy()
         system.body.touching.settings[2] = 1 / dt
         dashpots = relaxing_dashpots(self._viscosity, dt, self._series)
         if self._last_dt and self._viscosity:
@@ -309,19 +270,14 @@ class Integrator:
             count = min(_BURST, steps - first)
             system.look_ahead(motion[0] + 1.5 * count * dt * motion[1])
             if first == last_whole_burst:
-                pressed = self._shocks.impact_energy()
+                near_end = self.tactics.shocks.impact_energy()
             grounds = self.ground.at(self.time + first * dt), self.ground.at(self.time + (first + count) * dt)
             march(system.body, system.near, self.masses, motion, Burst(dt, count, grounds, dashpots))
             if not np.isfinite(motion[:2]).all():
                 raise Stop("failed", "The motion is no longer finite: a law gave no number, or is far stiffer than new")
         self.explicit_steps += steps
         state.external_work += float(motion[3].sum())
-        at_end = self._shocks.impact_energy()
-        unfelt = self._shocks.slight if self._is_brief(_BRIEF_STEPS * self._stable_step()) else 0.0
-        sharp = abs(at_end - pressed) > max(0.1 * pressed, unfelt)
-        large = abs(at_end - at_start) > 0.01 * abs(state.external_work)
-        if sharp or large:  # a long step would swallow the rebound
-            self._stay_explicit = max(self._stay_explicit, self._can_be_explicit)
+        self.tactics.note_explicit(at_start, near_end)
         self.velocity[:] = self._mean_velocity[:] = motion[1]
         self._mean_acceleration[:] = 0.0
         self.forces, self._inertial[:] = motion[2], (self.masses.loads[1] - motion[2]) * state.equilibrium.free

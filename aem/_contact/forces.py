@@ -245,9 +245,10 @@ def fastest_impact(touching: Touching, displacement: Floats, gentle: Flags) -> f
             dy = displacement[b + 1] - last[b + 1] - displacement[a + 1] + last[a + 1]
             if math.hypot(dx, dy) > 0.5 * (min(one.half_x, one.half_y) + min(other.half_x, other.half_y)):
                 fastest = max(fastest, math.hypot(dx, dy))
-        if (k >= touching.seats.size and not gentle[k]) or pair.broken:
+        counts = k >= touching.seats.size and not gentle[k]
+        if counts or pair.broken:
             fastest = max(fastest, pair.approach)
-        if k >= touching.seats.size and not gentle[k] and pair.pressure > 0.0 == pair.last_pressure:
+        if counts and pair.pressure > 0.0 and pair.last_pressure == 0.0:
             # Corners that clip each other overlap least across their path, along which they have not closed at all.
             fastest = max(fastest, 2.0 * pair.energy / pair.pressure)
     return fastest

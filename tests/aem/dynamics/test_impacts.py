@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import aem
-from aem._analysis import integrators
+from aem._analysis import integrators, tactics
 from aem._contact.contacts import Contacts
 from aem._contact.forces import PAIR
 from aem._contact.impacts import Meetings
@@ -66,9 +66,9 @@ def spans(monkeypatch):
 def test_where_explicit_steps_are_dear_only_the_impact_takes_them(spans, monkeypatch):
     model = on_ground(block("a", (0, 300), (500, 800)), contact=aem.Contact(restitution=0.5))
     fall = np.sqrt(2 * 500 / G)
-    for updates in (integrators._DEAR_UPDATES, 0):
-        monkeypatch.setattr(integrators, "_DEAR_UPDATES", updates)
-        monkeypatch.setattr(integrators, "_DEAR_STEPS", 16)
+    for updates in (tactics._DEAR_UPDATES, 0):
+        monkeypatch.setattr(tactics, "_DEAR_UPDATES", updates)
+        monkeypatch.setattr(tactics, "_DEAR_STEPS", 16)
         spans.append(0.0)
         time, moved = track(let_go(model, 1.75 * fall), 150, 650)
         assert 500 + moved[time > 1.05 * fall, 1].max() == pytest.approx(500 * 0.5**2, rel=0.05)
@@ -88,7 +88,7 @@ def test_a_slight_impact_needs_no_explicit_steps_where_they_are_dear(spans, monk
     """The heavy block is far from the ground, and its fall does the work against which the crumb's blow is slight."""
     model = on_ground(block("heavy", (0, 3000), (5000, 8000)), block("crumb", (4000, 4100), (200, 300)))
     for updates in (np.inf, 0):
-        monkeypatch.setattr(integrators, "_DEAR_UPDATES", updates)
+        monkeypatch.setattr(tactics, "_DEAR_UPDATES", updates)
         spans.append(0.0)
         results = let_go(model, 0.5)
         assert results.energy_error < 0.002
@@ -102,7 +102,7 @@ def test_dashpots_give_back_no_energy_when_the_integrator_keeps_changing(monkeyp
     advance = integrators.Integrator.advance
 
     def by_turns(self, time):
-        self._stay_explicit = next(turns)
+        self.tactics.stay_explicit = next(turns)
         advance(self, time)
 
     monkeypatch.setattr(integrators.Integrator, "advance", by_turns)

@@ -5,6 +5,7 @@ from functools import cached_property
 from aem._base.arrays import Flags, Floats
 from aem._contact.forces import fastest_impact, jolt_of
 from aem._contact.impacts import Meetings
+from aem._solver.dashpots import trial_work
 
 from .static import StaticSolver
 
@@ -42,6 +43,16 @@ class Shocks:
         """The same, of the blocks that met fast."""
         pairs = self._system.body.touching.pairs
         return bool(pairs.size) and jolt_of(pairs[self._met_fast()]) > self.slight
+
+    @property
+    def kicks(self) -> bool:
+        """Whether the dashpots have given back more than that, where faces have parted.
+
+        A face that grips for one step as it slides fast gets a large viscous force. Half of that acts in the next step,
+        when the face has let go and no dashpot is left to resist it.
+        """
+        body = self._system.body
+        return not self._system.contacts.clear and trial_work(body.dashpots, body.faces) < -self.slight
 
     def _met_fast(self) -> Flags:
         return (self._system.body.touching.pairs["speed"] > _IMPACT) & ~self._gentle()

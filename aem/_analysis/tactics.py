@@ -48,7 +48,7 @@ class Tactics:
 
     def is_sudden(self, displacement: Floats, dt: float) -> bool:
         """Whether the last trial, though it has converged, has gone through more than one step can follow."""
-        return self.shocks.rebounds or self.shocks.strikes(displacement, dt)
+        return self.shocks.kicks or self.shocks.rebounds or self.shocks.strikes(displacement, dt)
 
     def turns_explicit(self, dt: float, cuts: int, impact: bool) -> bool:
         """Whether explicit steps take an interval that an implicit one has not. If not, it is cut."""
@@ -86,7 +86,8 @@ class WithExplicit(Tactics):
         return not self._is_brief(dt) and self.shocks.strikes(guess, dt)
 
     def is_sudden(self, displacement: Floats, dt: float) -> bool:
-        return self.shocks.jolts if self._is_brief(dt) else self.shocks.strikes(displacement, dt)
+        shocks = self.shocks
+        return shocks.kicks or (shocks.jolts if self._is_brief(dt) else shocks.strikes(displacement, dt))
 
     def turns_explicit(self, dt: float, cuts: int, impact: bool) -> bool:
         if self._is_dear(dt) or (not impact and cuts < _CUTS_BEFORE_EXPLICIT):

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from aem._base.arrays import Records
+from aem._base.arrays import Record, Records
 from aem._compiled.kernels import bare_kernel, inner_kernel
 from aem._compiled.quads import stay_scalar
 from aem._compiled.spring_table import SpringTable
@@ -51,14 +51,32 @@ def add_dashpots(dashpots: Records, faces: Records) -> None:
 
 
 @bare_kernel
+def trial_work(dashpots: Records, faces: Records) -> float:
+    """That which the last trial would do on them."""
+    work = 0.0
+    for f in range(dashpots.size):
+        work += _work_on(dashpots[f], faces[f])
+    return work
+
+
+@inner_kernel
+def _work_on(pot: Record, face: Record) -> float:
+    """By the mean of its forces at the step's two ends, which is what the masses feel."""
+    now, work = (face.opening, face.slip, face.turn), 0.0
+    for a in range(3):
+        work += 0.5 * (pot.force[a] + pot.trial[a]) * (now[a] - pot.last[a])
+    return work
+
+
+@bare_kernel
 def accept_dashpots(dashpots: Records, faces: Records, per_step: float) -> float:
     """Remember the last trial, and return the work that it did."""
     work = 0.0
     for f in range(dashpots.size):
         pot, now = dashpots[f], (faces[f].opening, faces[f].slip, faces[f].turn)
+        work += _work_on(pot, faces[f])
         for a in range(3):
             moved = now[a] - pot.last[a]
-            work += 0.5 * (pot.force[a] + pot.trial[a]) * moved
             pot.force[a], pot.carry[a] = pot.trial[a], pot.keep * pot.trial[a]
             pot.last[a], pot.rate[a] = now[a], moved * per_step
             pot.held[a] = pot.lag * pot.held[a] + (1.0 - pot.lag) * pot.trial[a]

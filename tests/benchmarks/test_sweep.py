@@ -3,6 +3,7 @@
 import os
 import time
 
+import numpy as np
 import pytest
 
 import aem
@@ -59,7 +60,7 @@ def test_a_beam_that_is_shaken_loose_from_its_weightless_rig_still_falls_in_few_
     assert take_to_failure(375)[-1].status == "collapsed"
 
 
-VIOLENT = {447: "bars break", 715: "a beam strikes its plate", 85: "and rebounds"}
+VIOLENT = {447: "bars break", 715: "a beam strikes its plate", 85: "and rebounds", 740: "a hinge slams shut"}
 
 
 @pytest.mark.parametrize("seed", VIOLENT, ids=VIOLENT.values())
@@ -67,10 +68,11 @@ def test_the_energy_of_a_violent_end_is_closed(seed):
     assert run_seed(seed).energy_error < 0.02
 
 
-def test_the_energy_of_a_hinge_that_slams_shut_is_closed_in_four_runs_of_five():
-    """The fall is chaotic, and on a few paths in a hundred the dashpots of the hinge give energy back."""
+def test_the_dashpots_of_a_hinge_that_slams_shut_give_back_no_energy():
+    """The fall is chaotic, so it is run along several paths."""
     structure, stage = draw(740)
-    stages = (stage.replace(motion=stage.motion.replace(factor=1 + 1e-6 * k)) for k in range(10))
-    runs = [aem.run(structure, each) for each in stages]
-    assert {run.status for run in runs} == {"collapsed"}
-    assert sum(run.energy_error < 0.02 for run in runs) >= 8
+    for k in range(8):
+        results = aem.run(structure, stage.replace(motion=stage.motion.replace(factor=1 + 1e-6 * k)))
+        damped, work = results.history.damping_work, results.history.external_work.max()
+        assert results.status == "collapsed"
+        assert (np.maximum.accumulate(damped) - damped).max() < 0.01 * work

@@ -57,6 +57,7 @@ def overlap(sides: Records, shapes: Shapes, poses: Poses, chosen: int, allowance
     """The part of one shape that lies more than `allowance` behind a chosen side of the other.
 
     Returns its area, the integral of depth over it, its width, its centroid, and the normal from the first shape.
+    The centroid is moved half way across the allowance, so that friction has the same arms whichever side was chosen.
     """
     turn = 0 if shapes[0].first <= chosen < shapes[0].last else 1
     host, guest, side = poses[turn], shapes[1 - turn], sides[chosen]
@@ -81,7 +82,7 @@ def overlap(sides: Records, shapes: Shapes, poses: Poses, chosen: int, allowance
             width += max(run, 0.0)
     if area <= 0.0:
         return 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
-    along, out, sign = middle + moment / area, reach - volume / area, 1.0 - 2.0 * turn
+    along, out, sign = middle + moment / area, reach - volume / area + allowance / 2, 1.0 - 2.0 * turn
     nx, ny = host[2] * side.normal_x - host[3] * side.normal_y, host[3] * side.normal_x + host[2] * side.normal_y
     return area, volume, width, host[0] + out * nx - along * ny, host[1] + out * ny + along * nx, sign * nx, sign * ny
 

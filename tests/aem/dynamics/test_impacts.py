@@ -8,7 +8,7 @@ import pytest
 import aem
 from aem._analysis import integrators, tactics
 from aem._contact.contacts import Contacts
-from aem._contact.forces import PAIR
+from aem._contact.forces import PAIR, press
 from aem._contact.impacts import Meetings
 from aem._mesh.inertia import inertia_of
 from aem._mesh.mesh import build_mesh
@@ -120,3 +120,18 @@ def test_a_block_that_clips_a_corner_is_an_impact(integrator):
     model = on_ground(block("a", (0, 600), (0, 600)), block("b", (595, 1200), (1500, 1800)))
     found, explicit = (let_go(model, 0.55, integrator=kind, step=0.005).history for kind in (integrator, "explicit"))
     assert found.kinetic_energy[-1] == pytest.approx(explicit.kinetic_energy[-1], rel=0.02)
+
+
+@pytest.mark.parametrize("turn", [-1e-6, 1e-6])
+def test_blocks_that_have_crushed_into_each_other_bear_half_way_across_the_overlap(turn):
+    """The sign of the turn decides whose side they meet on. If the point leapt with it, no balance could be found."""
+    mesh = build_mesh(on_ground(block("a", (0, 100), (500, 600)), block("b", (10, 110), (600, 700)))._resolved())
+    contacts, (lower, upper) = Contacts(mesh, inertia_of(mesh)), np.flatnonzero(~mesh.blocks.rigid)
+    displacement = np.zeros(mesh.fixed.size)
+    displacement[3 * upper + 1 : 3 * upper + 3] = -42.0, turn
+    contacts.look_ahead(displacement)
+    (pair,) = contacts.touching.pairs
+    pair["allowance"] = 40.0
+    press(contacts.touching, displacement, 0, 1)
+    assert pair["pressure"] > 0
+    assert mesh.blocks.centre[lower] + (pair["first_x"], pair["first_y"]) == pytest.approx((55, 600 - 21), abs=0.01)

@@ -2,8 +2,10 @@
 
 from functools import cached_property
 
+import numpy as np
+
 from aem._base.arrays import Flags, Floats
-from aem._contact.forces import fastest_impact, jolt_of
+from aem._contact.forces import energy_made, fastest_impact, jolt_of
 from aem._contact.impacts import Meetings
 from aem._solver.dashpots import trial_work
 
@@ -11,6 +13,7 @@ from .static import StaticSolver
 
 _IMPACT = 50.0  # mm/s: blocks that meet any faster need short steps
 _SLIGHT_JOLT = 1e-3  # of the work done so far
+_MOST_MADE = 0.3  # of that, for energy that a step makes from nothing
 
 
 class Shocks:
@@ -23,6 +26,11 @@ class Shocks:
         """Whether there is an impact on the way to a displacement."""
         touching = self._system.body.touching
         return bool(touching.pairs.size) and fastest_impact(touching, displacement, self._gentle()) > _IMPACT * dt
+
+    def passes_through(self, displacement: Floats, dt: float) -> bool:
+        """Whether two blocks could miss each other on the way to a displacement, or a bearing lands."""
+        touching = self._system.body.touching
+        return fastest_impact(touching, displacement, np.ones(touching.pairs.size, bool)) > _IMPACT * dt
 
     def impact_energy(self) -> float:
         """Stored between blocks that met fast."""
@@ -46,13 +54,16 @@ class Shocks:
 
     @property
     def kicks(self) -> bool:
-        """Whether the dashpots have given back more than that, where faces have parted.
+        """Whether the last trial has made energy, where faces have parted.
 
-        A face that grips for one step as it slides fast gets a large viscous force. Half of that acts in the next step,
-        when the face has let go and no dashpot is left to resist it.
+        Half of the force with which a step ends acts in the next, and throws the blocks apart if it has gone by then.
+        That happens as a contact lets go, and to the dashpot of a face that grips for one step as it slides fast.
         """
-        body = self._system.body
-        return not self._system.contacts.clear and trial_work(body.dashpots, body.faces) < -self.slight
+        if self._system.contacts.clear:
+            return False
+        body, slight = self._system.body, self.slight
+        by_contacts, by_dashpots = energy_made(body.touching.pairs), -trial_work(body.dashpots, body.faces)
+        return by_contacts > _MOST_MADE * slight or by_dashpots > slight
 
     def _met_fast(self) -> Flags:
         return (self._system.body.touching.pairs["speed"] > _IMPACT) & ~self._gentle()

@@ -11,7 +11,9 @@ from .static import StaticSolver
 _CUTS_BEFORE_EXPLICIT, _MOST_CUTS = 2, 8
 _DEAR_STEPS, _DEAR_UPDATES = 32, 2e6
 """Explicit steps, and updates of a spring in them, beyond both of which it pays to try shorter implicit ones first."""
-_BRIEF_STEPS = 256  # explicit ones: an implicit step that stands for no more may go through a slight impact
+_MANY_STEPS, _BRIEF_STEPS = 256, 512
+"""Explicit ones. A model is large if the first are dear. Its implicit steps may then go through a slight impact, if
+they stand for no more than the second."""
 _STEP_GROWTH = 2.01  # at most, from one implicit step to the next among contacts
 _REGROWTH = 1.2  # of the longest step that is worth trying, with each that is taken
 
@@ -76,6 +78,7 @@ class WithExplicit(Tactics):
         super().__init__(state)
         self._stable_step = stable_step
         self._dear_steps = max(_DEAR_STEPS, _DEAR_UPDATES / max(len(state.system.links), 1))
+        self._large = self._dear_steps < _MANY_STEPS
 
     def is_hasty(self, dt: float, last_dt: float, cuts: int) -> bool:
         near = last_dt < math.inf and not self._state.system.contacts.clear
@@ -83,7 +86,7 @@ class WithExplicit(Tactics):
         return bool(self.stay_explicit or recovering) and self._is_dear(dt)
 
     def foresees_impact(self, guess: Floats, dt: float) -> bool:
-        return not self._is_brief(dt) and self.shocks.strikes(guess, dt)
+        return self.shocks.passes_through(guess, dt) if self._is_brief(dt) else self.shocks.strikes(guess, dt)
 
     def is_sudden(self, displacement: Floats, dt: float) -> bool:
         shocks = self.shocks
@@ -108,7 +111,7 @@ class WithExplicit(Tactics):
 
     def note_explicit(self, at_start: float, near_end: float) -> None:
         at_end = self.shocks.impact_energy()
-        unfelt = self.shocks.slight if self._dear_steps < _BRIEF_STEPS else 0.0
+        unfelt = self.shocks.slight if self._large else 0.0
         sharp = abs(at_end - near_end) > max(0.1 * near_end, unfelt)
         large = abs(at_end - at_start) > 0.01 * abs(self._state.external_work)
         if sharp or large:
@@ -119,5 +122,5 @@ class WithExplicit(Tactics):
         return dt > self._dear_steps * self._stable_step()
 
     def _is_brief(self, dt: float) -> bool:
-        """Whether an interval is too dear for explicit steps, and short enough for an implicit one in an impact."""
-        return self._is_dear(dt) and dt <= _BRIEF_STEPS * self._stable_step()
+        """Whether an interval of a large model is short enough for an implicit step in an impact."""
+        return self._large and dt <= _BRIEF_STEPS * self._stable_step()

@@ -78,9 +78,15 @@ class Contacts:
         )
 
     @property
-    def blocks(self) -> Ints:
-        """(pairs, 2)"""
-        return np.column_stack([self.touching.pairs["first"], self.touching.pairs["second"]])
+    def keys(self) -> Ints:
+        """(pairs,) the first block of each times the number of blocks, plus the second."""
+        return np.asarray(self.touching.pairs["first"] * len(self.present) + self.touching.pairs["second"])
+
+    def likely_keys(self) -> Ints:
+        """Those, and the keys of all blocks that stand near each other, sorted and each once."""
+        last, block = self.touching.last, self._grown["block"]
+        one, other = np.divmod(self._find(self._grown, self._exposed(), last, last), len(block))
+        return np.union1d(self.keys, block[one] * len(self.present) + block[other])
 
     @property
     def bearings(self) -> NDArray[np.void]:
@@ -127,6 +133,10 @@ class Contacts:
         pairs[~old], pairs[old] = fresh, listed[np.searchsorted(known, keys[old])]
         self.touching = touching._replace(pairs=np.concatenate([self.bearings, pairs]))
         return True
+
+    def could_skip(self, start: Floats, end: Floats) -> bool:
+        """Whether a move is long enough to take one block far into another."""
+        return not furthest_move(self.lookout, start, end, end) < self._skin
 
     def _find(self, shapes: NDArray[np.void], chosen: Ints, start: Floats, end: Floats) -> Ints:
         joins = Joins(*self._joins, self.joints["body"] == 1.0)

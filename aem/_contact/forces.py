@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from aem._base.arrays import Flags, Floats, Integers, Records
-from aem._compiled.kernels import bare_kernel, fast_kernel
+from aem._compiled.kernels import bare_kernel, fast_kernel, inner_kernel
 
 from .mounts import accept_mounts
 from .overlap import least_depth, overlap, pose_of
@@ -99,6 +99,8 @@ def _press_shapes(touching: Touching, pair: Any, displacement: Floats) -> float:
         pair.normal_stiffness, pair.turn_stiffness = bed * width, bed * width**3 / 12
         pair.shear_stiffness = _SHEAR_SHARE * pair.normal_stiffness
         _follow(touching, pair, displacement, x, y)
+    elif pair.last_pressure > 0.0:  # half of its last force has acted through the step
+        _measure_move(touching, pair, displacement)
     return touching.settings[0]
 
 
@@ -128,9 +130,14 @@ def _carried(shape: Any, displacement: Floats, x: float, y: float) -> tuple[floa
 def _follow(touching: Touching, pair: Any, displacement: Floats, x: float, y: float) -> None:
     """Set the arms to a point, and how far the blocks have closed and slid there since the last step."""
     a, b, one, other = 3 * pair.first, 3 * pair.second, touching.shapes[pair.one], touching.shapes[pair.other]
-    now, last = displacement, touching.last
-    pair.first_x, pair.first_y = x - one.x - now[a], y - one.y - now[a + 1]
-    pair.second_x, pair.second_y = x - other.x - now[b], y - other.y - now[b + 1]
+    pair.first_x, pair.first_y = x - one.x - displacement[a], y - one.y - displacement[a + 1]
+    pair.second_x, pair.second_y = x - other.x - displacement[b], y - other.y - displacement[b + 1]
+    _measure_move(touching, pair, displacement)
+
+
+@inner_kernel
+def _measure_move(touching: Touching, pair: Any, now: Floats) -> None:
+    a, b, last = 3 * pair.first, 3 * pair.second, touching.last
     first_turn, second_turn = now[a + 2] - last[a + 2], now[b + 2] - last[b + 2]
     dx = now[b] - last[b] - now[a] + last[a] - second_turn * pair.second_y + first_turn * pair.first_y
     dy = now[b + 1] - last[b + 1] - now[a + 1] + last[a + 1] + second_turn * pair.second_x - first_turn * pair.first_x
@@ -261,3 +268,12 @@ def jolt_of(pairs: Records) -> float:
     for pair in pairs:
         jolt += abs(pair.energy - pair.last_energy) + 0.5 * abs((pair.pressure - pair.last_pressure) * pair.approach)
     return jolt
+
+
+@bare_kernel
+def energy_made(pairs: Records) -> float:
+    """By the last trial: what the pairs have stored, less the work on them of the mean of their forces."""
+    made = 0.0
+    for pair in pairs:
+        made += pair.energy - pair.last_energy - 0.5 * (pair.pressure + pair.last_pressure) * pair.approach
+    return made

@@ -16,7 +16,7 @@ from aem._linalg.store import solve
 
 from . import descent
 from .estimates import make_anchors
-from .matrix import build_matrix
+from .matrix import build_matrix, choose_contacts
 from .norms import weighted_norm
 from .system import System
 
@@ -42,11 +42,13 @@ class Trial:
 class Equilibrium:
     """Solves one system, again and again."""
 
-    KEPT = ("inertia", "tangent", "damping", "free", "_to_ground", "gauge", "pattern", "_pattern_reader")
+    KEPT = ("inertia", "tangent", "damping", "free", "_to_ground", "gauge", "pattern", "_pattern_reader", "_room")
 
     def __init__(self, system: System) -> None:
-        self.system, self._matrix = system, build_matrix(system.mesh, system.contacts.blocks)
-        self._built_for = system.body.touching
+        self.system, self._room = system, np.unique(system.contacts.keys)
+        """The keys of the contacts that the store has room for. Ordering it anew costs as much as a step."""
+        self._order_store()
+        self._fit_matrix()
         arms = np.ptp(system.mesh.blocks.box, axis=2).max(axis=1)
         self.lever = np.column_stack([np.ones((len(arms), 2)), arms]).ravel()
         self.inertia, self.tangent = np.zeros(self.lever.size), system.stiffness()
@@ -79,11 +81,25 @@ class Equilibrium:
             load = load + (self._pattern_reader @ (forces - load)) * self.pattern
         return np.where(self.free, load, forces)
 
+    def _order_store(self) -> None:
+        pairs = np.column_stack(np.divmod(self._room, len(self.system.mesh.mass)))
+        self._roomy, self._ordered_for = build_matrix(self.system.mesh, pairs), self._room
+
+    def _fit_matrix(self) -> None:
+        """To the contacts as they are listed now."""
+        system, keys = self.system, self.system.contacts.keys
+        if not np.isin(keys, self._room).all():
+            self._room = system.contacts.likely_keys()
+        if self._ordered_for is not self._room:  # it may also have come from a checkpoint
+            self._order_store()
+        self._matrix = choose_contacts(self._roomy, len(system.faces), len(self._room), self._room.searchsorted(keys))
+        self._built_for = system.body.touching
+
     @property
     def problem(self) -> descent.Problem:
         system = self.system
         if self._built_for is not system.body.touching:
-            self._matrix, self._built_for = build_matrix(system.mesh, system.contacts.blocks), system.body.touching
+            self._fit_matrix()
         parts = (
             system.body,
             self._anchors,
@@ -131,6 +147,8 @@ class Equilibrium:
             # Blocks that have met on the way were not there to stop each other, so the step is solved again.
             if not math.isfinite(residual) or not self.system.look_ahead(displacement, keep=True):
                 break
+            if not self.system.contacts.could_skip(start, displacement):
+                start = displacement
         else:
             outcome, forces = descent.STALLED, self.system.resist(displacement)
         return Trial(outcome == descent.CONVERGED, outcome == descent.RAN_AWAY, displacement, forces, residual)

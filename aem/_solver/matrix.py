@@ -32,3 +32,9 @@ def build_matrix(mesh: Mesh, touching: Ints) -> Matrix:
     row, column = np.tril_indices(6)
     chosen = np.where(row < 3, 0, np.where(column < 3, 18, 9)) + 3 * (row % 3) + column % 3
     return Matrix(store, np.ascontiguousarray(terms[:, chosen]), own[:, ::4].ravel())
+
+
+def choose_contacts(matrix: Matrix, faces: int, contacts: int, chosen: Ints) -> Matrix:
+    """The same store, with the slots of only some of the contacts that it was built for."""
+    of_faces, of_contacts, of_mounts = np.split(matrix.slots, [faces, faces + contacts])
+    return matrix._replace(slots=np.concatenate([of_faces, of_contacts[chosen], of_mounts]))

@@ -1,6 +1,7 @@
 """Which meetings need short steps, and how a large model takes them."""
 
 import itertools
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -8,10 +9,11 @@ import pytest
 import aem
 from aem._analysis import integrators, tactics
 from aem._contact.contacts import Contacts
-from aem._contact.forces import PAIR, press
+from aem._contact.forces import PAIR, accept_contacts, energy_made, press
 from aem._contact.impacts import Meetings
 from aem._mesh.inertia import inertia_of
 from aem._mesh.mesh import build_mesh
+from aem._solver import equilibrium
 from aem.materials import Concrete
 from tests.aem.dynamics.test_contact import G, block, let_go, on_ground, track
 from tests.aem.dynamics.test_vibration import cantilever
@@ -122,16 +124,61 @@ def test_a_block_that_clips_a_corner_is_an_impact(integrator):
     assert found.kinetic_energy[-1] == pytest.approx(explicit.kinetic_energy[-1], rel=0.02)
 
 
+def stacked(closing, turn=0.0):
+    """The contacts of two blocks of 100 mm, and a displacement that takes the upper one into the lower."""
+    mesh = build_mesh(on_ground(block("a", (0, 100), (500, 600)), block("b", (10, 110), (600, 700)))._resolved())
+    contacts, displacement = Contacts(mesh, inertia_of(mesh)), np.zeros(mesh.fixed.size)
+    displacement[4:6] = -closing, turn
+    contacts.look_ahead(displacement)
+    return contacts.touching, displacement
+
+
 @pytest.mark.parametrize("turn", [-1e-6, 1e-6])
 def test_blocks_that_have_crushed_into_each_other_bear_half_way_across_the_overlap(turn):
     """The sign of the turn decides whose side they meet on. If the point leapt with it, no balance could be found."""
-    mesh = build_mesh(on_ground(block("a", (0, 100), (500, 600)), block("b", (10, 110), (600, 700)))._resolved())
-    contacts, (lower, upper) = Contacts(mesh, inertia_of(mesh)), np.flatnonzero(~mesh.blocks.rigid)
-    displacement = np.zeros(mesh.fixed.size)
-    displacement[3 * upper + 1 : 3 * upper + 3] = -42.0, turn
-    contacts.look_ahead(displacement)
-    (pair,) = contacts.touching.pairs
+    touching, displacement = stacked(42.0, turn)
+    (pair,) = touching.pairs
     pair["allowance"] = 40.0
-    press(contacts.touching, displacement, 0, 1)
+    press(touching, displacement, 0, 1)
     assert pair["pressure"] > 0
-    assert mesh.blocks.centre[lower] + (pair["first_x"], pair["first_y"]) == pytest.approx((55, 600 - 21), abs=0.01)
+    assert (50 + pair["first_x"], 550 + pair["first_y"]) == pytest.approx((55, 600 - 21), abs=0.01)
+
+
+@pytest.mark.parametrize("gap", [-1.0, 0.0, 20.0])
+def test_a_step_makes_energy_only_over_the_gap_that_opens_in_it(gap):
+    """The mean force is half of that at the start, and the blocks are pushed by it after they have parted."""
+    touching, displacement = stacked(2.0)
+    press(touching, displacement, 0, 1)
+    accept_contacts(touching, displacement)
+    force, displacement[4] = touching.pairs["pressure"][0], gap
+    press(touching, displacement, 0, 1)
+    assert energy_made(touching.pairs) == pytest.approx(0.5 * force * max(gap, 0.0), abs=1e-6 * force)
+
+
+@pytest.mark.parametrize("factor", [1.0, 1.007])
+def test_the_blocks_of_a_hinge_that_grinds_are_not_thrown_apart(factor):
+    pier = aem.load_model("pier-1964")
+    stage = pier.stages[-1]
+    results = aem.run(pier.structure, stage.replace(motion=stage.motion.replace(factor=factor)))
+    assert results.status == "collapsed"
+    assert results.energy_error < 0.007
+
+
+def test_a_large_model_takes_a_slight_impact_in_implicit_steps_however_short_they_are(spans, monkeypatch):
+    """Every planned step is so short that explicit ones are not dear."""
+    monkeypatch.setattr(tactics, "_DEAR_UPDATES", 0)
+    monkeypatch.setattr(tactics, "_DEAR_STEPS", 200)
+    spans.append(0.0)
+    model = on_ground(block("heavy", (0, 3000), (5000, 8000)), block("crumb", (4000, 4100), (200, 300)))
+    assert let_go(model, 0.3, step=2e-4).energy_error < 0.002
+    assert spans == [0.0]
+
+
+def test_the_matrix_is_not_ordered_again_for_contacts_that_it_has_room_for(monkeypatch):
+    calls = []
+    for name in ("build_matrix", "choose_contacts"):
+        monkeypatch.setattr(equilibrium, name, spy := Mock(wraps=getattr(equilibrium, name)))
+        calls.append(spy)
+    pier = aem.load_model("pier-1964")
+    aem.run(pier.structure, *pier.stages)
+    assert 1 < calls[0].call_count < calls[1].call_count / 3

@@ -202,13 +202,18 @@ class StaticSolver:
             self._stop_if_fallen(leg, trial, load, moved=rounds > 0)
             if trial.converged or rounds == _SETTLING_ROUNDS:
                 break
-            self._commit(trial, load)
+            if not self._is_wild(trial, reference):
+                self._commit(trial, load)
             trial = self.equilibrium.find(trial.displacement, load, TOLERANCE * reference, _ITERATIONS // 2)
         if trial.residual <= HOPELESS * reference:
             return trial
         if self._sinking(leg).has_crumbled(trial.displacement):
             raise Stop("collapsed", "It can no longer carry its loads")
         return self._drag(leg, load, reference)
+
+    def _is_wild(self, trial: Trial, reference: float) -> bool:
+        """Whether iteration has stopped with one block driven into another, which is no state to keep damage from."""
+        return trial.residual > reference and self.system.body.touching.pairs["pressure"].max(initial=0.0) > reference
 
     def _drag(self, leg: Leg, load: Floats, reference: float) -> Trial:
         """Let the structure move until it stands or falls."""

@@ -99,7 +99,7 @@ def _press_shapes(touching: Touching, pair: Any, displacement: Floats) -> float:
         pair.normal_stiffness, pair.turn_stiffness = bed * width, bed * width**3 / 12
         pair.shear_stiffness = _SHEAR_SHARE * pair.normal_stiffness
         _follow(touching, pair, displacement, x, y)
-    elif pair.last_pressure > 0.0:  # half of its last force has acted through the step
+    elif pair.last_pressure > 0.0 and touching.settings[2] > 0.0:  # masses feel half of its last force in this step
         _measure_move(touching, pair, displacement)
     return touching.settings[0]
 

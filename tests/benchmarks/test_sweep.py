@@ -76,3 +76,10 @@ def test_the_dashpots_of_a_hinge_that_slams_shut_give_back_no_energy():
         damped, work = results.history.damping_work, results.history.external_work.max()
         assert results.status == "collapsed"
         assert (np.maximum.accumulate(damped) - damped).max() < 0.01 * work
+
+
+def test_friction_in_a_crushed_storey_spends_no_more_than_the_loads_have_done():
+    """Iteration may stop with one block driven into another, and such a state must not be kept."""
+    history = take_to_failure(6)[-1].history
+    assert history.friction_work[-1] > 0
+    assert (history.friction_work <= history.external_work).all()

@@ -148,6 +148,7 @@ def test_blocks_that_have_crushed_into_each_other_bear_half_way_across_the_overl
 def test_a_step_makes_energy_only_over_the_gap_that_opens_in_it(gap):
     """The mean force is half of that at the start, and the blocks are pushed by it after they have parted."""
     touching, displacement = stacked(2.0)
+    touching.settings[2] = 1e3
     press(touching, displacement, 0, 1)
     accept_contacts(touching, displacement)
     force, displacement[4] = touching.pairs["pressure"][0], gap

@@ -18,7 +18,7 @@ START, SMALL_SECONDS, TALL_SECONDS = 4.0, 12.0, 20.0
 """s: where the piece of the record begins, and its length for each frame."""
 UNIFORM = 400 / 6  # mm
 _FELLING = 4.0  # times the record
-_LANDING = 0.5  # s after the collapse, by which the lowest storeys lie on the ground
+_LANDING = 0.7  # s after the collapse, by which the upper storeys have landed on the lowest and lost their speed
 
 
 def frame(storeys: int = 3, bays: int = 2) -> aem.Frame:

@@ -54,7 +54,7 @@ class Shocks:
 
     @property
     def kicks(self) -> bool:
-        """Whether the last trial has made energy, where faces have parted.
+        """Whether the last trial has made energy. It is asked only once blocks are near each other.
 
         Half of the force with which a step ends acts in the next, and throws the blocks apart if it has gone by then.
         That happens as a contact lets go, and to the dashpot of a face that grips for one step as it slides fast.

@@ -32,6 +32,7 @@ from .instruments import Instruments
 from .placing import Placement
 from .plan import complete_stages, plan_legs
 from .processes import driver_of
+from .pushing import push
 from .recorder import Recorder
 from .static import StaticSolver
 from .steering import steer
@@ -163,7 +164,9 @@ class _Run:
             return self.dynamic.run(self.recorder, self.done)
         if isinstance(stage, Process):
             return driver_of(stage).run(stage, solver, leg)
-        return steer(solver, leg, self.done) if leg.pattern else solver.run(leg, self.done)
+        if leg.pattern:
+            return steer(solver, leg, self.done)
+        return push(solver, leg, self.recorder, self.done) if leg.load is None else solver.run(leg, self.done)
 
     def _pause(self, interrupts: list[int]) -> None:
         """Between two steps, where the state is whole."""

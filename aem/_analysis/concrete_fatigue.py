@@ -53,7 +53,7 @@ class Weakening:
         cycles = min(max((cycles_to(left - _JUMP) - spent)[working].min(initial=most), 1.0), most)
         after = residual_strength(1.0, spent + cycles, upper, life, exponent=self._exponent, extrapolate=True)
         system.sound_area[self._rows] = area = self._built * np.where(working, np.clip(after, _LEAST, left), left)
-        system.links["area"][self._rows] = area * (1 - system.spalled[self._rows])
+        system.links.area[self._rows] = area * (1 - system.spalled[self._rows])
         return float(cycles)
 
 

@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from aem._base.arrays import Floats, Integers
 from aem._compiled.kernels import bare_kernel
 from aem._mesh.springs import Role
 from aem._results.records import Damage
+from aem._solver.neighbours import Neighbours
 from aem._solver.system import System
 
 from .readings import read_damage
@@ -32,11 +34,12 @@ _LEAST_DRIFT = 5e-4  # of the model's size: below it, a loss of force is only cr
 
 
 @bare_kernel
-def _sum_faces(links: Any, lines: Any, shares: Any, spalled: Any, bits: Any, damage: Any, lost: Any) -> None:
-    for k in range(links.size):
-        if lines[k] < 0:
-            damage[links[k].face] |= bits[k]
-            lost[links[k].face] += shares[k] * spalled[k]
+def _sum_faces(near: Neighbours, bits: Integers, damage: Integers, lost: Floats) -> None:
+    links = near.links
+    for k in range(bits.size):
+        if not near.is_bar[k]:
+            damage[links.face[k]] |= bits[k]
+            lost[links.face[k]] += links.body_share[k] * near.spalled[k]
 
 
 class DamageLog:
@@ -117,7 +120,7 @@ class DamageLog:
         """The damage fields of `Frames`, as they stand."""
         system, bars = self.system, self._bars
         face_damage, lost = np.zeros(len(system.faces), np.uint8), np.zeros(len(system.faces))
-        _sum_faces(system.links, self.springs.line, system.body_share, system.spalled, self.bits, face_damage, lost)
+        _sum_faces(system.near, self.bits, face_damage, lost)
         fields = {
             "face_opening": system.faces["opening"],
             "face_slip": system.faces["slip"],

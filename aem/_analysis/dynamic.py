@@ -120,7 +120,7 @@ class DynamicSolver:
     def _narrowed(self, watch: Watch) -> Watch:
         """To the drift that is a collapse."""
         limit = self.stage.collapse_drift * self.leg.span if self.stage.collapse_drift else math.inf
-        return Watch(max(watch.low, -limit), min(watch.high, limit), watch.until)
+        return watch._replace(low=max(watch.low, -limit), high=min(watch.high, limit))
 
     def _take(self, time: float, log: deque[Logged], recorder: Recorder, planned: bool) -> Step:
         """One step, or the next of those that a stretch has taken."""

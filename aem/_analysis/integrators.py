@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 
 from aem._base.arrays import Floats
 from aem._contact.mounts import still_mounts
-from aem._solver.body import set_dashpots
 from aem._solver.dashpots import Viscous
 from aem._solver.explicit import Burst, march, stable_step
 from aem._solver.modes import lowest_modes
@@ -23,6 +22,7 @@ from aem._solver.newmark import (
     relaxing_dashpots,
     set_load,
 )
+from aem._solver.trials import set_dashpots
 from aem._stages.time_history import TimeHistory
 
 from .ground import Ground

@@ -1,11 +1,13 @@
 """The few numbers that a step leaves to the history and to the watch for damage and collapse."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from aem._base.arrays import Flags, Floats, Integers
 from aem._compiled.bundle import Bundle
-from aem._compiled.kernels import bare_kernel
+from aem._compiled.kernels import bare_kernel, inner_kernel
 from aem._contact.forces import FRICTION, IMPACT, STORED
 from aem._mesh.springs import Role
 from aem._results.records import Damage
@@ -18,6 +20,8 @@ from .places import Above, Mean, largest_sag, mean_move
 
 _BODY, _COVER, _BAR, _TIE = (int(role) for role in Role)
 _CRACKED, _CRUSHED, _YIELDED, _SPALLED, _BUCKLED, _FRACTURED, _PULLED_OUT = (int(bit) for bit in Damage)
+
+_CHUNK = 128  # springs, which are first looked through all together, in vector registers
 
 READING = (
     *("displacement", "shear_displacement", "vertical_displacement", "sag"),
@@ -56,10 +60,12 @@ class Fall(Bundle):
 
 
 class Watch(NamedTuple):
-    """A step's readings are all that is needed of it, while its displacement stays in a band and until a time."""
+    """A step's readings are all that is needed of it, while its displacement stays in a band, its force is no
+    larger than some, and until a time."""
 
     low: float
     high: float
+    force: float
     until: float
 
 
@@ -92,19 +98,27 @@ def read_motion(masses: Masses, forces: Floats, dead_load: Floats, probe: Probe)
 @bare_kernel
 def read_damage(near: Neighbours, bits: Integers, seen: Integers) -> bool:
     """Set each spring's bits of `Damage`, and add them to those `seen` in its role. Say whether any was new there."""
-    springs, left, found, new = near.springs, near.left, 0, False  # `found` has a byte for each role
-    for k in range(bits.size):
-        role = near.roles[k]
-        value = _CRACKED * springs.cracked[k] | _CRUSHED * springs.crushed[k] | _YIELDED * springs.yielded[k]
-        value |= _BUCKLED * springs.buckled[k] | _SPALLED * ((role == _COVER) & (near.spalled[k] > 0.0))
-        value |= _FRACTURED * (springs.fractured[k] | (near.sound_area[k] == 0.0) & (role > _COVER))
-        value |= _PULLED_OUT * springs.pulled_out[k]
-        bits[k] = value if left[k] > 0.0 or role <= _COVER else bits[k]  # steel that is removed stays as it was
-        found |= value * (left[k] > 0.0) << 8 * role
-    for role in range(seen.size):
-        now = seen[role] | found >> 8 * role & 255
-        new, seen[role] = new or now != seen[role], now
+    new = False
+    for first in range(0, bits.size, _CHUNK):
+        own, changes = range(np.uint64(first), np.uint64(min(first + _CHUNK, bits.size))), np.uint8(0)
+        for k in own:
+            changes = np.uint8(changes | _damage_of(near, k) ^ bits[k])
+        for k in own if changes else range(own.start, own.start):
+            role, present = near.links.role[k], near.links.left[k] > 0.0
+            if present or role <= _COVER:  # steel that is removed stays as it was
+                bits[k] = _damage_of(near, k)
+            if present and bits[k] & ~seen[role]:
+                seen[role], new = seen[role] | bits[k], True
     return new
+
+
+@inner_kernel
+def _damage_of(near: Neighbours, k: Any) -> Any:
+    springs, role = near.springs, near.links.role[k]
+    value = _CRACKED * springs.cracked[k] | _CRUSHED * springs.crushed[k] | _YIELDED * springs.yielded[k]
+    value |= _BUCKLED * springs.buckled[k] | _SPALLED * ((role == _COVER) & (near.spalled[k] > 0.0))
+    value |= _FRACTURED * (springs.fractured[k] | (near.sound_area[k] == 0.0) & (role > _COVER))
+    return np.uint8(value | _PULLED_OUT * springs.pulled_out[k])
 
 
 @bare_kernel

@@ -34,7 +34,7 @@ class Recorder:
 
     def __init__(self, solver: StaticSolver, legs: list[Leg], writer: Writer, instruments: Instruments) -> None:
         self.solver, self.writer, self.instruments = solver, writer, instruments
-        self._snapshot = Snapshot(solver.system)
+        self.snapshot = Snapshot(solver.system)
         self.damage = DamageLog(solver.system, is_axial(solver.system.mesh, legs), turns=legs[0].axis == 2)
         self._peak = [0.0, 0.0]
         self._worst = self._elapsed = self._stage_time = self._frame_time = 0.0
@@ -56,7 +56,7 @@ class Recorder:
         """Prepare for a leg's steps, or for the rest of them."""
         self._stage, self._leg = stage, leg
         self.instruments.begin(stage)
-        self._snapshot.take()  # after a restart, the next step may be the one that fails
+        self.snapshot.take()  # after a restart, the next step may be the one that fails
         moves = np.diff(leg.goals)
         turns = np.flatnonzero(moves[:-1] * moves[1:] < 0) + 1
         kept = turns[np.argsort(-np.abs(leg.goals[turns]), kind="stable")[:_REVERSAL_FRAMES]]
@@ -69,18 +69,26 @@ class Recorder:
         self.probe = self._place_probe()
 
     def watch(self) -> Watch:
-        """Until when, and between which displacements, the steps of a time history need no frame."""
-        (low, high), sway = self.damage.band, self._peak[True] if self.probe.sign else math.inf
+        """Within which steps need no frame, and no look at the springs."""
+        low, high = self.damage.band
+        if not self._leg.timed:
+            return Watch(low, high, self._peak[False], math.inf)
+        sway = self._peak[True] if self.probe.sign else math.inf
         until = self._next_frame_time() * (1 - 1e-12) - self._stage_time
-        return Watch(max(low, -sway), min(high, sway), until)
+        return Watch(max(low, -sway), min(high, sway), math.inf, until)
+
+    @property
+    def unframed(self) -> int:
+        """How many static steps there are up to the next that is framed for its number, that one included."""
+        return self._spacing - self._step % self._spacing
 
     def record(self, step: Step) -> None:
         self._step += 1
         self._row = row = self._row_of(step)
         self.writer.add_step(row)
-        if not step.motion:  # a time history reads its own steps
+        if not step.motion and step.reading is None:  # a time history or a stretch reads its own steps
             self.instruments.read_static(self.solver.displacement, self.solver.load, row["load_factor"])
-            self._snapshot.take()
+            self.snapshot.take()
         if not step.converged:
             self._misses, self._worst = self._misses + 1, max(self._worst, step.residual)
         news = self.damage.observe(self._step, row, step)
@@ -133,12 +141,16 @@ class Recorder:
     def _row_of(self, step: Step) -> dict[str, Any]:
         solver, leg = self.solver, self._leg
         reading = step.reading or take_reading(solver.system.body, self.probe, solver.displacement)
-        pushed = self.probe.sign and not step.motion
+        force = step.force
+        if force is None:
+            force = (
+                leg.sign * solver.applied_force(self.probe.index % 3) if self.probe.sign and not step.motion else 0.0
+            )
         return {
             "stage": self._stage,
             "target": step.target,
             "time": self._stage_time + step.goal * leg.timed,
-            "force": leg.sign * solver.applied_force(self.probe.index % 3) if pushed else 0.0,
+            "force": force,
             **dict(zip(READING, reading, strict=True)),
             **_STILL,
             **(step.motion or {}),
@@ -170,8 +182,8 @@ class Recorder:
     def _frame(self) -> dict[str, Any]:
         displacement = self.solver.displacement
         if self._leg.timed:
-            self._snapshot.take()
-        forces = self._snapshot.frame(self._step, displacement)
+            self.snapshot.take()
+        forces = self.snapshot.frame(self._step, displacement)
         return {"step": self._step, "displacement": displacement.reshape(-1, 3), **self.damage.frame(), **forces}
 
     def _follow_peak(self, value: float) -> None:

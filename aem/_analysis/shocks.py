@@ -62,7 +62,7 @@ class Shocks:
         if self._system.contacts.clear:
             return False
         body, slight = self._system.body, self.slight
-        by_contacts, by_dashpots = energy_made(body.touching.pairs), -trial_work(body.dashpots, body.faces)
+        by_contacts, by_dashpots = energy_made(body.touching.pairs), -trial_work(body.dashpots, body.tiles)
         return by_contacts > _MOST_MADE * slight or by_dashpots > slight
 
     def _met_fast(self) -> Flags:

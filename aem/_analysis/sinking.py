@@ -1,6 +1,7 @@
 """Whether the weight on a structure comes down in a step without time."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from aem._base.arrays import Floats
 from aem._compiled.kernels import bare_kernel
@@ -8,9 +9,22 @@ from aem._solver.equilibrium import Equilibrium, Trial
 
 from .leg import Leg
 
-_SINKING, _CRUMBLING = 0.05, 0.01  # of the loads' height or the model's size: with equilibrium, and without
+SINKING, _CRUMBLING = 0.05, 0.01  # of the loads' height or the model's size: with equilibrium, and without
 _TIPPED = 0.3  # radians within one step
 _FALLEN_SHARE = 0.01  # of the dead load, as for a local collapse in time
+
+
+class Weight(NamedTuple):
+    """The dead load."""
+
+    shares: Floats
+    """(blocks,)"""
+    height: float
+    """Of its centre."""
+    datum: Floats
+    """The displacement that it caused."""
+    sways: bool
+    """Whether the stage pushes it sideways, or turns it."""
 
 
 @dataclass(slots=True)
@@ -19,13 +33,9 @@ class Sinking:
 
     equilibrium: Equilibrium
     leg: Leg
-    weights: Floats
-    """(blocks,) the shares of the dead load."""
-    height: float
-    """Of the dead load's centre."""
-    datum: Floats
+    weight: Weight
     start: Floats
-    """The displacement after gravity, and before this step."""
+    """The displacement before this step."""
     gearing: float
 
     def has_fallen(self, trial: Trial, load: Floats, moved: bool) -> bool:
@@ -36,18 +46,18 @@ class Sinking:
         if moved and (self._has_tipped(end) or (not trial.converged and self._has_dropped(end))):
             return True
         may_fall_in_part = self.leg.pattern or not system.contacts.present.all()
-        if may_fall_in_part and self._has_lost_a_part(end, _SINKING * system.size):
+        if may_fall_in_part and self._has_lost_a_part(end, SINKING * system.size):
             return True
-        return self.leg.load is None and self._has_sunk(end, _SINKING)
+        return self.leg.load is None and has_sunk(self.weight, end, SINKING)
 
     def has_crumbled(self, end: Floats) -> bool:
         """For a trial that is far from any equilibrium."""
-        return self._has_sunk(end, _CRUMBLING)
+        return has_sunk(self.weight, end, _CRUMBLING)
 
     def crushes_through(self, end: Floats) -> bool:
         """Whether loads, and not an imposed move, drive blocks through each other."""
         leg = self.leg
-        driven = leg.load is not None or (leg.pattern and self._has_lost_a_part(end, _CRUMBLING * self.height))
+        driven = leg.load is not None or (leg.pattern and self._has_lost_a_part(end, _CRUMBLING * self.weight.height))
         return bool(driven) and self.equilibrium.system.crushes_through(self.start, end)
 
     def _has_tipped(self, end: Floats) -> bool:
@@ -59,27 +69,30 @@ class Sinking:
         """Whether the dead load is falling away from a control that pushes up or down, as a broken beam's does."""
         if self.leg.load is not None or self.leg.axis != 1:
             return False
-        pushed, rise = abs(self.leg.moved(end - self.datum)), _mean_move(self.weights, end, self.datum)[1]
+        pushed, rise = abs(self.leg.moved(end - self.weight.datum)), _mean_move(self.weight, end)[1]
         return bool(-rise > 2 * pushed + _CRUMBLING * self.equilibrium.system.size)
-
-    def _has_sunk(self, end: Floats, share: float) -> bool:
-        """Whether the dead load has dropped much further than swaying explains. Blocks that have crushed can go on
-        finding equilibria on the bars alone while they pass through each other, and that is no longer a structure."""
-        if self.leg.axis in (None, 1) or self.height <= 0:
-            return False
-        sway, rise = _mean_move(self.weights, end, self.datum)
-        return bool(-rise > share * self.height + sway**2 / self.height)
 
     def _has_lost_a_part(self, end: Floats, fall: float) -> bool:
         """Whether a bay or a member falls so far, though it may come to lie on the ground while the rest stands."""
         leg, move = self.leg, end - self.start
         pushed = float(self.equilibrium.pattern @ move) * self.gearing if leg.pattern else leg.moved(move)
         explained = 2 * abs(pushed) if leg.load is None else 0.0
-        return bool(self.weights @ (-move[1::3] > fall + explained) > _FALLEN_SHARE)
+        return bool(self.weight.shares @ (-move[1::3] > fall + explained) > _FALLEN_SHARE)
 
 
 @bare_kernel
-def _mean_move(weights: Floats, displacement: Floats, datum: Floats) -> tuple[float, float]:
+def has_sunk(weight: Weight, end: Floats, share: float) -> bool:
+    """Whether the dead load has dropped much further than swaying explains. Blocks that have crushed can go on
+    finding equilibria on the bars alone while they pass through each other, and that is no longer a structure."""
+    if not weight.sways or weight.height <= 0:
+        return False
+    sway, rise = _mean_move(weight, end)
+    return -rise > share * weight.height + sway**2 / weight.height
+
+
+@bare_kernel
+def _mean_move(weight: Weight, displacement: Floats) -> tuple[float, float]:
+    weights, datum = weight.shares, weight.datum
     x = y = 0.0
     for b in range(weights.size):
         x += weights[b] * (displacement[3 * b] - datum[3 * b])

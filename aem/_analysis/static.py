@@ -4,28 +4,47 @@ import math
 from collections.abc import Iterator
 from functools import partial
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
-from aem._base.arrays import Floats, Ints
-from aem._compiled.kernels import bare_kernel
+from aem._base.arrays import Floats, Ints, Records
+from aem._compiled.kernels import bare_kernel, either
 from aem._solver.equilibrium import Equilibrium, Trial
-from aem._solver.norms import sum_excess
 from aem._solver.system import System
 
 from .approach import Approach, elastic_gearing
 from .drag import drag_along
 from .leg import Leg
-from .sinking import Sinking
+from .sinking import Sinking, Weight
 from .steps import Step, Stop
 
 TOLERANCE = 1e-3
 """The forces out of balance that a converged step may have, over the reference force."""
-_ITERATIONS, _SETTLING_ROUNDS = 60, 40
+ITERATIONS, _SETTLING_ROUNDS = 60, 40
 _MOST_MOVES = 400
 _IMPOSED_CUTS, _LOAD_CUTS = 1, 6
 HOPELESS = 0.1  # a residual beyond which an unconverged step is no answer at all
 _DEAD_SHARE = 0.005  # of the dead load: the least reference force
+_NUMBERS = np.dtype([(name, "f8") for name in ("goal", "heading", "reference", "damping", "external_work")])
+
+
+class Loading(NamedTuple):
+    """The forces of an imposed stage that stay as they are."""
+
+    base: Floats
+    dead: Floats
+    unsupported: Floats
+    """One, except at the supports."""
+
+
+class Standing(NamedTuple):
+    """A copy of all that a plain step changes in the solver."""
+
+    vectors: Floats
+    """(3, unknowns) the displacement, its rate, and the load."""
+    numbers: Records
+    """(1,)"""
 
 
 class StaticSolver:
@@ -72,6 +91,29 @@ class StaticSolver:
         """How the blocks moved for a unit of the last step, and that step."""
         return self._rate, self._heading
 
+    @property
+    def loading(self) -> Loading:
+        return Loading(self._base_load, self.dead_load, self._unsupported)
+
+    @property
+    def standing(self) -> Standing:
+        numbers = (self._goal, self._heading, self._reference, self.equilibrium.damping, self.external_work)
+        return Standing(np.array([self.displacement, self._rate, self.load]), np.array([numbers], _NUMBERS))
+
+    @standing.setter
+    def standing(self, standing: Standing) -> None:
+        self.displacement, self._rate, self.load = standing.vectors
+        self._goal, self._heading, self._reference, self.equilibrium.damping, self.external_work = (
+            standing.numbers.item()
+        )
+        self._committed = self.displacement
+
+    def is_plain(self, goal: float) -> bool:
+        """Whether an imposed step goes on from a converged one, in a small, whole model with no blocks near others."""
+        contacts, goes_on = self.system.contacts, (goal - self._goal) * self._heading > 0 and self._reference > 0
+        whole = goes_on and contacts.clear and contacts.present.all()
+        return bool(whole and not self._unbalanced.any() and self.equilibrium.compiled)
+
     def end_gravity(self) -> None:
         """Measure displacements and forces from here on."""
         self.datum, self.dead_load = self.displacement, self.load * self.equilibrium.free
@@ -113,9 +155,7 @@ class StaticSolver:
 
     def applied_force(self, axis: int) -> float:
         """The sum of all that the stages apply along x or y, or of their moments."""
-        if axis == 2:
-            return float((self.load - self.dead_load)[2::3] @ self._unsupported[2::3])
-        return sum_excess(self.load, self.dead_load, self._unsupported)[axis]
+        return force_along(self.loading, self.load, axis)
 
     def slip_weights(self, leg: Leg) -> Floats:
         """What a unit slip on each face adds to a leg's control: by virtual work, its shear under a unit force."""
@@ -137,7 +177,7 @@ class StaticSolver:
         if leg.load is not None and not len(leg.goals):
             self.take_over(self._base_load + leg.load, self.load)
         for goal, target in zip(leg.goals[done:].tolist(), leg.targets[done:].tolist(), strict=True):
-            yield from self._advance(leg, goal, target, cuts=0)
+            yield from self.advance(leg, goal, target)
 
     def begin(self, leg: Leg) -> None:
         """Hold what a leg imposes."""
@@ -164,10 +204,10 @@ class StaticSolver:
 
     def push(self, leg: Leg, change: float, approach: Approach) -> Iterator[Step]:
         """Change the displacement of a leg's pattern by about this much."""
-        return self._advance(leg, self._goal + change, approach.target, 0, approach)
+        return self.advance(leg, self._goal + change, approach.target, 0, approach)
 
-    def _advance(
-        self, leg: Leg, goal: float, target: int | None, cuts: int, approach: Approach | None = None
+    def advance(
+        self, leg: Leg, goal: float, target: int | None, cuts: int = 0, approach: Approach | None = None
     ) -> Iterator[Step]:
         """One step: predict, find equilibrium, and either accept it or take two half steps."""
         change = goal - self._goal
@@ -175,19 +215,19 @@ class StaticSolver:
         start = self.displacement + change * self._predicted_rate(leg, change)
         reference = self._reference_force(leg, goal, change)
         self.system.look_ahead(start)
-        trial = self.equilibrium.find(start, load, TOLERANCE * reference, _ITERATIONS)
+        trial = self.equilibrium.find(start, load, TOLERANCE * reference, ITERATIONS)
         if trial.converged and leg.load is not None and (nudge := self.equilibrium.buckling_nudge()) is not None:
-            trial = self.equilibrium.find(trial.displacement + nudge, load, TOLERANCE * reference, 10 * _ITERATIONS)
+            trial = self.equilibrium.find(trial.displacement + nudge, load, TOLERANCE * reference, 10 * ITERATIONS)
         if not trial.converged and cuts < (_IMPOSED_CUTS if leg.load is None else _LOAD_CUTS):
-            yield from self._advance(leg, goal - change / 2, None, cuts + 1)
-            yield from self._advance(leg, goal, target, cuts + 1, approach)
+            yield from self.advance(leg, goal - change / 2, None, cuts + 1)
+            yield from self.advance(leg, goal, target, cuts + 1, approach)
             return
         if approach and trial.converged:
-            find = partial(self.equilibrium.find, load=load, tolerance=TOLERANCE * reference, iterations=_ITERATIONS)
+            find = partial(self.equilibrium.find, load=load, tolerance=TOLERANCE * reference, iterations=ITERATIONS)
             trial = approach.land(self.equilibrium, self.displacement, self.position(leg), trial, find)
             goal = self._goal + float(self.equilibrium.pattern @ (trial.displacement - self.displacement))
         trial = self._settle(leg, trial, load, reference)
-        if self._sinking(leg).crushes_through(trial.displacement):
+        if self.sinking(leg).crushes_through(trial.displacement):
             raise Stop("collapsed", "It can no longer carry its loads")  # though its rubble may
         self._accept(leg, trial, load, goal)
         planned = target is not None
@@ -204,10 +244,10 @@ class StaticSolver:
                 break
             if not self._is_wild(trial, reference):
                 self._commit(trial, load)
-            trial = self.equilibrium.find(trial.displacement, load, TOLERANCE * reference, _ITERATIONS // 2)
+            trial = self.equilibrium.find(trial.displacement, load, TOLERANCE * reference, ITERATIONS // 2)
         if trial.residual <= HOPELESS * reference:
             return trial
-        if self._sinking(leg).has_crumbled(trial.displacement):
+        if self.sinking(leg).has_crumbled(trial.displacement):
             raise Stop("collapsed", "It can no longer carry its loads")
         return self._drag(leg, load, reference)
 
@@ -232,17 +272,17 @@ class StaticSolver:
             raise Stop("failed", "No equilibrium was found: a law gave a stress that is not a finite number")
         if self.system.contacts.unseated:
             raise Stop("collapsed", "A bearing slid off its seat")
-        if self._sinking(leg).has_fallen(trial, load, moved):
+        if self.sinking(leg).has_fallen(trial, load, moved):
             raise Stop("collapsed", "It can no longer carry its loads")
 
-    def _sinking(self, leg: Leg) -> Sinking:
-        weights, height = self._weights, self._load_height
-        return Sinking(self.equilibrium, leg, weights, height, self.datum, self.displacement, self.gearing)
+    def sinking(self, leg: Leg) -> Sinking:
+        weight = Weight(self._weights, self._load_height, self.datum, sways=leg.axis not in (None, 1))
+        return Sinking(self.equilibrium, leg, weight, self.displacement, self.gearing)
 
     def _commit(self, trial: Trial, load: Floats) -> None:
         self.system.commit(trial.displacement)
         load, before = self.equilibrium.with_reactions(load, trial.forces), self.load
-        self.external_work += _work_done(self._committed, trial.displacement, before, self._unbalanced, load)
+        self.external_work += work_done(self._committed, trial.displacement, before, self._unbalanced, load)
         unbalanced = np.zeros(load.size) if trial.converged else load - trial.forces
         if not trial.converged:  # it is falling
             self.numerical_work += 0.5 * float(np.sum((trial.displacement - self._committed) * unbalanced))
@@ -276,8 +316,7 @@ class StaticSolver:
         self._commit(trial, load)
         move = trial.displacement - self.displacement
         change = goal - self._goal
-        # A step much shorter than the one before it says little about the rate.
-        if abs(change) > 0.2 * abs(self._heading):
+        if shows_the_rate(change, self._heading):
             self._rate, self._heading = move / change, change
         if leg.load is None:
             added = self.load - (self._base_load if leg.pattern else self.dead_load)
@@ -288,8 +327,23 @@ class StaticSolver:
         self.displacement, self._goal = trial.displacement, goal
 
 
+@either
+def shows_the_rate(change: float, heading: float) -> bool:
+    """A step much shorter than the one before it says little about that."""
+    return abs(change) > 0.2 * abs(heading)
+
+
 @bare_kernel
-def _work_done(start: Floats, end: Floats, before: Floats, unbalanced: Floats, after: Floats) -> float:
+def force_along(loading: Loading, load: Floats, axis: int) -> float:
+    """Of all that has been added to the dead load."""
+    total = 0.0
+    for k in range(axis, load.size, 3):
+        total += loading.unsupported[k] * (load[k] - loading.dead[k])
+    return total
+
+
+@bare_kernel
+def work_done(start: Floats, end: Floats, before: Floats, unbalanced: Floats, after: Floats) -> float:
     work = 0.0
     for k in range(start.size):
         work += (end[k] - start[k]) * (before[k] - unbalanced[k] + after[k])

@@ -53,7 +53,7 @@ class Cracking:
 
     def measure(self, one: SteelState, other: SteelState) -> float:
         """Take the ranges of a computed cycle, and give the number of such cycles until the next spring breaks."""
-        whole = self._system.links["area"][self._rows] > 0
+        whole = self._system.links.area[self._rows] > 0
         stress_range = np.abs(one.stress - other.stress) * whole
         self.largest_range = stress_range.max(initial=self.largest_range)
         # A crack grows only if it is pulled open, so compression counts no further than the tension goes.
@@ -73,7 +73,7 @@ class Cracking:
         area = np.where(breaks, 0.0, self._built * (1 - _CRACK * used))[working]
         rows = self._rows[working]
         system.sound_area[rows] = area
-        system.links["area"][rows] = area * system.left[rows]
+        system.links.area[rows] = area * system.left[rows]
         if breaks.any() and not self.first_break:
             self.first_break = done
         return bool(breaks.any())

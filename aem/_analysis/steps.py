@@ -30,3 +30,5 @@ class Step:
     """Given if the model has gone on since, to the end of a stretch. Nothing else of this step can then be seen."""
     lost_block: int | None = None
     """One that has fallen, in the step in which a part of a structure collapses and the rest stands."""
+    force: float | None = None
+    """That on the control, of an imposed step in a stretch."""

@@ -1,14 +1,29 @@
 """The forces between blocks and the stresses in them, as a frame stores them."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from aem._base.arrays import Flags, Floats, Record
+from aem._base.arrays import Floats, Record, Records
+from aem._compiled.bundle import Bundle
 from aem._compiled.kernels import bare_kernel, inner_kernel
-from aem._solver.body import Body
+from aem._compiled.lanes import WIDTH
+from aem._compiled.rows import add_rows
+from aem._compiled.space import Space
+from aem._linalg.vectors import copy_bytes
+from aem._solver.body import CONCRETE, PULL, Body, springs_of, windows_on
+from aem._solver.links import spring_resultants
 from aem._solver.system import System
+
+
+@dataclass(frozen=True, eq=False)
+class Exposure(Bundle):
+    """What a snapshot keeps of each face: the whole of it, and the resultants of its concrete alone."""
+
+    faces: Records
+    concrete: Records
 
 
 class Snapshot:
@@ -17,21 +32,22 @@ class Snapshot:
     def __init__(self, system: System) -> None:
         self._system, volume = system, system.mesh.blocks.volume[:, None]
         self._per_volume = np.divide(1.0, volume, out=np.zeros_like(volume), where=volume > 0)
-        self._face_force, self._moments = np.zeros((len(system.faces), 3), np.float32), np.zeros((len(volume), 3))
+        self.exposure = Exposure(np.zeros_like(system.faces), Space().zeros(system.faces.shape, PULL))
         self._pairs = system.body.touching.pairs[:0]
         self._no_contacts = self._contacts(0, np.empty(0))
 
     def take(self) -> None:
         """Of the last trial."""
         body = self._system.body
-        _sum_forces(body, self._system.near.is_bar, self._face_force, self._moments)
+        expose(self.exposure, body)
         if body.touching.pairs.size or self._pairs.size:
             self._pairs = body.touching.pairs[body.touching.pairs["normal_stiffness"] > 0]
 
     def frame(self, step: int, displacement: Floats) -> dict[str, NDArray[Any]]:
-        stress = (self._moments * self._per_volume).astype(np.float32)
+        face_force, moments = np.empty((len(self.exposure.faces), 3), np.float32), np.zeros((len(self._per_volume), 3))
+        _sum_forces(self.exposure, self._pairs, face_force, moments)
         contacts = self._contacts(step, displacement) if self._pairs.size else self._no_contacts
-        return {"face_force": self._face_force.copy(), "block_stress": stress, **contacts}
+        return {"face_force": face_force, "block_stress": (moments * self._per_volume).astype(np.float32), **contacts}
 
     def _contacts(self, step: int, displacement: Floats) -> dict[str, NDArray[Any]]:
         pairs, contacts = self._pairs, np.empty((len(self._pairs), 4))
@@ -81,34 +97,35 @@ def _list_contacts(pairs: Any, centres: Floats, displacement: Floats, contacts: 
 
 
 @bare_kernel
-def _sum_forces(body: Body, is_bar: Flags, face_forces: Any, moments: Floats) -> None:
+def expose(exposure: Exposure, body: Body) -> None:
+    """To the last trial."""
+    copy_bytes(exposure.faces.view(np.uint8), body.faces.view(np.uint8))
+    exposure.concrete.view(np.float64)[:] = 0.0
+    for batch in range(body.laws.size):
+        start, end = springs_of(body, batch)
+        for first in range(start, end if body.kinds[batch] == CONCRETE else start, WIDTH):
+            link, _, spring = windows_on(body, first, end)
+            axial, shear, moment = spring_resultants(link, spring)
+            add_rows(exposure.concrete, link.face, (axial, shear, moment, 0.0))
+
+
+@bare_kernel
+def _sum_forces(exposure: Exposure, pairs: Records, face_forces: Any, moments: Floats) -> None:
     """A block's mean stress times its volume is the sum of arm times force over all that acts on its outline."""
-    moments.reshape(-1)[:] = 0.0
-    for f in range(body.faces.size):
-        face_forces[f, 0], face_forces[f, 1], face_forces[f, 2] = face_force(body.faces[f])
-    k = 0
-    while k < is_bar.size:
-        number = body.links[k].face
-        axial = shear = off_centre = 0.0
-        while k < is_bar.size and body.links[k].face == number:
-            area = 0.0 if is_bar[k] else body.links[k].area
-            axial += body.springs.stress[k] * area
-            shear += body.springs.shear_stress[k] * area
-            off_centre += body.springs.stress[k] * area * body.links[k].offset
-            k += 1
-        face = body.faces[number]
+    for f in range(exposure.faces.size):
+        face, concrete = exposure.faces[f], exposure.concrete[f]
+        face_forces[f, 0], face_forces[f, 1], face_forces[f, 2] = face_force(face)
+        axial, shear, off_centre = concrete.axial, concrete.shear, -concrete.moment
         nx, ny = face.normal_x, face.normal_y
         fx, fy = axial * nx - shear * ny, axial * ny + shear * nx
         _add_dyad(moments, face.first, face.first_x, face.first_y, fx, fy)
         _add_dyad(moments, face.first, -ny, nx, off_centre * nx, off_centre * ny)
         _add_dyad(moments, face.second, face.second_x, face.second_y, -fx, -fy)
         _add_dyad(moments, face.second, -ny, nx, -off_centre * nx, -off_centre * ny)
-    for k in range(body.touching.pairs.size):
-        pair = body.touching.pairs[k]
-        if pair.normal_stiffness > 0.0:
-            fx, fy = contact_force(pair)
-            _add_dyad(moments, pair.first, pair.first_x, pair.first_y, fx, fy)
-            _add_dyad(moments, pair.second, pair.second_x, pair.second_y, -fx, -fy)
+    for pair in pairs:
+        fx, fy = contact_force(pair)
+        _add_dyad(moments, pair.first, pair.first_x, pair.first_y, fx, fy)
+        _add_dyad(moments, pair.second, pair.second_x, pair.second_y, -fx, -fy)
 
 
 @inner_kernel

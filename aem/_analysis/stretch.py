@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from aem._base.arrays import Floats
+from aem._base.arrays import Floats, Records
 from aem._compiled.bundle import Bundle
 from aem._compiled.kernels import bare_kernel
 from aem._contact.survey import CLEAR, Survey, check_survey
@@ -20,6 +20,7 @@ from aem._linalg.vectors import scale
 from aem._solver.descent import CONVERGED, Problem, descend
 from aem._solver.neighbours import Neighbours
 from aem._solver.newmark import Masses, begin_step, end_step, lagging_dashpots, reference_force
+from aem._solver.stiffness import copy_stiffness
 
 from .ground import acceleration_at
 from .instruments import Instruments
@@ -54,7 +55,7 @@ class _Course(Bundle):
     fall: Fall
     sensors: Sensors
     log: Floats
-    tangent: Floats
+    tangent: Records
     """Scratch space, like the rest."""
     end: Floats
     forces: Floats
@@ -77,7 +78,7 @@ class Stretches:
             fall,
             instruments.sensors,
             np.zeros((LONGEST, _MOTION + len(READING))),
-            np.empty_like(state.equilibrium.tangent),
+            np.empty_like(state.equilibrium.tangent_tiles),
             *np.zeros((2, state.load.size)),
         )
 
@@ -120,12 +121,12 @@ def _run(
             return n, True, damping
         reference = reference_force(masses, least_reference)
         scale(end, 1.0, masses.guess)
-        scale(course.tangent.reshape(-1), 1.0, problem.tangent.reshape(-1))  # so that a failure can be undone
+        copy_stiffness(course.tangent, problem.tangent)  # so that a failure can be undone
         outcome, residual, learnt = descend(
             problem, end, forces, masses.load, TOLERANCE * reference, np.int64(ITERATIONS), damping
         )
         if outcome != CONVERGED or check_survey(course.survey, end) != CLEAR:
-            scale(problem.tangent.reshape(-1), 1.0, course.tangent.reshape(-1))
+            copy_stiffness(problem.tangent, course.tangent)
             return n, True, damping
         end_step(body, course.near, masses, start, end, forces, (alpha, beta, gamma, dt), (earlier, later))
         scale(motion[0], 1.0, end)

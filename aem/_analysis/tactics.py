@@ -77,7 +77,7 @@ class WithExplicit(Tactics):
     def __init__(self, state: StaticSolver, stable_step: Callable[[], float]) -> None:
         super().__init__(state)
         self._stable_step = stable_step
-        self._dear_steps = max(_DEAR_STEPS, _DEAR_UPDATES / max(len(state.system.links), 1))
+        self._dear_steps = max(_DEAR_STEPS, _DEAR_UPDATES / max(len(state.system.springs), 1))
         self._large = self._dear_steps < _MANY_STEPS
 
     def is_hasty(self, dt: float, last_dt: float, cuts: int) -> bool:

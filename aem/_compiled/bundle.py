@@ -114,7 +114,8 @@ class _Fields(AttributeTemplate):
 
 
 @lower_getattr_generic(_Kind)
-def _get(context: Any, builder: Any, kind: _Kind, bundle: Any, name: str) -> Any:
+def member_of(context: Any, builder: Any, kind: _Kind, bundle: Any, name: str) -> Any:
+    """The code that reads a field."""
     number = kind.names.index(name)
     places = range(_size(kind.members[:number]), _size(kind.members))
     words = (load_constant(builder, builder.gep(bundle, [_WORD(place)])) for place in places)

@@ -29,7 +29,7 @@ def keep_on_disk(compiled: Any, function: Callable[..., Any], origin: Callable[.
     # Users' code can depend on things that no key would see, and compiles in a moment, so it is never cached.
     if root is None or not origin.__module__.startswith("aem."):
         return
-    key = f"{numba.__version__} {numba.config.BOUNDSCHECK} {_processor()} {variant} {source_digest(origin.__module__)}"
+    key = f"{numba.__version__} {numba.config.BOUNDSCHECK} {processor()} {variant} {source_digest(origin.__module__)}"
     folder = root / hashlib.sha256(key.encode()).hexdigest()[:16]
     before = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder)
@@ -112,7 +112,7 @@ class _SealedFiles(IndexDataCacheFile):
 
 
 @cache
-def _processor() -> str:
+def processor() -> str:
     """What the code is compiled for. Unlike machines that share the cache then share no file."""
     name = numba.config.CPU_NAME or binding.get_host_cpu_name()
     features = get_host_cpu_features() if numba.config.CPU_FEATURES is None else numba.config.CPU_FEATURES

@@ -9,11 +9,12 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from .bundle import load_constant
-from .kernels import bare_kernel
+from .kernels import bare_kernel, inner_kernel
 from .spring_table import FLAGS, NUMBERS
 
-TRY, KEEP = 1, 2
-"""The jobs of a loop: to find the stresses and trial states, and to commit the states. Both at once need no trial."""
+TRY, KEEP, GLANCE = 1, 2, 4
+"""The jobs of a loop: to find the stresses and trial states, and to commit the states. Both at once need no trial.
+A glance finds the stresses alone. It spoils the trial states, but spares the memory that they would go through."""
 
 _ADDRESSES = ("loop", "table", "rows", "committed", "trial", "written", "numbers", "flags")
 CALL = np.dtype([(name, "i8") for name in (*_ADDRESSES, "stride", "start", "count")])
@@ -45,6 +46,12 @@ def _call(context: Any, call: Any, jobs: Any, first: Any, last: Any) -> Any:
         return builder.call(loop, [builder.bitcast(given[0], cgutils.voidptr_t), *given[1:]])
 
     return types.int64(from_dtype(CALL), *LOOP.args[1:]), emit
+
+
+@inner_kernel
+def end_of(call: Any) -> int:
+    """One beyond a batch's last spring."""
+    return call.start + call.count
 
 
 @bare_kernel

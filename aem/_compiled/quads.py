@@ -43,7 +43,7 @@ def multiply_add(context: Any, one: Any, other: Any, start: Any) -> Any:
 
 @intrinsic
 def load(context: Any, array: Any, at: Any) -> Any:
-    """`array[at : at + 4]`, unchecked."""
+    """The four numbers that begin at `array[at]`, unchecked. The array is taken as flat."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.load(_address(context, builder, signature, arguments), align=8)
@@ -129,3 +129,8 @@ def stay_scalar(context: Any) -> Any:
         builder.asm(ir.FunctionType(ir.VoidType(), []), "", "", [], side_effect=True)
 
     return types.void(), emit
+
+
+@intrinsic
+def plus(context: Any, one: Any, other: Any) -> Any:
+    return _QUAD(_QUAD, _QUAD), lambda context, builder, signature, given: builder.fadd(*given)

@@ -6,7 +6,7 @@ from numba import from_dtype, types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from .calls import KEEP, TRY, WHOLE, field_of, place_of
+from .calls import KEEP, WHOLE, field_of, place_of
 from .spring_table import FIELDS, SPRING
 
 _SPRING = from_dtype(SPRING)
@@ -23,7 +23,7 @@ def single_loop(call: Any, jobs: int, first: int, last: int) -> int:
         if jobs == KEEP:
             _copy(committed, trial)
             continue
-        if jobs == TRY:
+        if not jobs & KEEP:
             _copy(trial, committed)
         law, spring = _constants(call, i, _CONSTANTS), _read_spring(call, i)
         spring.shear_stress = law.shear_modulus * spring.shear_strain
@@ -31,7 +31,7 @@ def single_loop(call: Any, jobs: int, first: int, last: int) -> int:
         spring.cross_tangent = spring.spalling = 0.0
         spring.cracked = spring.crushed = spring.yielded = spring.buckled = spring.fractured = False
         spring.pulled_out = False
-        _update(law, trial if jobs == TRY else committed, spring)
+        _update(law, committed if jobs & KEEP else trial, spring)
         _write_spring(call, i, spring)
     return 1
 

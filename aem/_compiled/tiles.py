@@ -17,8 +17,8 @@ from numba.extending import intrinsic, models, register_model
 from numpy.typing import NDArray
 
 from .bundle import load_constant
-from .calls import KEEP, TRY, WHOLE, field_of, place_of
-from .lanes import BITS, LANES, MASK, VECTOR, WIDTH, spread_lanes
+from .calls import GLANCE, KEEP, WHOLE, field_of, place_of
+from .lanes import BITS, VECTOR, WIDTH, Lanes, Mask, bits_of, mask_of, spread_lanes
 from .spring_table import FIELDS, FLAGS
 
 Update = TypeVar("Update", bound=Callable[..., None])
@@ -60,7 +60,7 @@ def tiled_loop(call: Any, jobs: int, first: int, last: int) -> int:
         return 1
     for start in range(first, last, WIDTH):
         law, spring = _open_constants(call, start, _CONSTANTS), _open_springs(call, start, last)
-        state = _open_state(call, start, _STATE, jobs == TRY)
+        state = _open_state(call, start, _STATE, not jobs & KEEP, 0 if jobs == GLANCE else start)
         spring.shear_stress = law.shear_modulus * spring.shear_strain
         spring.shear_tangent = law.shear_modulus
         _update(law, state, spring)
@@ -141,14 +141,15 @@ class _Springs(_Tile):
 
     def get(self, builder: Any, tile: Any, name: str) -> Any:
         if name in _RESULTS:
-            return self.held(builder, tile, name)
+            held = self.held(builder, tile, name)
+            return mask_of(builder, held) if name in FLAGS else held
         value, live = load_constant(builder, self.place(builder, tile, name), align=1), self.held(builder, tile, "live")
         if name in FLAGS:
-            return builder.and_(builder.icmp_unsigned("!=", value, _BYTES(None)), live)
+            return mask_of(builder, builder.and_(builder.icmp_unsigned("!=", value, _BYTES(None)), live))
         return builder.select(live, value, VECTOR(None))
 
     def set(self, builder: Any, tile: Any, name: str, value: Any) -> None:
-        builder.store(value, self.slot(builder, tile, name))
+        builder.store(bits_of(builder, value) if name in FLAGS else value, self.slot(builder, tile, name))
 
     def place(self, builder: Any, tile: Any, name: str) -> Any:
         first = place_of(builder, self.held(builder, tile, "call"), name, self.held(builder, tile, "start"))
@@ -168,7 +169,7 @@ class _Fields(AttributeTemplate):
     key = _Tile
 
     def generic_resolve(self, kind: _Tile, name: str) -> Any:
-        return (MASK if name in kind.flags else LANES) if name in kind.names else None
+        return (Mask if name in kind.flags else Lanes)(fused=True) if name in kind.names else None
 
 
 @intrinsic
@@ -183,14 +184,15 @@ def _open_constants(context: Any, call: Any, start: Any, record: Any) -> Any:
 
 
 @intrinsic
-def _open_state(context: Any, call: Any, start: Any, record: Any, on_trial: Any) -> Any:
+def _open_state(context: Any, call: Any, start: Any, record: Any, on_trial: Any, trial_start: Any) -> Any:
     kind = _State(record.dtype.dtype.names)
 
     def emit(context: Any, builder: Any, signature: Any, given: Any) -> Any:
-        committed, trial = (kind.row(builder, given[0], name, VECTOR, given[1]) for name in ("committed", "trial"))
+        committed = kind.row(builder, given[0], "committed", VECTOR, given[1])
+        trial = kind.row(builder, given[0], "trial", VECTOR, given[4])
         return kind.new(builder, WHOLE(0), builder.select(given[3], trial, committed), *[committed] * len(kind.names))
 
-    return kind(call, start, record, on_trial), emit
+    return kind(call, start, record, on_trial, trial_start), emit
 
 
 @intrinsic

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from aem._base.arrays import Flags, Records
+from aem._base.arrays import Flags, Integers, Records
 from aem._compiled.spring_table import SpringTable
 from aem.materials import kernel
 
@@ -16,7 +16,7 @@ def _left(value: float, start: float, end: float) -> float:
 
 
 @kernel
-def part_faces(faces: Records, joints: Records, links: Records, springs: SpringTable, is_bar: Flags) -> bool:
+def part_faces(faces: Records, joints: Records, face_of: Integers, springs: SpringTable, is_bar: Flags) -> bool:
     """Bring the joints up to date, and say whether any has lost something.
 
     Concrete that has cracked or crushed lets go once its blocks are half off each other, a block apart, turned by 30
@@ -31,8 +31,8 @@ def part_faces(faces: Records, joints: Records, links: Records, springs: SpringT
     if not strained:
         return False
     changed = False
-    for k in range(links.size):
-        face, joint = faces[links[k].face], joints[links[k].face]
+    for k in range(face_of.size):
+        face, joint = faces[face_of[k]], joints[face_of[k]]
         if joint.ajar and not is_bar[k] and (springs.cracked[k] or springs.crushed[k]):
             opening, slip, turn = face.opening / joint.length, abs(face.slip) / joint.width, abs(face.turn)
             body = min(_left(opening, 1.0, 1.5), _left(-opening, 0.75, 1.0), _left(slip, 0.5, 0.75))

@@ -5,17 +5,23 @@ The terms of fixed blocks all go to one spare value, which threads may write at 
 
 from typing import Any
 
+import numpy as np
+
 from aem._base.arrays import Floats, Integers, Records
 from aem._compiled.kernels import bare_kernel, inner_kernel
+from aem._compiled.lanes import WIDTH
+from aem._compiled.quads import stay_scalar
+from aem._compiled.tables import spill, tile
 from aem._compiled.threads import threaded
 from aem._compiled.turns import pieces, share_of, threads_of
 from aem._contact.mounts import assemble_mounts
 
-from .body import Body, blocks_of
+from .body import Body, blocks_of, faces_in, tiles_of
 from .kinematics import face_matrix
+from .stiffness import Terms, mixed
 
-Mixture = tuple[Floats, float, Floats, float, float]
-"""A (faces, 3, 3) stiffness; a share of a second one, and that one; and the shares of the dashpots' stiffness and of
+Mixture = tuple[Records, float, Records, float, float]
+"""Tiles of stiffness; a share of a second stiffness, and that one; and the shares of the dashpots' stiffness and of
 the forces' turning with the blocks. One with no dashpots is the undamaged structure's, and takes links as built."""
 
 # Which of the 21 terms of a 6 x 6 lower triangle are those of the first block, of the second, and between them.
@@ -29,7 +35,8 @@ def assemble(body: Body, mixture: Mixture, slots: Integers, values: Floats, turn
         low, high = share_of(values.size, part, len(body.part_work))
         values[low:high] = 0.0
     for piece in pieces(turn, threads_of(turn)):
-        _add_faces(body, mixture, slots, values, *blocks_of(body, piece, turn))
+        for part in range(len(body.part_work)):
+            _add_faces(body, mixture, slots, values, part, *blocks_of(body, piece, turn))
     mounts = body.touching.mounts
     for _ in pieces(turn, 1 if mounts.size else 0):
         shares = (mixture[3], 1.0 - mixture[3] + mixture[1], mixture[4])
@@ -37,30 +44,43 @@ def assemble(body: Body, mixture: Mixture, slots: Integers, values: Floats, turn
 
 
 @bare_kernel
-def _add_faces(body: Body, mixture: Mixture, slots: Integers, values: Floats, low: int, high: int) -> None:
-    for f in range(body.faces.size):
-        first, second = body.ends[f, 0], body.ends[f, 1]
-        if low <= first < high or low <= second < high:
-            terms = face_matrix(body.faces[f], _mixed(mixture, body.dashpots, f), mixture[4])
+def _add_faces(body: Body, mixture: Mixture, slots: Integers, values: Floats, part: int, low: int, high: int) -> None:
+    for t in tiles_of(body, part):
+        start, count = faces_in(body, part, t)
+        if not _any_within(body.ends[start : start + count], low, high):
+            continue
+        of_first, of_second, between = face_matrix(
+            tile(body.tiles, t), _stiffness(mixture, body.dashpots, t), mixture[4]
+        )
+        terms = spill(of_first + of_second + between)
+        for lane in range(count):
+            stay_scalar()
+            f = np.uint64(start + lane)
+            first, second = body.ends[f, 0], body.ends[f, 1]
             if low <= first < high:
-                _add(values, slots[f], _FIRST, terms[0])
+                _add(values, slots[f], _FIRST, terms, lane)
             if low <= second < high:
-                _add(values, slots[f], _SECOND, terms[1])
+                _add(values, slots[f], _SECOND, terms, lane + WIDTH * len(_FIRST))
             if low <= max(first, second) < high:
-                _add(values, slots[f], _BETWEEN, terms[2])
+                _add(values, slots[f], _BETWEEN, terms, lane + WIDTH * (len(_FIRST) + len(_SECOND)))
 
 
 @inner_kernel
-def _mixed(mixture: Mixture, dashpots: Records, f: int) -> Any:
+def _any_within(ends: Integers, low: int, high: int) -> bool:
+    for f in range(len(ends)):  # noqa: SIM110 (numba compiles no generator)
+        if low <= ends[f, 0] < high or low <= ends[f, 1] < high:
+            return True
+    return False
+
+
+@inner_kernel
+def _stiffness(mixture: Mixture, dashpots: Records, t: int) -> Terms:
     one, share, other, viscous, _ = mixture
-
-    def term(a: int, b: int) -> Any:
-        return one[f, a, b] + share * other[f, a, b] + (viscous * dashpots[f].stiffness[a, b] if dashpots.size else 0.0)
-
-    return term(0, 0), term(0, 1), term(0, 2), term(1, 1), term(1, 2), term(2, 2)
+    terms = mixed(1.0, tile(one, t).terms, share, tile(other, t).terms)
+    return mixed(1.0, terms, viscous, tile(dashpots, t).terms) if dashpots.size else terms
 
 
 @inner_kernel
-def _add(values: Floats, slots: Integers, which: Any, terms: Any) -> None:
-    for n in range(len(terms)):
-        values[slots[which[n]]] += terms[n]
+def _add(values: Floats, slots: Integers, which: Any, terms: Any, first: int) -> None:
+    for n in range(len(which)):
+        values[slots[which[n]]] += terms[first + WIDTH * n]

@@ -1,6 +1,6 @@
-"""One trial of a displacement, and its acceptance: the two calls that every integrator is built on.
+"""The arrays of a mesh in motion, and the pieces of which every trial of a displacement is made.
 
-A large mesh is cut into parts, which threads share.
+A large mesh is cut into parts, which threads share. Each part has its own tiles of faces and batches of springs.
 """
 
 from dataclasses import dataclass, field
@@ -10,61 +10,71 @@ import numpy as np
 
 from aem._base.arrays import Floats, Integers, Records
 from aem._compiled.bundle import Bundle
-from aem._compiled.calls import KEEP, TRY, call_range
+from aem._compiled.calls import end_of
 from aem._compiled.kernels import bare_kernel, inner_kernel
+from aem._compiled.lanes import WIDTH, Value
+from aem._compiled.rows import consecutive, read_rows, write_rows
 from aem._compiled.spring_table import SpringTable
-from aem._compiled.threads import threaded
-from aem._compiled.turns import pieces, share_of, threads_of
-from aem._contact.forces import Touching, accept_contacts, gather_contacts, press
+from aem._compiled.tables import Tile, tile, window
+from aem._compiled.turns import share_of, threads_of
+from aem._contact.forces import Touching, gather_contacts, press
 from aem._contact.mounts import gather_mounts, strain_mounts
-from aem._mesh.springs import Role
 
-from .chords import stiffen_chords, strain_chords, sum_chords
-from .dashpots import Viscous, accept_dashpots, add_dashpots, charge_dashpots, slacken_dashpots, stiffen_dashpots
-from .kinematics import (
-    gather_forces,
-    move_faces,
-    push_blocks,
-    strain_springs,
-    sum_and_stiffen,
-    sum_springs,
-    turn_blocks,
-)
-from .slips import Bars, accept_slips, settle
+from .chords import Chords, chord_resultants, chord_stiffness, strain_chord
+from .dashpots import try_dashpot
+from .kinematics import Triple, gather_forces, numbers, pose_blocks, publish_face, push_blocks
+from .links import Links, spring_resultants, spring_stiffness, strain_spring
+from .slips import Bars
+from .stiffness import Terms
 
-_BODY, _COVER, _BAR, _TIE = (int(role) for role in Role)
-_RATE_MEMORY = 1e-3  # s, over which rates of strain are smoothed
-TILE = 64  # springs, which stay in the nearest cache between their strains, their law and their sum
+CONCRETE, STEEL, SLIPPING = 0, 1, 2
+RUN = 64  # springs, which stay in the nearest cache between their strains, their law and their sum
+
+DEFORMATION = np.dtype(numbers("opening", "slip", "turn", "due"))
+"""Of a face, for its springs to read. Their laws are `due` to be asked if that is above zero."""
+PULL = np.dtype(numbers("axial", "shear", "moment", "spare"))
+SUM = np.dtype(numbers("axial", "shear", "moment", *(f"term_{n}" for n in range(9))))
+"""Of springs on a face: their resultants, and in the second their stiffness too. Both fill whole vector registers."""
+_NO_PULL, _NO_SUM = (0.0,) * 4, (0.0,) * 9
 
 
 @dataclass(frozen=True, eq=False)
 class Body(Bundle):
     """The arrays of a mesh that change as it moves."""
 
+    tiles: Records
+    """Of the faces. A part's last tile is filled up with faces that have no springs."""
     faces: Records
+    """One `FACE` for each, as the last true trial left it."""
     ends: Integers
     """(faces, 2) their blocks, for a thread to pick out its own faces without reading the rest."""
-    links: Records
-    chords: Records
-    """(springs,) of which only the bars' and ties' are used."""
+    sides: Integers
+    side_starts: Integers
+    """(blocks + 1,) where each block's own begin among `sides`, which are places in the flat `pushes`."""
+    links: Links
+    chords: Chords
     springs: SpringTable
     laws: Records
     """One `CALL` for each batch of springs."""
+    kinds: Integers
+    """(batches,) `CONCRETE`, `STEEL` or `SLIPPING`."""
     bars: Bars
     parts: Integers
-    """(parts + 1, 2) the first face and the first batch of each part."""
+    """(parts + 1, 3) the first face, batch and tile of each part."""
     dashpots: Records
-    """One for each face, or none at all."""
+    """One tile for each of the faces', or none at all."""
     touching: Touching
-    roles: Integers
-    last: Floats
-    """(springs, 4) the forces and extensions at the end of the last step."""
     work: Floats
     """Done so far on the springs of each role, and then on the dashpots."""
     part_work: Floats
     """Scratch space, like the rest: each part's work in one step."""
-    half_turns: Floats
+    poses: Records
+    deformations: Records
+    """(slots,) like the next two."""
+    pulls: Records
+    sums: Records
     pushes: Records
+    """(2, slots)"""
     batches: Any = field(repr=False)
     """They own the arrays whose addresses are in `laws`."""
 
@@ -74,65 +84,10 @@ class Body(Bundle):
         return len(self.part_work)
 
 
-@threaded
-def resist(body: Body, displacement: Floats, forces: Floats, turn: int) -> None:
-    """Set the forces with which a body resists a displacement. Both are flat, three to a block."""
-    visit(body, displacement, np.int64(TRY), turn)
-    for piece in pieces(turn, threads_of(turn)):
-        gather_blocks(body, forces, *blocks_of(body, piece, turn))
-
-
-@threaded
-def accept(body: Body, displacement: Floats, turn: int) -> None:
-    """Make the last trial, which was at this displacement, the start of the next step."""
-    visit(body, displacement, np.int64(KEEP), turn)
-
-
-@bare_kernel
-def visit(body: Body, displacement: Floats, jobs: Any, turn: int) -> None:
-    """Try a displacement, keep it, or do both in one pass through memory."""
-    parts = len(body.part_work)
-    for part in pieces(turn, parts if jobs & TRY else 0):
-        place_blocks(body, displacement, part)
-    for part in pieces(turn, parts if jobs & TRY and body.bars.points.size else 0):
-        strain_slipping(body, displacement, part)
-    for _ in pieces(turn, 1 if jobs & TRY and body.bars.points.size else 0):
-        settle(body.bars, body.links, body.chords, body.springs, 0.0)
-    for piece in pieces(turn, 1 + parts):
-        if piece:
-            _visit_part(body, displacement, jobs, piece - 1)
-        elif jobs & KEEP:
-            body.work[-1] += accept_contacts(body.touching, displacement)
-    for _ in pieces(turn, 1 if jobs & KEEP else 0):
-        body.work[_BAR] += accept_slips(body.bars, body.chords, body.springs)
-        for done in body.part_work:
-            for role in range(done.size):
-                body.work[role] += done[role]
-
-
-@inner_kernel
-def place_blocks(body: Body, displacement: Floats, part: int) -> None:
-    """Turn one share of the blocks, and find the forces in one share of the contacts and of the links."""
-    parts, touching = len(body.part_work), body.touching
-    low, high = share_of(len(body.half_turns), part, parts)
-    turn_blocks(displacement.reshape(-1, 3)[low:high], body.half_turns[low:high])
-    press(touching, displacement, *share_of(touching.pairs.size, part, parts))
-    mounts, per_step = touching.mounts, touching.settings[2]
-    strain_mounts(mounts, touching.present, displacement, per_step, *share_of(mounts.size, part, parts))
-
-
-@bare_kernel
-def gather_blocks(body: Body, forces: Floats, low: int, high: int) -> None:
-    """Set the forces of the last trial on a range of blocks."""
-    gather_forces(body.ends, body.pushes, forces.reshape(-1, 3), low, high)
-    gather_contacts(body.touching.pairs, forces, low, high)
-    gather_mounts(body.touching.mounts, forces, low, high)
-
-
 @inner_kernel
 def blocks_of(body: Body, piece: int, turn: int) -> tuple[int, int]:
-    """One range for each thread, since each looks through all the faces for those of its blocks."""
-    return share_of(len(body.half_turns), piece, threads_of(turn))
+    """One range for each thread, since each looks through all the contacts for those of its blocks."""
+    return share_of(body.poses.size, piece, threads_of(turn))
 
 
 @inner_kernel
@@ -146,112 +101,128 @@ def batches_of(body: Body, part: int) -> range:
 
 
 @inner_kernel
-def springs_of(body: Body, batch: int) -> tuple[Any, Any]:
-    """The first and the end. They are unsigned, which spares numba its test for negative indices."""
-    law = body.laws[batch]
-    return np.uint64(law.start), np.uint64(law.start + law.count)
+def tiles_of(body: Body, part: int) -> range:
+    return range(body.parts[part, 2], body.parts[part + 1, 2])
 
 
-@threaded
-def set_dashpots(body: Body, viscous: Viscous, turn: int) -> None:
-    """Make each dashpot a multiple of its face's tangent, for the coming steps."""
-    for part in pieces(turn, len(body.part_work) if body.dashpots.size else 0):
-        slacken_dashpots(body.dashpots[faces_of(body, part)])
-        for batch in batches_of(body, part):
-            stiffen_dashpots(body.dashpots, body.links, body.springs, viscous.scale, *springs_of(body, batch))
-        charge_dashpots(body.dashpots[faces_of(body, part)], viscous)
+@inner_kernel
+def faces_in(body: Body, part: int, t: int) -> tuple[int, int]:
+    """The first of a tile's faces, and how many there are."""
+    first = body.parts[part, 0] + WIDTH * (t - body.parts[part, 2])
+    return first, min(body.parts[part + 1, 0] - first, WIDTH)
+
+
+@inner_kernel
+def slots_in(t: int) -> Any:
+    return consecutive(WIDTH * t, WIDTH)
+
+
+@inner_kernel
+def springs_of(body: Body, batch: int) -> tuple[int, int]:
+    """The first and the end."""
+    return body.laws[batch].start, end_of(body.laws[batch])
+
+
+@inner_kernel
+def windows_on(body: Body, first: int, end: int) -> tuple[Tile, Tile, Tile]:
+    """The links, chords and springs."""
+    return window(body.links, first, end), window(body.chords, first, end), window(body.springs, first, end)
+
+
+@inner_kernel
+def place_blocks(body: Body, displacement: Floats, part: int) -> None:
+    """Pose one share of the blocks, and find the forces in one share of the contacts and of the links."""
+    parts, touching = len(body.part_work), body.touching
+    pose_blocks(displacement, body.poses, *share_of(body.poses.size, part, parts))
+    press(touching, displacement, *share_of(touching.pairs.size, part, parts))
+    mounts, per_step = touching.mounts, touching.settings[2]
+    strain_mounts(mounts, touching.present, displacement, per_step, *share_of(mounts.size, part, parts))
+
+
+@inner_kernel
+def offer_face(body: Body, t: int, due: Value) -> None:
+    """Hand a tile that has been moved to its springs, and clear their pull on it."""
+    face = tile(body.tiles, t)
+    write_rows(body.deformations, slots_in(t), (face.opening, face.slip, face.turn, due))
+    clear_pulls(body, t)
+
+
+@inner_kernel
+def clear_pulls(body: Body, t: int) -> None:
+    write_rows(body.pulls, slots_in(t), _NO_PULL)
+
+
+@inner_kernel
+def clear_sums(body: Body, t: int) -> None:
+    write_rows(body.sums, slots_in(t), _NO_SUM)
+
+
+@inner_kernel
+def strain_window(body: Body, steel: bool, first: int, end: int, deformation: Any) -> None:
+    link, chord, spring = windows_on(body, first, end)
+    if steel:
+        strain_chord(link, chord, spring, deformation[0], deformation[1], deformation[2])
+    else:
+        strain_spring(link, spring, deformation[0], deformation[1], deformation[2])
 
 
 @bare_kernel
-def sum_tangents(body: Body, spare: Records, tangent: Floats) -> None:
-    """Add the last trial's to the (faces, 3, 3) stiffness in opening, slip and turn, as if no bar could slip.
-
-    `spare` faces take the forces that are found on the way.
-    """
-    for batch in range(body.laws.size):
-        if is_steel(body, batch):
-            stiffen_chords(body.links, body.chords, body.springs, 1.0, tangent, False, *springs_of(body, batch))
-        else:
-            sum_and_stiffen(spare, body.links, body.springs, tangent, *springs_of(body, batch))
+def strain_range(body: Body, steel: bool, start: int, end: int) -> None:
+    for first in range(start, end, WIDTH):
+        strain_window(body, steel, first, end, read_rows(body.deformations, window(body.links, first, end).slot))
 
 
 @inner_kernel
-def is_steel(body: Body, batch: int) -> bool:
-    """A batch holds either bars and ties or none."""
-    return body.roles[body.laws[batch].start] >= _BAR
-
-
-@inner_kernel
-def slips(body: Body, batch: int) -> bool:
-    return body.chords[body.laws[batch].start].point >= 0
-
-
-@inner_kernel
-def strain_slipping(body: Body, displacement: Floats, part: int) -> None:
-    move_faces(displacement.reshape(-1, 3), body.half_turns, body.faces[faces_of(body, part)])
+def strain_slipping(body: Body, part: int) -> None:
     for batch in batches_of(body, part):
-        if slips(body, batch):
-            strain_chords(body.faces, body.links, body.chords, body.springs, *springs_of(body, batch))
+        if body.kinds[batch] == SLIPPING:
+            strain_range(body, np.bool_(True), *springs_of(body, batch))
 
 
 @inner_kernel
-def _visit_part(body: Body, displacement: Floats, jobs: Any, part: int) -> None:
-    """Move the faces, strain the springs, ask the laws and sum the forces; and then commit.
+def window_resultants(body: Body, steel: bool, first: int, end: int) -> Triple:
+    link, chord, spring = windows_on(body, first, end)
+    if steel:
+        return chord_resultants(link, chord, spring.stress, spring.shear_stress)
+    return spring_resultants(link, spring)
 
-    Where bars slip, the faces have been moved already, and those bars have been tried.
-    """
-    own, work = faces_of(body, part), body.part_work[part]
-    if jobs & TRY and not body.bars.points.size:
-        move_faces(displacement.reshape(-1, 3), body.half_turns, body.faces[own])
-    if jobs & KEEP:
-        work[:] = 0.0
-    for batch in batches_of(body, part):
-        law, steel = body.laws[batch], is_steel(body, batch)
-        left = jobs & KEEP if slips(body, batch) else jobs
-        for first in range(0, law.count, TILE):
-            last = min(first + TILE, law.count)
-            tile = np.uint64(law.start + first), np.uint64(law.start + last)
-            if left & TRY and steel:
-                strain_chords(body.faces, body.links, body.chords, body.springs, *tile)
-            elif left & TRY:
-                strain_springs(body.faces, body.links, body.springs, *tile)
-            if left:
-                call_range(law, left, first, last)
-            if jobs & TRY and steel:
-                sum_chords(body.faces, body.links, body.chords, body.springs, *tile)
-            elif jobs & TRY:
-                sum_springs(body.faces, body.links, body.springs, *tile)
-            if jobs & KEEP:
-                _add_work(body, work, *tile)
-    if jobs & TRY:
-        add_dashpots(body.dashpots[own], body.faces[own])
-        push_blocks(body.faces[own], body.pushes[own])
-    if jobs & KEEP:
-        work[-1] = accept_dashpots(body.dashpots[own], body.faces[own], body.touching.settings[2])
+
+@inner_kernel
+def window_stiffness(body: Body, steel: bool, first: int, end: int) -> Terms:
+    """As if no bar could slip."""
+    link, chord, spring = windows_on(body, first, end)
+    return chord_stiffness(link, chord, spring, 1.0) if steel else spring_stiffness(link, spring)
+
+
+@inner_kernel
+def summed(body: Body, t: int) -> tuple[Triple, Terms]:
+    """A tile's `sums`."""
+    found = read_rows(body.sums, slots_in(t))
+    return found[:3], found[3:9]
+
+
+@inner_kernel
+def load_face(body: Body, t: int, others: Triple) -> None:
+    """Give a tile its resultants, from the `pulls` on it, its dashpots and some others, and let it push its blocks."""
+    face, (axial, shear, moment, _) = tile(body.tiles, t), read_rows(body.pulls, slots_in(t))
+    axial, shear, moment = axial + others[0], shear + others[1], moment + others[2]
+    if body.dashpots.size:
+        viscous = try_dashpot(tile(body.dashpots, t), face)
+        axial, shear, moment = axial + viscous[0], shear + viscous[1], moment + viscous[2]
+    face.axial, face.shear, face.moment = axial, shear, moment
+    push_blocks(face, body.pushes, slots_in(t))
 
 
 @bare_kernel
-def _add_work(body: Body, work: Floats, first: Any, last: Any) -> None:
-    """Of the step, on some springs, whose rates of strain are also brought up to date."""
-    per_step = body.touching.settings[2]
-    fresh = 1.0 / (1.0 + _RATE_MEMORY * per_step)
-    springs, concrete, cover, bars, ties = body.springs, work[_BODY], work[_COVER], work[_BAR], work[_TIE]
-    for k in range(first, last):
-        link, before = body.links[k], body.last[k]
-        force, shear = springs.stress[k] * link.area, springs.shear_stress[k] * link.area
-        length = 1.0 / link.inverse_length
-        opening, slip = springs.strain[k] * length, springs.shear_strain[k] * length
-        done = (force + before[0]) * (opening - before[1]) + (shear + before[2]) * (slip - before[3])
-        rate = abs(opening - before[1]) * link.inverse_length * per_step
-        springs.strain_rate[k] += fresh * (rate - springs.strain_rate[k])
-        before[0], before[1], before[2], before[3] = force, opening, shear, slip
-        role = body.roles[k]
-        if role == _BODY:
-            concrete += 0.5 * done
-        elif role == _COVER:
-            cover += 0.5 * done
-        elif role == _BAR:
-            bars += 0.5 * done
-        else:
-            ties += 0.5 * done
-    work[_BODY], work[_COVER], work[_BAR], work[_TIE] = concrete, cover, bars, ties
+def publish_faces(body: Body, part: int) -> None:
+    for t in tiles_of(body, part):
+        first, count = faces_in(body, part, t)
+        publish_face(tile(body.tiles, t), body.faces, consecutive(first, count))
+
+
+@bare_kernel
+def gather_blocks(body: Body, forces: Floats, low: int, high: int) -> None:
+    """Set the forces of the last trial on a range of blocks."""
+    gather_forces(body.side_starts, body.sides, body.pushes, forces, low, high)
+    gather_contacts(body.touching.pairs, forces, low, high)
+    gather_mounts(body.touching.mounts, forces, low, high)

@@ -2,101 +2,89 @@
 
 A piece of bar runs between two hinges, one in each block. Slip across it tilts that chord and stretches it, so a bar
 in tension hangs as a cable, and one in compression pushes its blocks further apart sideways.
+Each function takes windows on eight pieces.
 """
 
 import math
-from typing import Any
+from dataclasses import dataclass
 
-import numpy as np
+from aem._base.arrays import Floats, Integers
+from aem._compiled.bundle import Bundle
+from aem._compiled.kernels import inner_kernel
+from aem._compiled.lanes import Value, where
+from aem._compiled.tables import Tile
 
-from aem._base.arrays import Floats, Records
-from aem._compiled.kernels import bare_kernel
-from aem._compiled.quads import stay_scalar
-from aem._compiled.spring_table import SpringTable
-
-from .kinematics import ONE
-
-CHORD = np.dtype(
-    [(name, "f8") for name in ("cos", "sin", "length", "by_opening", "by_slip")]
-    + [(name, "f8") for name in ("extra_strain", "prestrain", "modulus", "dowel", "ease")]
-    + [(name, "f8") for name in ("tried_strain", "tried_stress", "slope", "tried_slip", "tried_shear")]
-    + [("point", "i8"), ("kept", "f8", 4)]
-)
-"""The direction of a piece as built, from its face's normal; its length; the rates at which it stretches now; the
-strain that prestress and slip add, and that of prestress alone; its moduli as built; and the share of its stiffness
-that slip leaves. For a bar that slips: where its law was last asked, and the slope by which its stress is carried on
-from there; its point; and the extra strain, tried strain, tried stress and slope as the last step left them."""
+from .kinematics import Triple
+from .stiffness import Terms, about_middle
 
 _SHORTEST = 0.5  # of its length: a chord that is crushed further does not turn any more easily
 
 
-@bare_kernel
-def strain_chords(faces: Records, links: Records, chords: Records, springs: SpringTable, first: Any, last: Any) -> None:
-    """Give some pieces the strain of their chord, and the slip across the line on which they were laid."""
-    for k in range(first, last):
-        stay_scalar()
-        link, chord = links[k], chords[k]
-        face = faces[link.face]
-        opening = face.opening - link.offset * face.turn
-        along = opening * chord.cos + face.slip * chord.sin
-        across = face.slip * chord.cos - opening * chord.sin
-        run = max(chord.length + along, _SHORTEST * chord.length)
-        span = math.sqrt(run * run + across * across)
-        per_span = 1.0 / span
-        by_along = run * per_span if run > _SHORTEST * chord.length else 1.0
-        by_across = across * per_span
-        chord.by_opening = by_along * chord.cos - by_across * chord.sin
-        chord.by_slip = by_along * chord.sin + by_across * chord.cos
-        springs.strain[k] = (along + (span - run)) * link.inverse_length + chord.extra_strain
-        springs.shear_strain[k] = across * link.inverse_length
+@dataclass(frozen=True, eq=False)
+class Chords(Bundle):
+    """Each array is (springs,), and padded. Only the bars' and ties' are used."""
+
+    cos: Floats
+    sin: Floats
+    """The direction as built, from the face's normal."""
+    by_opening: Floats
+    by_slip: Floats
+    """The rates at which it stretches now."""
+    prestrain: Floats
+    extra_strain: Floats
+    """That which prestress and slip add."""
+    point: Integers
+    """From here on, of a bar that slips: the slot of the point behind the piece."""
+    modulus: Floats
+    dowel: Floats
+    """The tangents as built."""
+    tried_strain: Floats
+    tried_stress: Floats
+    tried_slip: Floats
+    tried_shear: Floats
+    """Where its law was last asked."""
+    slope: Floats
+    """By which its stress is carried on from there."""
+    kept_extra_strain: Floats
+    kept_strain: Floats
+    kept_stress: Floats
+    kept_slope: Floats
+    """As the last step left them."""
 
 
-@bare_kernel
-def sum_chords(faces: Records, links: Records, chords: Records, springs: SpringTable, first: Any, last: Any) -> None:
-    """Add some pieces to their faces' resultants."""
-    k = first
-    while k < last:
-        number = links[k].face
-        face = faces[number]
-        axial, shear, moment = face.axial, face.shear, face.moment
-        while k < last and links[k].face == number:
-            link, chord = links[k], chords[k]
-            force, dowel = springs.stress[k] * link.area, springs.shear_stress[k] * link.area
-            normal = force * chord.by_opening - dowel * chord.sin
-            axial += normal
-            shear += force * chord.by_slip + dowel * chord.cos
-            moment -= normal * link.offset
-            k += ONE
-        face.axial, face.shear, face.moment = axial, shear, moment
+@inner_kernel
+def strain_chord(link: Tile, chord: Tile, spring: Tile, face_opening: Value, slip: Value, turn: Value) -> None:
+    """Give it the strain of its chord, and the slip across the line on which it was laid."""
+    opening = face_opening - link.offset * turn
+    along = opening * chord.cos + slip * chord.sin
+    across = slip * chord.cos - opening * chord.sin
+    run = max(link.length + along, _SHORTEST * link.length)
+    span = math.sqrt(run * run + across * across)
+    per_span = 1.0 / span
+    by_along = where(run > _SHORTEST * link.length, run * per_span, 1.0)
+    by_across = across * per_span
+    chord.by_opening = by_along * chord.cos - by_across * chord.sin
+    chord.by_slip = by_along * chord.sin + by_across * chord.cos
+    spring.strain = (along + (span - run)) * link.inverse_length + chord.extra_strain
+    spring.shear_strain = across * link.inverse_length
 
 
-@bare_kernel
-def stiffen_chords(
-    links: Records,
-    chords: Records,
-    springs: SpringTable,
-    share: float,
-    stiffness: Floats,
-    eased: Any,
-    first: Any,
-    last: Any,
-) -> None:
-    """Add a share of some pieces' tangents, none below zero, to the (faces, 3, 3) stiffness. `eased` lets them slip."""
-    for k in range(first, last):
-        stay_scalar()
-        link, chord = links[k], chords[k]
-        scale = share * link.area * link.inverse_length
-        axial = scale * max(springs.tangent[k], 0.0) * (chord.ease if eased else 1.0)
-        dowel = scale * max(springs.shear_tangent[k], 0.0)
-        cable = scale * max(springs.stress[k], 0.0) / max(1.0 + springs.strain[k], _SHORTEST)
-        n, s = chord.by_opening, chord.by_slip
-        k00 = axial * n * n + cable * s * s + dowel * chord.sin * chord.sin
-        k01 = (axial - cable) * n * s - dowel * chord.sin * chord.cos
-        k11 = axial * s * s + cable * n * n + dowel * chord.cos * chord.cos
-        own = stiffness[link.face]
-        own[0, 0] += k00
-        own[1, 1] += k11
-        own[2, 2] += k00 * link.offset * link.offset
-        own[0, 1] = own[1, 0] = own[0, 1] + k01
-        own[0, 2] = own[2, 0] = own[0, 2] - k00 * link.offset
-        own[1, 2] = own[2, 1] = own[1, 2] - k01 * link.offset
+@inner_kernel
+def chord_resultants(link: Tile, chord: Tile, stress: Value, shear_stress: Value) -> Triple:
+    force, dowel = stress * link.area, shear_stress * link.area
+    normal = force * chord.by_opening - dowel * chord.sin
+    return normal, force * chord.by_slip + dowel * chord.cos, -normal * link.offset
+
+
+@inner_kernel
+def chord_stiffness(link: Tile, chord: Tile, spring: Tile, ease: Value) -> Terms:
+    """No tangent counts below zero. `ease` is the share of that along the bar which its slip leaves."""
+    size = link.area * link.inverse_length
+    axial = size * max(spring.tangent, 0.0) * ease
+    dowel = size * max(spring.shear_tangent, 0.0)
+    cable = size * max(spring.stress, 0.0) / max(1.0 + spring.strain, _SHORTEST)
+    n, s = chord.by_opening, chord.by_slip
+    normal = axial * n * n + cable * s * s + dowel * chord.sin * chord.sin
+    cross = (axial - cable) * n * s - dowel * chord.sin * chord.cos
+    shear = axial * s * s + cable * n * n + dowel * chord.cos * chord.cos
+    return about_middle(normal, cross, shear, link.offset)

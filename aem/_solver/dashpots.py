@@ -1,24 +1,27 @@
 """Viscous damping, as a dashpot on each face in proportion to the stiffness that the face has left.
 
 It acts on deformation alone, so it does not brake what falls, and an open crack has none.
+Each function takes a tile of eight, or a window on eight springs.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from aem._base.arrays import Record, Records
+from aem._base.arrays import Records
 from aem._compiled.kernels import bare_kernel, inner_kernel
-from aem._compiled.quads import stay_scalar
-from aem._compiled.spring_table import SpringTable
+from aem._compiled.lanes import Value, sum_of, where
+from aem._compiled.tables import Tile, tile
 
-from .kinematics import ONE
+from .kinematics import Triple, deformation_of, numbers
+from .stiffness import STIFFNESS, difference, resultants_of
 
 DASHPOT = np.dtype(
-    [("stiffness", "f8", (3, 3)), ("keep", "f8"), ("lag", "f8")]
+    STIFFNESS.descr
+    + numbers("keep", "lag")
     + [(name, "f8", 3) for name in ("carry", "force", "trial", "last", "rate", "held")]
 )
-"""The force is `carry`, plus `stiffness` times the opening, slip and turn since the `last`. A spring in series has
+"""The force is `carry`, plus the stiffness times the opening, slip and turn since the `last`. A spring in series has
 `held` a force, or would have if there were one."""
 
 
@@ -35,93 +38,68 @@ class Viscous(NamedTuple):
     """Without such a spring, the share of its force that one would carry on."""
 
 
-@bare_kernel
-def add_dashpots(dashpots: Records, faces: Records) -> None:
-    """Add the dashpots' forces to the faces' resultants."""
-    for f in range(dashpots.size):
-        stay_scalar()
-        pot, face = dashpots[f], faces[f]
-        opening, slip, turn = face.opening - pot.last[0], face.slip - pot.last[1], face.turn - pot.last[2]
-        k, carry = pot.stiffness, pot.carry
-        axial = carry[0] + (k[0, 0] * opening + k[0, 1] * slip + k[0, 2] * turn)
-        shear = carry[1] + (k[1, 0] * opening + k[1, 1] * slip + k[1, 2] * turn)
-        moment = carry[2] + (k[2, 0] * opening + k[2, 1] * slip + k[2, 2] * turn)
-        face.axial, face.shear, face.moment = face.axial + axial, face.shear + shear, face.moment + moment
-        pot.trial[0], pot.trial[1], pot.trial[2] = axial, shear, moment
+@inner_kernel
+def try_dashpot(pot: Tile, face: Tile) -> Triple:
+    """Its resultants."""
+    pot.trial = resultants_of(pot.terms, pot.carry, difference(deformation_of(face), pot.last))
+    return pot.trial
 
 
 @bare_kernel
 def trial_work(dashpots: Records, faces: Records) -> float:
-    """That which the last trial would do on them."""
+    """That which the last trial would do on all of them."""
     work = 0.0
-    for f in range(dashpots.size):
-        work += _work_on(dashpots[f], faces[f])
-    return work
+    for t in range(dashpots.size):
+        work += _work_on(tile(dashpots, t), tile(faces, t))
+    return sum_of(work)
 
 
 @inner_kernel
-def _work_on(pot: Record, face: Record) -> float:
+def _work_on(pot: Tile, face: Tile) -> Value:
     """By the mean of its forces at the step's two ends, which is what the masses feel."""
-    now, work = (face.opening, face.slip, face.turn), 0.0
-    for a in range(3):
-        work += 0.5 * (pot.force[a] + pot.trial[a]) * (now[a] - pot.last[a])
-    return work
+    force, move = _weighted(0.5, pot.force, 0.5, pot.trial), difference(deformation_of(face), pot.last)
+    return force[0] * move[0] + force[1] * move[1] + force[2] * move[2]
 
 
-@bare_kernel
-def accept_dashpots(dashpots: Records, faces: Records, per_step: float) -> float:
+@inner_kernel
+def accept_dashpot(pot: Tile, face: Tile, per_step: float) -> Value:
     """Remember the last trial, and return the work that it did."""
-    work = 0.0
-    for f in range(dashpots.size):
-        pot, now = dashpots[f], (faces[f].opening, faces[f].slip, faces[f].turn)
-        work += _work_on(pot, faces[f])
-        for a in range(3):
-            moved = now[a] - pot.last[a]
-            pot.force[a], pot.carry[a] = pot.trial[a], pot.keep * pot.trial[a]
-            pot.last[a], pot.rate[a] = now[a], moved * per_step
-            pot.held[a] = pot.lag * pot.held[a] + (1.0 - pot.lag) * pot.trial[a]
+    work, now = _work_on(pot, face), deformation_of(face)
+    pot.force, pot.carry = pot.trial, _times(pot.keep, pot.trial)
+    pot.rate, pot.last = _times(per_step, difference(now, pot.last)), now
+    pot.held = _weighted(pot.lag, pot.held, 1.0 - pot.lag, pot.trial)
     return work
 
 
 @inner_kernel
-def slacken_dashpots(dashpots: Records) -> None:
-    for f in range(dashpots.size):
-        for a in range(3):
-            for b in range(3):
-                dashpots[f].stiffness[a, b] = 0.0
+def damped_stiffness(link: Tile, spring: Tile) -> tuple[Value, Value, Value, Value]:
+    """What a spring adds to its face: in opening, between opening and turn, in slip, and in turn."""
+    is_open = spring.cracked & (spring.stress >= 0.0)
+    size = where(is_open, 0.0, link.area * link.inverse_length)
+    normal = max(spring.tangent, 0.0) * size
+    return normal, -normal * link.offset, max(spring.shear_tangent, 0.0) * size, normal * link.offset * link.offset
 
 
 @inner_kernel
-def stiffen_dashpots(
-    dashpots: Records, links: Records, springs: SpringTable, scale: float, first: Any, last: Any
-) -> None:
-    """Add a multiple of some springs' tangents."""
-    k = first
-    while k < last:
-        face = links[k].face
-        own = dashpots[face].stiffness
-        k00, k02, k11, k22 = own[0, 0], own[0, 2], own[1, 1], own[2, 2]
-        while k < last and links[k].face == face:
-            is_open = springs.cracked[k] & (springs.stress[k] >= 0.0)
-            size, offset = scale * links[k].area * links[k].inverse_length * (not is_open), links[k].offset
-            normal, shear = max(springs.tangent[k], 0.0) * size, max(springs.shear_tangent[k], 0.0) * size
-            k00, k02, k11, k22 = k00 + normal, k02 - normal * offset, k11 + shear, k22 + normal * offset * offset
-            k += ONE
-        own[0, 0], own[0, 2], own[2, 0], own[1, 1], own[2, 2] = k00, k02, k02, k11, k22
-
-
-@inner_kernel
-def charge_dashpots(dashpots: Records, viscous: Viscous) -> None:
-    """Set the force that each carries into the coming step.
+def charge_dashpot(pot: Tile, damped: tuple[Value, Value, Value, Value], viscous: Viscous) -> None:
+    """Set its stiffness from the sums of its face's springs, and the force that it carries into the coming step.
 
     A spring in series gives back the square of its force over its stiffness, which must be no more than it took in. So
     it starts from the force that it would have built up, and not from the bare dashpot's.
     """
-    for f in range(dashpots.size):
-        stay_scalar()
-        pot = dashpots[f]
-        pot.keep, pot.lag, k = viscous.keep, viscous.lag, pot.stiffness
-        for a in range(3):
-            pot.held[a] *= k[a, a] > 0.0
-            resisted = k[a, 0] * pot.rate[0] + k[a, 1] * pot.rate[1] + k[a, 2] * pot.rate[2]
-            pot.carry[a] = viscous.keep * pot.held[a] - viscous.recall * resisted
+    (normal, coupling, shear, bending), scale, held = damped, viscous.scale, pot.held
+    pot.terms = scale * normal, 0.0, scale * coupling, scale * shear, 0.0, scale * bending
+    pot.keep, pot.lag = viscous.keep, viscous.lag
+    pot.held = where(normal > 0.0, held[0], 0.0), where(shear > 0.0, held[1], 0.0), where(bending > 0.0, held[2], 0.0)
+    resisted = resultants_of(pot.terms, (0.0, 0.0, 0.0), pot.rate)
+    pot.carry = _weighted(viscous.keep, pot.held, -viscous.recall, resisted)
+
+
+@inner_kernel
+def _times(factor: Value, values: Triple) -> Triple:
+    return factor * values[0], factor * values[1], factor * values[2]
+
+
+@inner_kernel
+def _weighted(a: Value, one: Triple, b: Value, other: Triple) -> Triple:
+    return a * one[0] + b * other[0], a * one[1] + b * other[1], a * one[2] + b * other[2]

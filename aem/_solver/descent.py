@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from aem._base.arrays import Floats, Integers
+from aem._base.arrays import Floats, Integers, Records
 from aem._compiled.bundle import Bundle
 from aem._compiled.kernels import bare_kernel, either
 from aem._contact.forces import assemble_contacts
@@ -26,7 +26,7 @@ from aem._linalg.vectors import combine, dot, scale
 
 from .assembly import Mixture, assemble
 from .body import Body
-from .estimates import Anchors, blend_tangent, cast_off, doubt_all, estimate
+from .estimates import blend_tangent, estimate
 from .matrix import Matrix
 from .norms import weighted_largest, weighted_norm, weighted_sum
 from .slips import rewind_slips
@@ -66,11 +66,11 @@ class Problem(Bundle):
     """What stays the same through a stage. Arrays of displacements are flat, three to a block."""
 
     body: Body
-    anchors: Anchors
+    anchors: Records
     matrix: Matrix
-    initial_stiffness: Floats
-    tangent: Floats
-    """(faces, 3, 3), and the one array here that the descent changes."""
+    initial_stiffness: Records
+    tangent: Records
+    """Tiles, like the last two, and the one array here whose changes outlast a descent."""
     free: Floats
     """One where the displacement is unknown, and zero where it is given."""
     springs_to_ground: Floats
@@ -126,11 +126,9 @@ def descend(
     """Move `displacement`, and set its `forces`. Return the outcome, the residual's norm, and the next damping."""
     scratch = problem.scratch
     residual, moves, changes = scratch.residual, scratch.moves, scratch.changes
-    rewind_slips(problem.body.bars, problem.body.chords)
-    cast_off(problem.body, problem.anchors)
+    rewind_slips(problem.body.bars)
     slack = _FIRST_SLACK * tolerance
-    error = least = _try(problem, displacement, forces, load, slack)
-    doubt_all(problem.anchors)
+    error = least = _try(problem, displacement, forces, load, slack, afresh=np.bool_(True))
     moving = dot(problem.inertia, problem.inertia) > 0.0
     limit = 0.0 if moving else runaway_work(problem, load)
     pairs, work = np.int64(0), 0.0
@@ -183,9 +181,11 @@ def find_pattern_shape(problem: Problem) -> None:
 
 
 @either
-def _try(problem: Problem, displacement: Floats, forces: Floats, load: Floats, slack: float) -> float:
+def _try(
+    problem: Problem, displacement: Floats, forces: Floats, load: Floats, slack: float, afresh: Any = False
+) -> float:
     """Set the forces and the residual, and return its norm."""
-    estimate(problem.body, problem.anchors, displacement, forces, slack)
+    estimate(problem.body, problem.anchors, displacement, forces, slack, np.bool_(afresh))
     residual = problem.scratch.residual
     _balance(residual, load, forces, problem.inertia, displacement, problem.free)
     if problem.pattern.size:

@@ -18,6 +18,7 @@ from . import descent
 from .estimates import make_anchors
 from .matrix import build_matrix, choose_contacts
 from .norms import weighted_norm
+from .stiffness import matrices_of, set_matrices
 from .system import System
 
 _HELD = 1e30  # the stiffness that stands for a support or an imposed displacement
@@ -51,22 +52,31 @@ class Equilibrium:
         self._fit_matrix()
         arms = np.ptp(system.mesh.blocks.box, axis=2).max(axis=1)
         self.lever = np.column_stack([np.ones((len(arms), 2)), arms]).ravel()
-        self.inertia, self.tangent = np.zeros(self.lever.size), system.stiffness()
+        self.inertia, self.tangent_tiles = np.zeros(self.lever.size), system.stiffness()
         self.damping, self._scratch = 1e-4, descent.make_scratch(self.lever.size)
         shapes = system.mesh.shapes[: len(arms)]
         self.block_stiffness = np.repeat(arms * shapes["thickness"] / shapes["compliance"], 3) * self.lever**2
         """Of each displacement, were its block in contact."""
         self._afloat = _AFLOAT * self.block_stiffness
-        self._anchors = make_anchors(system.body, system.initial_stiffness)
+        self._anchors = make_anchors(system.tiling, system.initial_stiffness)
         self._pattern_shape = np.zeros(self.lever.size)
         self._posed: tuple[descent.Problem, tuple[Any, ...]] | None = None
         self.hold(system.mesh.fixed.ravel())
+
+    @property
+    def tangent(self) -> Floats:
+        """(faces, 3, 3) as a checkpoint holds it."""
+        return matrices_of(self.system.tiling, self.tangent_tiles)
+
+    @tangent.setter
+    def tangent(self, matrices: Floats) -> None:
+        set_matrices(self.system.tiling, self.tangent_tiles, matrices)
 
     def hold(self, held: NDArray[np.bool_]) -> None:
         """Set which displacements are given."""
         held = held | np.repeat(~self.system.contacts.present, 3)
         self.free, self._to_ground = np.where(held, 0.0, 1.0), _HELD * held + self._afloat
-        self.gauge, self.tangent[:] = self.free / self.lever, self.system.stiffness()
+        self.gauge, self.tangent_tiles[:] = self.free / self.lever, self.system.stiffness()
         self.pattern = self._pattern_reader = _NO_PATTERN
 
     def hold_pattern(self, pattern: Floats) -> None:
@@ -105,7 +115,7 @@ class Equilibrium:
             self._anchors,
             self._matrix,
             system.initial_stiffness,
-            self.tangent,
+            self.tangent_tiles,
             self.free,
             self._to_ground,
             self.inertia,
@@ -175,7 +185,7 @@ class Equilibrium:
     def buckling_nudge(self) -> Floats | None:
         """A small move along the buckling mode if the last trial is unstable, as a straight strut is past its load."""
         damping = 1e-3
-        self.tangent[:] = self.system.stiffness()
+        self.tangent_tiles[:] = self.system.stiffness()
         if descent.factorise_tangent(self.problem, damping, 1.0):
             return None
         while not descent.factorise_tangent(self.problem, damping, 1.0):

@@ -11,11 +11,12 @@ from aem._compiled.kernels import inner_kernel
 from aem._compiled.threads import threaded
 from aem._compiled.turns import pieces, share_of, threads_of
 
-from .body import Body, blocks_of, gather_blocks, set_dashpots, visit
+from .body import Body, blocks_of, gather_blocks, publish_faces
 from .dashpots import Viscous
 from .neighbours import Neighbours, share
 from .newmark import Masses, Three, set_load
 from .system import System
+from .trials import set_dashpots, visit
 
 _SAFETY = 0.8
 _STEPS_AN_IMPACT = 40  # in the period of a block on one contact
@@ -40,7 +41,7 @@ def march(body: Body, near: Neighbours, masses: Masses, motion: Floats, burst: B
     dt, steps, parts = burst.dt, burst.steps, len(body.part_work)
     for part in pieces(turn, parts):
         for end in range(2):
-            set_load(masses, burst.grounds[end], masses.loads[end], *share_of(len(body.half_turns), part, parts))
+            set_load(masses, burst.grounds[end], masses.loads[end], *share_of(body.poses.size, part, parts))
     for step in range(steps + 1):
         for piece in pieces(turn, threads_of(turn)):
             low, high = blocks_of(body, piece, turn)
@@ -53,6 +54,8 @@ def march(body: Body, near: Neighbours, masses: Masses, motion: Floats, burst: B
                 _drift(motion, masses.loads, (step + 0.5) / steps, dt, own)
         if step < steps:
             visit(body, motion[0], np.int64(TRY | KEEP), turn)
+    for part in pieces(turn, parts):
+        publish_faces(body, part)
     share(body, near, turn)
 
 

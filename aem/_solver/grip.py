@@ -2,26 +2,29 @@
 
 Ribs crush the concrete ahead of them. A bar that comes back slides on friction until they bear again.
 What weakens the bond is brought up to date between steps, so within a step the stress never falls as the slip grows.
+Each function takes a tile, which holds one point of each of eight bars.
 """
 
 import numpy as np
 
-from aem._base.arrays import Record
 from aem._compiled.kernels import inner_kernel
+from aem._compiled.lanes import Value, any_of, where
+from aem._compiled.tables import Tile
 from aem.materials._bond import Bond
+
+from .kinematics import numbers
 
 _KEPT = ("last_slip", "last_stress", "last_slope", "forward", "backward", "kept", "bearing", "back_bearing", "drag")
 _TRIED = ("slip", "stress", "slope")
-_OF_PIECE = ("elastic", "force", "tangent", "stiffness", "drift", "sideways")
-_SCRATCH = ("unbalanced", "ratio", "move", "fall", "stretch", "bare")
-_NUMBERS = (*Bond._fields, *_KEPT, "rigidity", "free", "tip", "surface", "area", *_TRIED, *_OF_PIECE, *_SCRATCH)
-POINT = np.dtype([(name, "f8") for name in _NUMBERS] + [("chain", "u8"), ("tiles", "u4", 2)])
+_OF_PIECE = ("tangent", "stiffness", "carried")
+_SCRATCH = ("unbalanced", "ratio", "aim", "move", "fall")
+POINT = np.dtype(
+    numbers(*Bond._fields, *_KEPT, "rigidity", "free", "tip", "surface", "area", *_TRIED, *_OF_PIECE, *_SCRATCH)
+)
 """`rigidity` is the first slope of the curve. `forward` and `backward` are the furthest slips, both positive; `bearing`
 and `back_bearing` the stresses there; `drag` the friction between them; and `kept` the share of the curve left.
 
-The piece after a point has a stiffness as built, one as it is, and one that is never nil. The forces by which it has
-drifted along and across itself since its law was asked are those of an elastic bar. Its springs lie in a range of
-`tiles`."""
+The piece after a point has a stiffness as it is, and one that is never nil. Slips have `carried` its force on."""
 
 STEEPEST = 11.5
 _LINES = ((0.08, 2.4), (0.4375, 0.5625))
@@ -31,42 +34,37 @@ _YIELDED, _THINNING = 0.25, 0.005  # the share of the bond that is left, once th
 
 
 @inner_kernel
-def _envelope(point: Record, slip: float) -> tuple[float, float]:
+def _envelope(point: Tile, slip: Value) -> tuple[Value, Value]:
     """The stress and slope at a positive slip that is the furthest yet."""
     stress, slope, rate = point.rigidity * slip, point.rigidity, point.rigidity * (1.0 / STEEPEST)
     for start, rise in _LINES:
-        if start * point.peak + rise * rate * slip < stress:
-            stress, slope = start * point.peak + rise * rate * slip, rise * rate
-    if stress > point.strength:
-        stress, slope = point.strength, 0.0
-    return point.kept * stress, point.kept * slope
+        line = start * point.peak + rise * rate * slip
+        stress, slope = min(stress, line), where(line < stress, rise * rate, slope)
+    return point.kept * min(stress, point.strength), where(stress > point.strength, 0.0, point.kept * slope)
 
 
 @inner_kernel
-def _bound(point: Record, slip: float, furthest: float, bearing: float) -> tuple[float, float]:
+def _bound(point: Tile, slip: Value, furthest: Value, bearing: Value) -> tuple[Value, Value]:
     """The most that resists slip in one direction, which counts as positive, and its slope."""
-    stress, slope = bearing - point.rigidity * (furthest - slip), point.rigidity
-    if slip > furthest:
-        stress, slope = _envelope(point, slip)
-    return (stress, slope) if stress > point.drag else (point.drag, 0.0)
+    stress, slope, beyond = bearing - point.rigidity * (furthest - slip), point.rigidity, slip > furthest
+    if any_of(beyond):
+        on_envelope, rise = _envelope(point, slip)
+        stress, slope = where(beyond, on_envelope, stress), where(beyond, rise, slope)
+    return max(stress, point.drag), where(stress > point.drag, slope, 0.0)
 
 
 @inner_kernel
-def try_grip(point: Record) -> None:
-    """Set the stress and slope at the point's slip."""
-    stress, slope = point.last_stress + point.rigidity * (point.slip - point.last_slip), point.rigidity
-    most, rise = _bound(point, point.slip, point.forward, point.bearing)
-    if stress > most:
-        stress, slope = most, rise
-    else:
-        most, rise = _bound(point, -point.slip, point.backward, point.back_bearing)
-        if stress < -most:
-            stress, slope = -most, rise
-    point.stress, point.slope = stress, slope
+def grip_at(point: Tile, slip: Value) -> tuple[Value, Value]:
+    """The stress and its slope."""
+    stress = point.last_stress + point.rigidity * (slip - point.last_slip)
+    most, rise = _bound(point, slip, point.forward, point.bearing)
+    most_back, rise_back = _bound(point, -slip, point.backward, point.back_bearing)
+    slope = where(stress > most, rise, where(stress < -most_back, rise_back, point.rigidity))
+    return min(max(stress, -most_back), most), slope
 
 
 @inner_kernel
-def keep_grip(point: Record, stretch: float, bare: float) -> float:
+def keep_grip(point: Tile, stretch: Value, bare: Value) -> Value:
     """Accept the slip of a bar at some strain, with a share of its cover gone. Return the work done on the bond."""
     work = 0.5 * (point.stress + point.last_stress) * (point.slip - point.last_slip) * point.surface
     point.last_slip, point.last_stress, point.last_slope = point.slip, point.stress, point.slope

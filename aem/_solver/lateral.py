@@ -10,58 +10,55 @@ import numpy as np
 from aem._base.arrays import Floats, Records
 from aem._compiled.bundle import Bundle
 from aem._compiled.kernels import inner_kernel
-from aem._compiled.quads import stay_scalar
+from aem._compiled.lanes import WIDTH
+from aem._compiled.rows import add_rows, read_rows
+from aem._compiled.space import Space
 
-from .body import Body, batches_of, faces_of, springs_of
-from .kinematics import ONE
+from .body import CONCRETE, Body, batches_of, faces_of, springs_of, windows_on
+from .kinematics import numbers
 from .smoothing import Smoother, smooth
 
-_ON_FACE = ("stress", "shear", "strain", "slip", "lateral_stress", "lateral_strain", "opening", "lateral_opening")
-BESIDE = np.dtype(
-    [(name, "f8") for name in ("normal_x", "normal_y", *_ON_FACE)]
-    + [(name, "f8", 2) for name in ("share", "arm_x", "arm_y", "reach")]
-)
-"""A face's normal as built, and scratch space for its means. Then, for each of its blocks: the block's share in the
-face's lateral values; and its arm to the face and its reach, both times the face's width over the block's area. The
-second block's arm is reversed, as its traction is."""
+BESIDE = np.dtype(numbers("normal_x", "normal_y") + [(name, "f8", 2) for name in ("share", "arm_x", "arm_y", "reach")])
+"""A face's normal as built. Then, for each of its blocks: the block's share in the face's lateral values; and its arm
+to the face and its reach, both times the face's width over the block's area. The second block's arm is reversed, as its
+traction is."""
+_MEAN = np.dtype(numbers("stress", "shear", "strain", "slip"))
+_LATERAL = np.dtype(numbers("stress", "strain", "opening", "lateral_opening"))
 
 
 @dataclass(frozen=True, eq=False)
 class Fields(Bundle):
-    """The last three are scratch space, with xx, yy and xy in each block's own axes."""
+    """All but the first two are scratch space."""
 
     beside: Records
-    body_share: Floats
-    """Each spring's share of its face's built area, or zero for a bar."""
     smoother: Smoother
+    means: Records
+    laterals: Records
+    """One of each for each face."""
     stress: Floats
     strain: Floats
     cracks: Floats
-    """The part of the strain that comes from open faces."""
+    """(blocks, 3) xx, yy and xy in the block's own axes. The last is the part of the strain from open faces."""
+
+
+def make_fields(beside: Records, smoother: Smoother) -> Fields:
+    on_faces = (Space().zeros((len(beside),), record) for record in (_MEAN, _LATERAL))
+    return Fields(beside, smoother, *on_faces, *np.zeros((3, len(smoother.area), 3)))
 
 
 @inner_kernel
-def average_faces(body: Body, fields: Fields, left: Floats, part: int) -> None:
+def average_faces(body: Body, fields: Fields, part: int) -> None:
     """Find the mean stresses and strains on each face. A spring's own strain is its mean, unless it is a bar's."""
-    springs = body.springs
-    for at in fields.beside[faces_of(body, part)]:
-        at.stress = at.shear = at.strain = at.slip = 0.0
+    fields.means[faces_of(body, part)].view(np.float64)[:] = 0.0
     for batch in batches_of(body, part):
-        k, last = springs_of(body, batch)
-        for own in range(k, last):
-            springs.mean_strain[own] = springs.strain[own]
-        while k < last:
-            face = body.links[k].face
-            at = fields.beside[face]
-            stress, shear, strain, slip = at.stress, at.shear, at.strain, at.slip
-            while k < last and body.links[k].face == face:
-                weight = fields.body_share[k] * left[k]
-                stress += weight * springs.stress[k]
-                shear += weight * springs.shear_stress[k]
-                strain += weight * springs.strain[k]
-                slip += weight * springs.shear_strain[k]
-                k += ONE
-            at.stress, at.shear, at.strain, at.slip = stress, shear, strain, slip
+        start, end = springs_of(body, batch)
+        for first in range(start, end, WIDTH):
+            link, _, spring = windows_on(body, first, end)
+            spring.mean_strain = spring.strain
+            if body.kinds[batch] == CONCRETE:
+                weight = link.body_share * link.left
+                stresses = weight * spring.stress, weight * spring.shear_stress
+                add_rows(fields.means, link.face, (*stresses, weight * spring.strain, weight * spring.shear_strain))
 
 
 @inner_kernel
@@ -70,15 +67,15 @@ def load_blocks(body: Body, fields: Fields) -> None:
     for tensors in (fields.stress, fields.strain, fields.cracks):
         tensors.reshape(-1)[:] = 0.0
     for f in range(fields.beside.size):
-        at = fields.beside[f]
+        at, mean = fields.beside[f], fields.means[f]
         nx, ny = at.normal_x, at.normal_y
-        traction = at.stress * nx - at.shear * ny, at.stress * ny + at.shear * nx
-        gap = at.strain * nx - at.slip * ny, at.strain * ny + at.slip * nx
+        traction = mean.stress * nx - mean.shear * ny, mean.stress * ny + mean.shear * nx
+        gap = mean.strain * nx - mean.slip * ny, mean.strain * ny + mean.slip * nx
         for side in range(2):
             block, reach = body.ends[f, side], at.reach[side]
             _add_dyad(fields.stress[block], at.arm_x[side], at.arm_y[side], traction)
             _add_dyad(fields.strain[block], reach * nx, reach * ny, gap)
-            if at.strain > 0.0:
+            if mean.strain > 0.0:
                 _add_dyad(fields.cracks[block], reach * nx, reach * ny, gap)
     smooth(fields.smoother, fields.cracks)
 
@@ -86,7 +83,7 @@ def load_blocks(body: Body, fields: Fields) -> None:
 @inner_kernel
 def share_lateral(body: Body, fields: Fields, part: int) -> None:
     """Give each spring its two blocks' stress and strain along its face, and their cracks across and along it."""
-    springs, own = body.springs, faces_of(body, part)
+    own = faces_of(body, part)
     for f in range(np.uint64(own.start), np.uint64(own.stop)):
         at = fields.beside[f]
         nx, ny = at.normal_x, at.normal_y
@@ -97,14 +94,15 @@ def share_lateral(body: Body, fields: Fields, part: int) -> None:
             strain += weight * _towards(fields.strain[block], -ny, nx)
             opening += weight * _towards(fields.cracks[block], nx, ny)
             lateral_opening += weight * _towards(fields.cracks[block], -ny, nx)
-        at.lateral_stress, at.lateral_strain = stress, strain
-        at.opening, at.lateral_opening = max(opening, 0.0), max(lateral_opening, 0.0)
+        lateral = fields.laterals[f]
+        lateral.stress, lateral.strain = stress, strain
+        lateral.opening, lateral.lateral_opening = max(opening, 0.0), max(lateral_opening, 0.0)
     for batch in batches_of(body, part):
-        for k in range(*springs_of(body, batch)):
-            stay_scalar()
-            at = fields.beside[body.links[k].face]
-            springs.lateral_stress[k], springs.lateral_strain[k] = at.lateral_stress, at.lateral_strain
-            springs.mean_opening[k], springs.mean_lateral_opening[k] = at.opening, at.lateral_opening
+        start, end = springs_of(body, batch)
+        for first in range(start, end, WIDTH):
+            link, _, spring = windows_on(body, first, end)
+            found = read_rows(fields.laterals, link.face)
+            spring.lateral_stress, spring.lateral_strain, spring.mean_opening, spring.mean_lateral_opening = found
 
 
 @inner_kernel

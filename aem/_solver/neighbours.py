@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aem._base.arrays import Flags, Floats, Integers, Records
+from aem._base.arrays import Flags, Floats, Records
 from aem._compiled.bundle import Bundle
 from aem._compiled.kernels import bare_kernel, inner_kernel
 from aem._compiled.quads import stay_scalar
@@ -15,8 +15,10 @@ from aem._contact.parting import part_faces
 from aem._mesh.gauges import Gauges
 from aem._mesh.springs import Role
 
-from .body import Body, accept
+from .body import Body
 from .lateral import Fields, average_faces, load_blocks, share_lateral
+from .links import Links
+from .trials import accept
 
 _COVER = int(Role.COVER)
 
@@ -26,15 +28,13 @@ class Neighbours(Bundle):
     """What the springs need to learn of each other."""
 
     faces: Records
-    links: Records
+    links: Links
     springs: SpringTable
-    roles: Integers
     is_bar: Flags
     joints: Records
     fields: Fields
     gauges: Gauges
     sound_area: Floats
-    left: Floats
     spalled: Floats
     bar_strains: Floats
     """(springs,) scratch space."""
@@ -53,10 +53,10 @@ def commit(body: Body, near: Neighbours, displacement: Floats, turn: int) -> Non
 def share(body: Body, near: Neighbours, turn: int) -> None:
     """Let faces part, and pass on what neighbouring springs need to know for the next step."""
     for _ in pieces(turn, 1):
-        if part_faces(near.faces, near.joints, near.links, near.springs, near.is_bar):
+        if part_faces(near.faces, near.joints, near.links.face, near.springs, near.is_bar):
             fade(near)
     for part in pieces(turn, len(body.part_work)):
-        average_faces(body, near.fields, near.left, part)
+        average_faces(body, near.fields, part)
     for piece in pieces(turn, 2):
         if piece:
             _share_along_bars(near)
@@ -70,16 +70,17 @@ def share(body: Body, near: Neighbours, turn: int) -> None:
 @bare_kernel
 def fade(near: Neighbours) -> None:
     """Give each spring of concrete the share of its area that its joint has left. Bars stay until they are removed."""
-    for k in range(near.links.size):
+    links = near.links
+    for k in range(links.face.size):
         if not near.is_bar[k]:
-            near.left[k] = near.joints[near.links[k].face].body
-        near.links[k].area = near.sound_area[k] * near.left[k] * (1.0 - near.spalled[k] * (near.roles[k] == _COVER))
+            links.left[k] = near.joints[links.face[k]].body
+        links.area[k] = near.sound_area[k] * links.left[k] * (1.0 - near.spalled[k] * (links.role[k] == _COVER))
 
 
 @inner_kernel
 def _share_along_bars(near: Neighbours) -> None:
     """Average each bar's strain over its gauge, and strip the cover over the gauges of bars that have thrown it off."""
-    gauges, springs, spalled, left, u = near.gauges, near.springs, near.spalled, near.left, np.uint64
+    gauges, springs, spalled, left, u = near.gauges, near.springs, near.spalled, near.links.left, np.uint64
     strains = near.bar_strains
     for own in gauges.bars:
         strains[u(own)] = springs.strain[u(own)] if left[u(own)] > 0.0 else 0.0
@@ -109,7 +110,7 @@ def _share_around_cages(near: Neighbours) -> None:
     for k in range(gauges.covers.size):
         cover = u(gauges.covers[k])
         spalled[cover] = max(spalled[u(gauges.owners[k, 0])], spalled[u(gauges.owners[k, 1])])
-        near.links[cover].area = near.sound_area[cover] * near.left[cover] * (1.0 - spalled[cover])
+        near.links.area[cover] = near.sound_area[cover] * near.links.left[cover] * (1.0 - spalled[cover])
     for k in range(len(gauges.tied)):
         held, tie = u(gauges.tied[k, 0]), u(gauges.tied[k, 1])
         springs.untied[held] = springs.fractured[tie] | springs.pulled_out[tie]

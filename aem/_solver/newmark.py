@@ -10,10 +10,11 @@ from aem._compiled.threads import threaded
 from aem._compiled.turns import pieces
 from aem._linalg.vectors import dot
 
-from .body import Body, set_dashpots
+from .body import Body
 from .dashpots import Viscous
 from .neighbours import Neighbours, commit
 from .norms import sum_excess
+from .trials import set_dashpots
 
 Scheme = tuple[float, float, float, float]
 """Bossak's alpha, Newmark's beta and gamma, and the step."""

@@ -5,20 +5,23 @@ Each search starts from the last one's answer.
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from aem._base.arrays import Flags, Integers, Record, Records
+from aem._base.arrays import Flags, Floats, Integers, Record, Records
 from aem._compiled.bundle import Bundle
-from aem._compiled.calls import TRY, call_range
+from aem._compiled.calls import GLANCE, TRY, call_range, end_of
 from aem._compiled.kernels import bare_kernel, inner_kernel
-from aem._compiled.lanes import WIDTH
+from aem._compiled.lanes import WIDTH, Value, any_of, sum_of, where
 from aem._compiled.quads import stay_scalar
+from aem._compiled.rows import add_rows, pick
 from aem._compiled.spring_table import SpringTable
+from aem._compiled.tables import Tile, tile, window
 
+from .chords import Chords
 from .grip import keep_grip
-from .sliding import NEGLIGIBLE, ease, move_chain
+from .links import Links
+from .sliding import ease, move_sheaf
 
 _ITERATIONS = 16
 _LEAST_MODULUS = 200.0  # MPa: it keeps a bar from floating between two yielded pieces
@@ -28,172 +31,199 @@ _PULLED_OUT = 2.0  # mm of slip at a straight end, by which any bond has passed 
 
 @dataclass(frozen=True, eq=False)
 class Bars(Bundle):
-    """Those that slip."""
+    """Those that slip. They lie in sheaves of eight, and a piece has the slot of the point behind it."""
 
     points: Records
-    laws: Records
-    """One `CALL` for each batch of their pieces."""
+    """Tiles."""
     starts: Integers
-    """(chains + 1,) the first point of each."""
+    """(sheaves + 1,) the first tile of each."""
+    laws: Records
+    """One `CALL` for each batch of their springs, which are taken a window at a time."""
+    windows: Integers
+    window_starts: Integers
+    """(sheaves + 1,) where each sheaf's own begin among `windows`, which are numbered through all the batches."""
+    links: Links
+    chords: Chords
+    springs: SpringTable
+    moved: Flags
+    """(windows,) scratch space, like the rest."""
     unsettled: Flags
-    """(chains,) scratch space, like the next."""
-    due: Flags
-    """One for each tile of the laws, which is set until its law has been asked."""
+    """(sheaves,)"""
+    pieces: Records
+    """(slots,) like the rest."""
+    stretch: Floats
+    """That which the slips add to a piece, in mm."""
+    ease: Floats
+    strain: Floats
+    bare: Floats
+    drawn: Floats
+    """The slip out of a straight end, at either point of a piece."""
 
 
 @bare_kernel
-def settle(bars: Bars, links: Records, chords: Records, springs: SpringTable, slack: float) -> None:
-    """Find the slips of pieces that have just been strained. With no slack, leave all their laws at the answer."""
-    _load_points(bars, links, chords, springs)
+def settle(bars: Bars, slack: float, afresh: bool) -> None:
+    """Find the slips of pieces that have just been strained. `afresh` asks all the laws, however little they drift.
+
+    With no slack, their laws are all left at the answer.
+    """
+    _load_pieces(bars)
+    job = GLANCE if slack else TRY
     bars.unsettled[:] = True
-    if not slack:
-        bars.due[:] = True
+    bars.moved[:] = True
     for iteration in range(_ITERATIONS):
-        moved = False
-        for chain in range(bars.unsettled.size):
-            if bars.unsettled[chain]:
-                points = bars.points[bars.starts[chain] : bars.starts[chain + 1]]
-                bars.unsettled[chain] = move_chain(points, iteration > 0, slack if iteration else 0.0)
-                if bars.unsettled[chain] or not iteration:
-                    _mark_drifted(points, bars.due, _SMOOTHER * slack)
-                    moved = True
+        moved = not iteration
+        for sheaf in range(bars.unsettled.size):
+            if bars.unsettled[sheaf] and _move(bars, sheaf, iteration > 0, slack if iteration else 0.0):
+                moved = True
+            elif iteration:
+                bars.unsettled[sheaf] = False
         if not moved:
             break
-        _ask_where_due(bars, links, chords, springs, iteration)
-
-
-@bare_kernel
-def carry_on(bars: Bars, links: Records, chords: Records, springs: SpringTable, first: Any, last: Any) -> None:
-    """Give some pieces their slips, and the stresses that follow along the slopes from where their laws were asked."""
-    for k in range(first, last):
-        stay_scalar()
-        chord = chords[k]
-        _take_slip(bars.points, links[k], chord, springs, k)
-        springs.stress[k] = _stress_at(chord, springs.strain[k])
-        springs.shear_stress[k] = chord.tried_shear + springs.shear_tangent[k] * (
-            springs.shear_strain[k] - chord.tried_slip
-        )
+        _follow_slips(bars, job, -1.0 if afresh and not iteration else _SMOOTHER * slack, iteration > 0)
 
 
 @inner_kernel
-def _stress_at(chord: Record, strain: float) -> float:
-    return chord.tried_stress + chord.slope * (strain - chord.tried_strain)
+def carried_stresses(chord: Tile, spring: Tile) -> tuple[Value, Value]:
+    """Along and across a piece: those that follow along the slopes from where its law was asked."""
+    along = chord.tried_stress + chord.slope * (spring.strain - chord.tried_strain)
+    return along, chord.tried_shear + spring.shear_tangent * (spring.shear_strain - chord.tried_slip)
 
 
 @inner_kernel
-def _take_slip(points: Records, link: Record, chord: Record, springs: SpringTable, k: Any) -> None:
-    stretch = points[np.uint64(chord.point + 1)].slip - points[np.uint64(chord.point)].slip
-    extra_strain = chord.prestrain + stretch * link.inverse_length
-    springs.strain[k] += extra_strain - chord.extra_strain
-    chord.extra_strain = extra_strain
+def _windows(bars: Bars, first: int, end: int) -> tuple[Tile, Tile, Tile]:
+    return window(bars.links, first, end), window(bars.chords, first, end), window(bars.springs, first, end)
 
 
 @inner_kernel
-def _load_points(bars: Bars, links: Records, chords: Records, springs: SpringTable) -> None:
-    """Give each point the force, stiffness and drift of the springs that make up the piece after it."""
-    for point in bars.points:
-        point.force = point.tangent = point.stiffness = point.drift = point.sideways = 0.0
+def _at(bars: Bars, t: int) -> Tile:
+    """The scratch space of the pieces after a tile of points."""
+    return window(bars, WIDTH * t, WIDTH * t + WIDTH)
+
+
+@inner_kernel
+def _load_pieces(bars: Bars) -> None:
+    bars.pieces.view(np.float64)[:] = 0.0
     for law in bars.laws:
-        for k in range(np.uint64(law.start), np.uint64(law.start + law.count)):
-            stay_scalar()
-            link, chord = links[k], chords[k]
-            point, size = bars.points[np.uint64(chord.point)], link.area * link.inverse_length
-            point.force += link.area * _stress_at(chord, springs.strain[k])
-            point.tangent += size * chord.slope
-            point.stiffness += size * max(chord.slope, _LEAST_MODULUS)
-            point.drift += link.area * chord.modulus * (springs.strain[k] - chord.tried_strain)
-            point.sideways += link.area * chord.dowel * abs(springs.shear_strain[k] - chord.tried_slip)
+        for first in range(law.start, end_of(law), WIDTH):
+            link, chord, spring = _windows(bars, first, end_of(law))
+            size, force = link.area * link.inverse_length, link.area * carried_stresses(chord, spring)[0]
+            add_rows(
+                bars.pieces, chord.point, (force, size * chord.slope, size * max(chord.slope, _LEAST_MODULUS), 0.0)
+            )
+    for t in range(bars.points.size):
+        tile(bars.points, t).carried = 0.0
+    _find_stretches(bars, 0, bars.points.size)
 
 
 @inner_kernel
-def _mark_drifted(points: Records, due: Flags, slack: float) -> None:
-    for point in points[:-1]:
-        if abs(point.drift) + point.sideways > slack:
-            for tile in range(point.tiles[0], point.tiles[1] + 1):
-                due[tile] = True
-            point.drift = point.sideways = 0.0
+def _find_stretches(bars: Bars, low: int, high: int) -> None:
+    for t in range(low, high - 1):
+        _at(bars, t).stretch = tile(bars.points, t + 1).slip - tile(bars.points, t).slip
 
 
 @inner_kernel
-def _ask_where_due(bars: Bars, links: Records, chords: Records, springs: SpringTable, iteration: int) -> None:
-    tile = 0
+def _move(bars: Bars, sheaf: int, goes_on: bool, slack: float) -> bool:
+    low, high = bars.starts[sheaf], bars.starts[sheaf + 1]
+    if not move_sheaf(bars.points[low:high], bars.pieces[WIDTH * low :], goes_on, slack):
+        return False
+    _find_stretches(bars, low, high)
+    for number in bars.windows[bars.window_starts[sheaf] : bars.window_starts[sheaf + 1]]:
+        bars.moved[number] = True
+    return True
+
+
+@inner_kernel
+def _follow_slips(bars: Bars, job: int, slack: float, goes_on: bool) -> None:
+    """Strain the springs whose points have moved, and ask the laws where an elastic bar would be past the slack."""
+    number = np.uint64(0)
     for law in bars.laws:
-        for first in range(0, law.count, WIDTH):
-            if bars.due[tile]:
-                bars.due[tile] = False
-                _ask(bars, law, links, chords, springs, iteration, first)
-            tile += 1
+        for first in range(law.start, end_of(law), WIDTH):
+            if bars.moved[number]:
+                bars.moved[number] = False
+                link, chord, spring = _windows(bars, first, end_of(law))
+                extra_strain = chord.prestrain + pick(bars.stretch, chord.point) * link.inverse_length
+                strain = spring.strain + (extra_strain - chord.extra_strain)
+                spring.strain, chord.extra_strain = strain, extra_strain
+                along = chord.modulus * abs(strain - chord.tried_strain)
+                across = chord.dowel * abs(spring.shear_strain - chord.tried_slip)
+                if any_of(link.live & ~(link.area * (along + across) <= slack)):
+                    _ask(bars, law, job, first, goes_on)
+            number += np.uint64(1)
 
 
 @inner_kernel
-def _ask(
-    bars: Bars, law: Record, links: Records, chords: Records, springs: SpringTable, iteration: int, first: int
-) -> None:
-    """About one tile. After the first iteration, no slope is less than the secant just crossed: a piece that leaps
+def _ask(bars: Bars, law: Record, job: int, first: int, goes_on: bool) -> None:
+    """About one window. After the first iteration, no slope is less than the secant just crossed: a piece that leaps
     from yield in tension to yield in compression would otherwise leap back."""
-    last = min(first + WIDTH, law.count)
-    own = range(np.uint64(law.start + first), np.uint64(law.start + last))
-    for k in own:
-        stay_scalar()
-        _take_slip(bars.points, links[k], chords[k], springs, k)
-    call_range(law, np.int64(TRY), first, last)
-    for k in own:
-        stay_scalar()
-        link, chord, slope = links[k], chords[k], max(springs.tangent[k], 0.0)
-        change, rise = springs.strain[k] - chord.tried_strain, springs.stress[k] - chord.tried_stress
-        if iteration and abs(change) > 1e-9 and rise * change > slope * change * change:
-            slope = rise / change
-        point, surprise = bars.points[np.uint64(chord.point)], rise - chord.slope * change
-        point.force += link.area * surprise
-        if slope != chord.slope:
-            size = link.area * link.inverse_length
-            point.tangent += size * (slope - chord.slope)
-            point.stiffness += size * (max(slope, _LEAST_MODULUS) - max(chord.slope, _LEAST_MODULUS))
-        if abs(surprise) > NEGLIGIBLE:
-            bars.unsettled[point.chain] = True
-        chord.tried_strain, chord.tried_stress, chord.slope = springs.strain[k], springs.stress[k], slope
-        chord.tried_slip, chord.tried_shear = springs.shear_strain[k], springs.shear_stress[k]
+    call_range(law, job, first - law.start, min(first + WIDTH, end_of(law)) - law.start)
+    link, chord, spring = _windows(bars, first, end_of(law))
+    change, rise = spring.strain - chord.tried_strain, spring.stress - chord.tried_stress
+    slope, size = max(spring.tangent, 0.0), link.area * link.inverse_length
+    if goes_on:
+        slope = where(abs(change) > 1e-9, max(slope, rise / change), slope)
+    surprise = link.area * (rise - chord.slope * change)
+    stiffening = max(slope, _LEAST_MODULUS) - max(chord.slope, _LEAST_MODULUS)
+    add_rows(bars.pieces, chord.point, (surprise, size * (slope - chord.slope), size * stiffening, 0.0))
+    chord.tried_strain, chord.tried_stress, chord.slope = spring.strain, spring.stress, slope
+    chord.tried_slip, chord.tried_shear = spring.shear_strain, spring.shear_stress
 
 
 @bare_kernel
-def ease_bars(bars: Bars, chords: Records) -> None:
+def ease_bars(bars: Bars) -> None:
     """Set each piece's `ease` from the last trial."""
-    ease(bars.points)
-    for law in bars.laws:
-        for k in range(np.uint64(law.start), np.uint64(law.start + law.count)):
-            stay_scalar()
-            chords[k].ease = bars.points[np.uint64(chords[k].point)].ratio
+    for sheaf in range(bars.unsettled.size):
+        low, high = bars.starts[sheaf], bars.starts[sheaf + 1]
+        ease(bars.points[low:high], bars.pieces[WIDTH * low :])
+    for t in range(bars.points.size):
+        _at(bars, t).ease = tile(bars.points, t).ratio
 
 
 @bare_kernel
-def accept_slips(bars: Bars, chords: Records, springs: SpringTable) -> float:
+def accept_slips(bars: Bars) -> float:
     """Keep the last trial's slips, mark the pieces at ends that have pulled out, and return the work on the bond."""
-    points, laws = bars.points, bars.laws
-    for point in points:
-        point.stretch = point.bare = 0.0
-    for law in laws:
-        for k in range(np.uint64(law.start), np.uint64(law.start + law.count)):
+    _keep_pieces(bars)
+    work, pulled_out = 0.0, False
+    for sheaf in range(bars.unsettled.size):
+        strain = bare = 0.0
+        last = bars.starts[sheaf + 1] - 1
+        for t in range(bars.starts[sheaf], last + 1):
+            point, ahead, piece = tile(bars.points, t), tile(bars.points, min(t + 1, last)), _at(bars, t)
+            work += keep_grip(point, 0.5 * (strain + piece.strain), 0.5 * (bare + piece.bare))
+            strain, bare = piece.strain, piece.bare
+            piece.drawn = max(point.tip * point.slip, -ahead.tip * ahead.slip)
+            pulled_out |= any_of(piece.drawn > _PULLED_OUT)
+    if pulled_out:
+        for law in bars.laws:
+            for k in range(law.start, end_of(law)):
+                bars.springs.pulled_out[k] |= bars.drawn[bars.chords.point[k]] > _PULLED_OUT
+    return sum_of(work)
+
+
+@inner_kernel
+def _keep_pieces(bars: Bars) -> None:
+    """And give each the largest strain and spalling of its springs."""
+    bars.strain[:] = 0.0
+    bars.bare[:] = 0.0
+    for law in bars.laws:
+        for first in range(law.start, end_of(law), WIDTH):
+            chord = window(bars.chords, first, end_of(law))
+            chord.kept_extra_strain, chord.kept_strain = chord.extra_strain, chord.tried_strain
+            chord.kept_stress, chord.kept_slope = chord.tried_stress, chord.slope
+        for k in range(np.uint64(law.start), np.uint64(end_of(law))):
             stay_scalar()
-            chord, kept = chords[k], chords[k].kept
-            kept[0], kept[1], kept[2], kept[3] = chord.extra_strain, chord.tried_strain, chord.tried_stress, chord.slope
-            behind, ahead = points[np.uint64(chord.point)], points[np.uint64(chord.point + 1)]
-            behind.stretch, behind.bare = max(behind.stretch, springs.strain[k]), max(behind.bare, springs.spalling[k])
-            if max(behind.tip * behind.slip, -ahead.tip * ahead.slip) > _PULLED_OUT:
-                springs.pulled_out[k] = True
-    work = stretch = bare = 0.0
-    for point in points:
-        work += keep_grip(point, 0.5 * (stretch + point.stretch), 0.5 * (bare + point.bare))
-        stretch, bare = point.stretch, point.bare
-    return work
+            piece = bars.chords.point[k]
+            bars.strain[piece] = max(bars.strain[piece], bars.springs.strain[k])
+            bars.bare[piece] = max(bars.bare[piece], bars.springs.spalling[k])
 
 
 @bare_kernel
-def rewind_slips(bars: Bars, chords: Records) -> None:
+def rewind_slips(bars: Bars) -> None:
     """Go back to the end of the last step, so that an attempt at a step owes nothing to those that were rejected."""
-    for point in bars.points:
+    for t in range(bars.points.size):
+        point = tile(bars.points, t)
         point.slip, point.stress, point.slope = point.last_slip, point.last_stress, point.last_slope
     for law in bars.laws:
-        for k in range(np.uint64(law.start), np.uint64(law.start + law.count)):
-            stay_scalar()
-            chord, kept = chords[k], chords[k].kept
-            chord.extra_strain, chord.tried_strain, chord.tried_stress, chord.slope = kept[0], kept[1], kept[2], kept[3]
+        for first in range(law.start, end_of(law), WIDTH):
+            chord = window(bars.chords, first, end_of(law))
+            chord.extra_strain, chord.tried_strain = chord.kept_extra_strain, chord.kept_strain
+            chord.tried_stress, chord.slope = chord.kept_stress, chord.kept_slope

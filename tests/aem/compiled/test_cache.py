@@ -83,6 +83,6 @@ def test_the_code_of_another_signature_is_never_run(start, root):
 
 def test_unlike_processors_share_no_file(start, root, monkeypatch):
     for name, known in (("one", False), ("other", False), ("one", True), ("other", True)):
-        monkeypatch.setattr(cache, "_processor", lambda name=name: name)
+        monkeypatch.setattr(cache, "processor", lambda name=name: name)
         assert comes_from_the_cache(start()) == known
     assert len(list(root.rglob("*.nbi"))) == 2

@@ -118,7 +118,7 @@ def test_a_weak_ground_storey_sways_alone():
 def test_drag_alone_finds_the_same_path(monkeypatch):
     building, push = WEAK.replace(block_size=150), aem.Pushover(to=30, step=3, pattern=FLOORS)
     usual = aem.run(building, push)
-    monkeypatch.setattr("aem._analysis.static._ITERATIONS", 0)
+    monkeypatch.setattr("aem._analysis.static.ITERATIONS", 0)
     monkeypatch.setattr("aem._analysis.static.HOPELESS", 0.002)
     dragged = aem.run(building, push)
     assert dragged.displacement[-1] == pytest.approx(30, abs=0.1)

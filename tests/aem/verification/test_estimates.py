@@ -43,10 +43,10 @@ def test_an_estimate_spares_most_faces_and_is_within_its_slack(parts, monkeypatc
     problem, forces, slack = solver.equilibrium.problem, np.empty(solver.load.size), 3000.0
     assert len(problem.body.part_work) >= parts
     start, end = 1.01 * solver.displacement, 1.0103 * solver.displacement
-    estimate(problem.body, problem.anchors, start, forces, 0.0)
-    problem.anchors.faces["doubt"], anchored, before = 1.0, problem.anchors.faces["opening"].copy(), forces.copy()
-    estimate(problem.body, problem.anchors, end, forces, slack)
-    assert 0 < np.mean(problem.anchors.faces["opening"] != anchored) < 0.5
+    estimate(problem.body, problem.anchors, start, forces, 0.0, True)
+    anchored, before = solver.system.tiling.get(problem.anchors, "deformation"), forces.copy()
+    estimate(problem.body, problem.anchors, end, forces, slack, False)
+    assert 0 < np.mean(solver.system.tiling.get(problem.anchors, "deformation") != anchored) < 0.5
     true, norm = solver.system.resist(end), solver.equilibrium.norm
     assert np.abs((forces - true) * problem.gauge).max() < slack
     assert norm(forces - true) < 0.3 * norm(before - true)
@@ -64,9 +64,8 @@ def test_estimates_do_not_change_a_loop(monkeypatch):
 
 def test_a_piece_is_eased_as_the_inverse_of_its_bar_s_matrix_says():
     system = pushed(COLUMN, 20).system
-    bars = system.body.bars
-    ease_bars(bars, system.body.chords)
-    points = bars.points[: bars.starts[1]]
+    ease_bars(system.body.bars)
+    points = system.point_tiling.records(system.body.bars.points)[: system.mesh.chains.chain_end[0]]
     pieces, stretch = points["stiffness"][:-1], np.diff(np.eye(len(points)), axis=0)[:, points["free"] > 0]
     grips = points["surface"] * np.maximum(points["slope"], sliding._LEAST_GRIP * points["rigidity"])
     matrix = stretch.T @ (pieces[:, None] * stretch) + np.diag(grips[points["free"] > 0])
@@ -82,9 +81,9 @@ def test_two_halves_of_a_bar_that_cross_one_face_each_balance_their_bond():
     shaft = post(300, 800, 50, material=Concrete(fc=30), bars=bars, ties=[ties])
     halves = [shaft.regions[0].replace(y=(0, 400)), shaft.regions[0].replace(name="upper", y=(400, 800), block_size=40)]
     system = pushed(shaft.replace(regions=halves), 8).system
-    points, point_of = system.body.bars.points, system.body.chords["point"]
+    points, point_of = system.point_tiling.records(system.body.bars.points), system.mesh.chains.point_of
     slipping = point_of >= 0
     assert np.count_nonzero(np.diff(point_of[slipping])) >= len(np.unique(point_of[slipping]))
-    pull = np.bincount(point_of[slipping], (system.springs.stress * system.links["area"])[slipping], len(points))
+    pull = np.bincount(point_of[slipping], (system.springs.stress * system.links.area)[slipping], len(points))
     unbalanced = points["free"] * (np.diff(pull, prepend=0.0) - points["surface"] * points["stress"])
     assert np.abs(unbalanced / points["area"]).max() < 2 * sliding.TOLERANCE

@@ -11,14 +11,16 @@ import sys
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
 import numba
 from llvmlite import binding
-from numba.core.caching import FunctionCache, IndexDataCacheFile
+from numba.core.caching import FunctionCache, IndexDataCacheFile, NullCache
 from numba.core.codegen import get_host_cpu_features
+
+from .loading import Loader
 
 _SEAL_BYTES = hashlib.sha256().digest_size
 
@@ -29,19 +31,9 @@ def keep_on_disk(compiled: Any, function: Callable[..., Any], origin: Callable[.
     # Users' code can depend on things that no key would see, and compiles in a moment, so it is never cached.
     if root is None or not origin.__module__.startswith("aem."):
         return
-    key = f"{numba.__version__} {numba.config.BOUNDSCHECK} {_processor()} {variant} {source_digest(origin.__module__)}"
-    folder = root / hashlib.sha256(key.encode()).hexdigest()[:16]
-    before = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder)
-    try:
-        kept = _KernelCache(function)
-    except (OSError, RuntimeError):  # numba found no source file or no folder to write in
-        return
-    finally:
-        numba.config.CACHE_DIR = before
-    # If that folder cannot be made numba chooses another, whose name would not follow the sources.
-    if Path(kept.cache_path).is_relative_to(folder):
-        compiled._cache = kept
+    sources = f"{source_digest(Loader.__module__)} {source_digest(origin.__module__)}"
+    key = f"{numba.__version__} {numba.config.BOUNDSCHECK} {_processor()} {variant} {sources}"
+    compiled._cache = _Unopened(function, root / hashlib.sha256(key.encode()).hexdigest()[:16])
 
 
 @cache
@@ -59,13 +51,41 @@ def source_digest(name: str) -> str:
     return digest.hexdigest()
 
 
+class _Unopened:
+    """Stands for a kernel's cache, and opens it on first use. A run calls one in ten of the kernels that it imports."""
+
+    def __init__(self, function: Callable[..., Any], folder: Path) -> None:
+        self._function, self._folder = function, folder
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._opened, name)
+
+    @cached_property
+    def _opened(self) -> Any:
+        before = numba.config.CACHE_DIR
+        numba.config.CACHE_DIR = str(self._folder)
+        try:
+            kept = _KernelCache(self._function)
+        except (OSError, RuntimeError):  # numba found no source file or no folder to write in
+            return NullCache()
+        finally:
+            numba.config.CACHE_DIR = before
+        # If that folder cannot be made numba chooses another, whose name would not follow the sources.
+        return kept if Path(kept.cache_path).is_relative_to(self._folder) else NullCache()
+
+
 class _KernelCache(FunctionCache):
     """It goes on without the disk when that is full or cannot be written."""
+
+    _impl_class = Loader
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
         stamp = self._impl.locator.get_source_stamp()
         self._cache_file = _SealedFiles(self.cache_path, self._impl.filename_base, stamp)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        return self._load_overload(signature, context)  # without refreshing the context, which compiling does itself
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         with suppress(OSError):

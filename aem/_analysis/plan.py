@@ -209,19 +209,21 @@ def _steps(start: float, targets: list[float], step: float | None, span: float) 
     fewest = np.ceil(np.abs(np.diff(path)) / np.array([longest_at(reach) for reach in reaches])[branches] - 1e-9)
     _check_count(np.maximum(fewest, 1).sum())
     goals: list[float] = []
-    marks: list[int] = []
-    here, reach = start, abs(start)
-    for number, target in enumerate(targets):
-        while True:
-            count = max(math.ceil(abs(target - here) / longest_at(reach) - 1e-9), 1)
-            here = target if count == 1 else here + (target - here) / count
-            reach = max(reach, abs(here))
+    arrivals: list[int] = []
+    here, reach, longest = start, abs(start), longest_at(abs(start))
+    for target in targets:
+        count = math.inf
+        while count > 1:
+            count = math.ceil(abs(target - here) / longest - 1e-9)
+            here = here + (target - here) / count if count > 1 else target
             goals.append(here)
-            marks.append(number if count == 1 else -1)
-            if count == 1:
-                break
+            if abs(here) > reach:
+                reach, longest = abs(here), longest_at(abs(here))
+        arrivals.append(len(goals) - 1)
     _check_count(len(goals))
-    return np.array(goals), np.array(marks)
+    marks = np.full(len(goals), -1)
+    marks[arrivals] = np.arange(len(targets))
+    return np.array(goals), marks
 
 
 def _check_count(steps: float) -> None:

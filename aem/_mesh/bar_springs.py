@@ -1,10 +1,12 @@
 """The springs of bars and ties: one on each face that they cross, at their true position and angle."""
 
+import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from aem._base.arrays import Floats, Ints
+from aem._base.arrays import Flags, Floats, Ints
 from aem._base.errors import InputError
 from aem._base.polygons import cross
 from aem._model.model import TOUCH, Model
@@ -16,7 +18,7 @@ from aem.materials import Restraint, Site
 from .blocks import Blocks
 from .cages import cage_of_faces, restraint, tie_lines
 from .chains import slips_in_footings
-from .crossings import Crossings, Pieces, direction_of
+from .crossings import Crossings, Pieces, direction_of, end_to_end
 from .faces import Faces
 from .springs import Role, Springs, Use, Uses, graded
 from .webs import bare_regions
@@ -29,36 +31,31 @@ _SHORTEST = 0.4  # of a face's length: a piece that only clips a corner is no st
 _SHALLOWEST = 0.5  # the cosine to a face's normal, beyond which fibres are spread no further along it
 
 
+class _Line(NamedTuple):
+    """A bar or a set of ties, and where it runs."""
+
+    number: int
+    bar: Bar
+    pieces: Pieces
+    role: Role
+    slips: bool = False
+    open_hooks: bool = False
+
+
 def lay_bar_springs(model: Model, blocks: Blocks, faces: Faces, uses: Uses) -> list[Springs]:
     """Lay the springs of every bar, and then of every tie."""
-    crossings, groups = Crossings(blocks, faces), []
-    traced = [crossings.of(bar) for bar in model.bars]
+    crossings, ties = Crossings(blocks, faces), tie_lines(model)
+    traced = crossings.of(model.bars)
     for bar, pieces in zip(model.bars, traced, strict=True):
         crossings.check_inside(bar, pieces)
-    traced = [_developed(bar, pieces) for bar, pieces in zip(model.bars, traced, strict=True)]
-    layer = _Layer(model, blocks, faces, uses, _spreads(model, faces, traced))
-    for line, (bar, pieces) in enumerate(zip(model.bars, traced, strict=True)):
-        groups += layer.lay(line, bar, pieces, Role.TIE if bar.transverse else Role.BAR)
-    for line, (cage, bar) in enumerate(tie_lines(model), len(model.bars)):
-        groups += layer.lay(line, bar, crossings.of(bar), Role.TIE, model.ties[cage]._opens)
-    return groups
-
-
-def _offsets(bar: Bar, faces: Faces, pieces: Pieces) -> tuple[Floats, Floats]:
-    """Where a bar crosses its faces: the points, and their distances from the faces' middles."""
-    points = bar.start + pieces.station[:, None] * direction_of(bar)[0]
-    return points, ((points - faces.centre[pieces.face]) * faces.tangent[pieces.face]).sum(axis=1)
-
-
-def _spreads(model: Model, faces: Faces, traced: list[Pieces]) -> Floats:
-    """(faces,) the distance between the outermost bonded bars on each."""
-    lowest, highest = np.full(len(faces), np.inf), np.full(len(faces), -np.inf)
-    for bar, pieces in zip(model.bars, traced, strict=True):
-        if bar.bonded and not bar.transverse:
-            offset = _offsets(bar, faces, pieces)[1]
-            np.minimum.at(lowest, pieces.face, offset)
-            np.maximum.at(highest, pieces.face, offset)
-    return highest - lowest
+    lines = [
+        _Line(number, bar, _developed(bar, pieces), Role.TIE if bar.transverse else Role.BAR, _slips(bar))
+        for number, (bar, pieces) in enumerate(zip(model.bars, traced, strict=True))
+    ]
+    for (cage, bar), pieces in zip(ties, crossings.of([bar for _, bar in ties]), strict=True):
+        lines.append(_Line(len(lines), bar, pieces, Role.TIE, open_hooks=model.ties[cage]._opens))
+    lines = [line for line in lines if line.pieces.face.size]
+    return [_Layer(model, blocks, faces, lines).lay(uses)] if lines else []
 
 
 def _slips(bar: Bar) -> bool:
@@ -68,6 +65,8 @@ def _slips(bar: Bar) -> bool:
 
 def _developed(bar: Bar, pieces: Pieces) -> Pieces:
     """Near an end that is not anchored, only a share of the bar has taken up its force."""
+    if not any(bar.development + bar.straight):
+        return pieces
     share = pieces.share
     for end, development, straight in zip((0.0, direction_of(bar)[1]), bar.development, bar.straight, strict=True):
         if straight and not development and not _slips(bar):
@@ -89,78 +88,129 @@ def _lap_lengths(bar: Bar, pieces: Pieces) -> Floats:
 
 
 class _Layer:
-    """Knows what surrounds a bar at each face."""
+    """Lays all lines at once. Its arrays have a row for each of their pieces, end to end."""
 
-    def __init__(self, model: Model, blocks: Blocks, faces: Faces, uses: Uses, spreads: Floats) -> None:
-        self.model, self.faces, self.uses, self.spreads = model, faces, uses, spreads
-        self.cage_of = cage_of_faces(model, faces)
+    def __init__(self, model: Model, blocks: Blocks, faces: Faces, lines: list[_Line]) -> None:
+        self.model, self.faces, self.lines = model, faces, lines
+        self.pieces = end_to_end([line.pieces for line in lines])
+        face, sizes = self.pieces.face, [len(line.pieces.face) for line in lines]
+        self.owner = np.repeat(np.arange(len(lines)), sizes)
+        """The index of its line."""
+        self.edges = np.cumsum([0, *sizes])
+        """(lines + 1,) where the pieces of each begin."""
         self.restraints: list[Restraint | None] = [*(restraint(model, ties) for ties in model.ties), None]
-        self.buried = blocks.anchorage[faces.blocks]
-        self.rigid = blocks.rigid[faces.blocks]
-        self.soft_footing = np.logical_or(*(self.buried & ~self.rigid).T)
-        parts, plates = blocks.part[faces.blocks], len(model.plates)
+        self.cage_of = cage_of_faces(model, faces)[face]
+        pairs, plates = faces.blocks[face], len(model.plates)
+        self.buried, self.rigid = blocks.anchorage[pairs], blocks.rigid[pairs]
         strengths = [region.material.nominal_strength for region in model.regions] + [np.inf] * plates
-        self.strength = np.array(strengths)[parts].min(axis=1)
-        self.region = parts.min(axis=1)
+        self.strength = np.array(strengths)[blocks.part[pairs]].min(axis=1)
+        self.region = blocks.part[pairs].min(axis=1)
         self.bare = bare_regions(model)[self.region] & (self.cage_of < 0) & ~self.buried.any(axis=1)
 
-    def lay(self, line: int, bar: Bar, pieces: Pieces, role: Role, open_hooks: bool = False) -> list[Springs]:
-        if not (face := pieces.face).size:
-            return []
-        faces, direction = self.faces, direction_of(bar)[0]
-        facing = faces.normal[face] @ direction
+    def lay(self, uses: Uses) -> Springs:
+        faces, lines, pieces, owner, face = self.faces, self.lines, self.pieces, self.owner, self.pieces.face
+        directions = np.array([direction_of(line.bar)[0] for line in lines])
+        facing = np.concatenate([faces.normal[line.pieces.face] @ directions[k] for k, line in enumerate(lines)])
         behind, ahead = np.where(facing > 0, (pieces.back, pieces.forth), (pieces.forth, pieces.back))
-        angle = np.arctan(cross(faces.normal[face], direction) / facing)
-        points, offset = _offsets(bar, faces, pieces)
-        held = np.array([role == Role.BAR and ties.holds(bar) for ties in self.model.ties] + [False])
-        cage = np.where(held[self.cage_of[face]] & ~self.buried[face].all(axis=1), self.cage_of[face], -1)
+        angle = np.arctan(cross(faces.normal[face], directions[owner]) / facing)
+        points = np.array([line.bar.start for line in lines])[owner] + pieces.station[:, None] * directions[owner]
+        offset = ((points - faces.centre[face]) * faces.tangent[face]).sum(axis=1)
 
-        def describe(
-            ties: float, strength: float, pulled: float = 0.0, width: float = 0.0, lap: float = 0.0, length: float = 0.0
-        ) -> Use:
-            return bar.material, Site(
-                diameter=bar.diameter,
-                restraint=self.restraints[int(ties)],
-                concrete_strength=strength if np.isfinite(strength) else None,
-                length=pulled or length or None,
-                leaves_footing=pulled > 0,
-                open_hooks=open_hooks,
-                splitting_width=width or None,
-                lap=lap or None,
-            )
+        held = self._held()
+        cage = np.where(held[owner, self.cage_of] & ~self.buried.all(axis=1), self.cage_of, -1)
+        pulled = self._pulled_lengths(cage, np.where(self.buried[:, 0], ahead, behind))
+        length = np.where(pulled > 0, pulled, np.maximum(behind + ahead, _SHORTEST * faces.reach[face].sum(axis=1)))
+        widths = self._splitting_widths(points)
+        laps = np.concatenate([_lap_lengths(line.bar, line.pieces) for line in lines])
+        number, role, slips = np.array([(line.number, line.role, line.slips) for line in lines])[owner].T
+        slides = (widths > 0) | (laps > 0) | (slips > 0)  # only then does the law need the spring's length
+        use = uses.number([owner, cage, self.strength, pulled, widths, laps, graded(length) * slides], self._describe)
 
-        length = np.maximum(behind + ahead, _SHORTEST * faces.reach[face].sum(axis=1))
-        pulled = np.zeros(len(face))
-        slips = line < len(self.model.bars) and _slips(bar)
-        in_footing = slips and slips_in_footings(bar, self.soft_footing[face[[0, -1]]])
-        anchored = self.buried[face] & ~(in_footing & ~self.rigid[face])
-        for i in np.flatnonzero((anchored.sum(axis=1) == 1) & ~self.buried[face].all(axis=1)):
-            law, site = describe(cage[i], self.strength[face[i]])
-            outside = ahead[i] if self.buried[face[i], 0] else behind[i]
-            if outside and law.penetration_length(site):
-                length[i] = pulled[i] = outside + law.penetration_length(site)
-        widths = self._splitting_widths(bar, face, points)
-        laps = _lap_lengths(bar, pieces)
-        slides = (widths > 0) | (laps > 0) | slips  # only then does the law need the spring's length
-        use = self.uses.number([cage, self.strength[face], pulled, widths, laps, graded(length) * slides], describe)
-        fibres = _FIBRES if held.any() and self.spreads[face].min() < bar.diameter else (0.0,)
-        area, spread = pieces.share * bar.total_area / len(fibres), bar.diameter / np.maximum(abs(facing), _SHALLOWEST)
-        roles, lines = np.full(len(face), role), np.full(len(face), line)
-        along = pieces.station, np.sign(facing), np.where(slips, 2 * line + pieces.trace, -1)
-        middle = Springs(face, offset, area, length, roles, use, cage, lines, angle, behind, ahead, *along)
-        return [replace(middle, offset=offset + fibre * spread) for fibre in fibres]
+        area = pieces.share * np.array([line.bar.total_area for line in lines])[owner]
+        along = pieces.station, np.sign(facing), np.where(slips, 2 * number + pieces.trace, -1)
+        middles = Springs(face, offset, area, length, role, use, cage, number, angle, behind, ahead, *along)
+        return self._as_fibres(middles, held.any(axis=1), facing)
 
-    def _splitting_widths(self, bar: Bar, face: Ints, points: Floats) -> Floats:
+    def _describe(
+        self,
+        index: float,
+        ties: float,
+        strength: float,
+        pulled: float = 0.0,
+        width: float = 0.0,
+        lap: float = 0.0,
+        length: float = 0.0,
+    ) -> Use:
+        line = self.lines[int(index)]
+        return line.bar.material, Site(
+            diameter=line.bar.diameter,
+            restraint=self.restraints[int(ties)],
+            concrete_strength=strength if math.isfinite(strength) else None,
+            length=pulled or length or None,
+            leaves_footing=pulled > 0,
+            open_hooks=line.open_hooks,
+            splitting_width=width or None,
+            lap=lap or None,
+        )
+
+    def _held(self) -> Flags:
+        """(lines, cages + 1) whether each cage would hold each line. The last column is for no cage."""
+        held = np.zeros((len(self.lines), len(self.model.ties) + 1), bool)
+        for index, line in enumerate(self.lines):
+            if line.role == Role.BAR:
+                held[index, :-1] = [ties.holds(line.bar) for ties in self.model.ties]
+        return held
+
+    def _pulled_lengths(self, cage: Ints, outside: Floats) -> Floats:
+        """Of a piece that leaves a footing: its length `outside`, and that to which it strains within. Otherwise zero."""
+        soft_footing = (self.buried & ~self.rigid).any(axis=1)
+        ends = np.column_stack([soft_footing[self.edges[:-1]], soft_footing[self.edges[1:] - 1]])
+        in_footing = np.array(
+            [line.slips and slips_in_footings(line.bar, ends[k]) for k, line in enumerate(self.lines)]
+        )
+        anchored = self.buried & ~(in_footing[self.owner, None] & ~self.rigid)
+        pulled = np.zeros(len(cage))
+        for i in np.flatnonzero((anchored.sum(axis=1) == 1) & ~self.buried.all(axis=1)):
+            law, site = self._describe(self.owner[i], cage[i], self.strength[i])
+            if outside[i] and (within := law.penetration_length(site)):
+                pulled[i] = outside[i] + within
+        return pulled
+
+    def _splitting_widths(self, points: Floats) -> Floats:
         """The concrete beside each bar of an outer layer, where no steel holds their cover on; and otherwise zero."""
-        widths = np.zeros(len(face))
-        for index in np.unique(self.region[face[self.bare[face]]]):
-            inside = self.bare[face] & (self.region[face] == index)
+        widths = np.zeros(len(points))
+        for line, index in sorted(
+            set(zip(self.owner[self.bare].tolist(), self.region[self.bare].tolist(), strict=True))
+        ):
+            own, bar = np.arange(self.edges[line], self.edges[line + 1]), self.lines[line].bar
+            inside = own[self.bare[own] & (self.region[own] == index)]
             region, across = self.model.regions[index], int(np.abs(direction_of(bar)[0]).argmin())
             low, high = (region.x, region.y)[across]
             outer = np.abs(points[inside, across] - (low + high) / 2) > (high - low) / 4
             net = _thickness(region, points[inside]) / bar.count - bar.diameter
             widths[inside] = outer * np.maximum(net, bar.diameter / 4).round(1)
         return widths
+
+    def _as_fibres(self, middles: Springs, tied: Flags, facing: Floats) -> Springs:
+        """With `_FIBRES` in place of the middles of each `tied` line that has some face to itself."""
+        diameter = np.array([line.bar.diameter for line in self.lines])
+        alone = np.minimum.reduceat(self._spreads(middles.offset)[middles.face], self.edges[:-1]) < diameter
+        fibres = [_FIBRES if split else (0.0,) for split in tied & alone]
+        rows = [np.arange(self.edges[k], self.edges[k + 1]) for k, own in enumerate(fibres) for _ in own]
+        fibre = np.repeat([place for own in fibres for place in own], [len(own) for own in rows])
+        piece = np.concatenate(rows)
+        springs, owner = middles.take(piece), self.owner[piece]
+        spread = diameter[owner] / np.maximum(np.abs(facing[piece]), _SHALLOWEST)
+        count = np.array([len(own) for own in fibres])[owner]
+        return replace(springs, offset=springs.offset + fibre * spread, area=springs.area / count)
+
+    def _spreads(self, offset: Floats) -> Floats:
+        """(faces,) the distance between the outermost bonded bars on each."""
+        bonded = np.array([line.bar.bonded and line.role == Role.BAR for line in self.lines])[self.owner]
+        lowest, highest = np.full(len(self.faces), np.inf), np.full(len(self.faces), -np.inf)
+        np.minimum.at(lowest, self.pieces.face[bonded], offset[bonded])
+        np.maximum.at(highest, self.pieces.face[bonded], offset[bonded])
+        return highest - lowest
 
 
 def _thickness(region: Region, points: Floats) -> Floats:

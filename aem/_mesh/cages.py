@@ -121,10 +121,14 @@ def tie_lines(model: Model) -> list[tuple[int, Bar]]:
     return [(cage, bar) for cage, ties in enumerate(model.ties) for bar in _tie_bars(ties)]
 
 
+def count_sets(ties: Ties) -> int:
+    start, end = ties.along
+    return max(int((end - start) / ties.spacing + 0.500001), 1)
+
+
 def _tie_bars(ties: Ties) -> list[Bar]:
     """The legs in the plane, as one bar for each set, centred along the cage."""
-    start, end = ties.along
-    sets = max(int((end - start) / ties.spacing + 0.500001), 1)
+    (start, end), sets = ties.along, count_sets(ties)
     levels = (start + end) / 2 + (np.arange(sets) - (sets - 1) / 2) * ties.spacing
     # A hoop crosses a crack at a slant, and pi/4 of its force acts in the plane on average.
     legs = ties.legs * (math.pi / 4 if isinstance(ties.shape, Circle) else 1.0)

@@ -4,7 +4,6 @@ from itertools import chain, pairwise, product
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import Voronoi
 
 from aem._base.arrays import Floats
 from aem._base.errors import InputError
@@ -108,6 +107,8 @@ def _relaxed(outline: Floats, sites: Floats, free: Floats) -> Cells:
 
 def _voronoi(outline: Floats, sites: Floats) -> Floats:
     """The cells within a convex outline. A point's mirror image in a side cuts its cell off at that side."""
+    from scipy.spatial import Voronoi
+
     origin = outline.mean(axis=0)
     depths, normals = depths_inside(outline, sites), outward_normals(outline)
     images = [sites + 2 * depth[:, None] * normal for depth, normal in zip(depths.T, normals, strict=True)]

@@ -1,6 +1,8 @@
 """Where a straight bar passes from block to block."""
 
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +16,7 @@ from .blocks import Blocks
 from .faces import Faces
 
 _ASIDE = 10 * TOUCH  # a bar is traced this far to each side, so that one between two blocks is shared by both
+_SIDES = (-_ASIDE, _ASIDE)
 
 
 class Pieces(NamedTuple):
@@ -47,17 +50,17 @@ class Crossings:
         self._levels = np.sort(faces.centre, axis=0).T
         self._margin = faces.width.max(initial=0.0) / 2 + 2 * _ASIDE
 
-    def of(self, bar: Bar) -> Pieces:
-        low, high = np.sort([bar.start, bar.end], axis=0)
-        axis = int((high - low).argmin())
-        first, last = np.searchsorted(self._levels[axis], [low[axis] - self._margin, high[axis] + self._margin])
-        near = self._orders[axis][first:last]
-        one, other = (self._trace(bar, near, aside) for aside in (-_ASIDE, _ASIDE))
-        if np.array_equal(one.face, other.face):
-            station, back, forth = ((a + b) / 2 for a, b in zip(one[1:4], other[1:4], strict=True))
-            return one._replace(station=station, back=back, forth=forth)
-        both: Any = zip(_shared(one, other), _shared(other, one), strict=True)
-        return Pieces._make(np.concatenate(halves) for halves in both)
+    def of(self, bars: Sequence[Bar]) -> list[Pieces]:
+        """The pieces of each. They are found all together, because a bar has too few to be worth numpy's calls."""
+        if not bars:
+            return []
+        ends = np.array([(bar.start, bar.end) for bar in bars], float)
+        runs = ends[:, 1] - ends[:, 0]
+        lengths = np.hypot(*runs.T)
+        directions = runs / lengths[:, None]
+        met = [faces for line in zip(ends, directions, strict=True) for faces in self._met(*line)]
+        traces = self._trace(met, ends[:, 0], directions, lengths)
+        return list(map(_joined, traces[::2], traces[1::2]))
 
     def check_inside(self, bar: Bar, pieces: Pieces) -> None:
         place = f"the bar from {bar.start} to {bar.end}"
@@ -66,30 +69,56 @@ class Crossings:
             raise InputError(f"{place} crosses no joint between blocks; {mend}", "bars")
         direction, length = direction_of(bar)
         stations = (self._blocks.corners[self._faces.blocks[pieces.face].ravel()] - bar.start) @ direction
-        spans = np.unique(np.column_stack([stations.min(axis=1), stations.max(axis=1)]), axis=0)
-        reached = np.r_[0.0, np.maximum.accumulate(spans[:, 1])]
-        gaps = np.flatnonzero(np.r_[spans[:, 0], length] > reached + 2 * _ASIDE)
+        stations = stations[np.argsort(stations.min(axis=1))]
+        reached = np.append(0.0, np.maximum.accumulate(stations.max(axis=1)))
+        gaps = np.flatnonzero(np.append(stations.min(axis=1), length) > reached + 2 * _ASIDE)
         if gaps.size:
             axis = int(np.abs(direction).argmax())
             where = f"{'xy'[axis]} = {bar.start[axis] + direction[axis] * reached[gaps[0]]:g}"
             raise InputError(f"{place} is outside the concrete from {where}; end it at the face or opening", "bars")
 
-    def _trace(self, bar: Bar, near: Ints, aside: float) -> Pieces:
-        faces, (direction, length) = self._faces, direction_of(bar)
-        sides = (faces.ends[near] - bar.start) @ turned(direction) > aside
-        face = near[sides[:, 0] != sides[:, 1]]
-        facing = faces.normal[face] @ direction
-        station = ((faces.centre[face] - bar.start) * faces.normal[face]).sum(axis=1) / facing
-        order = np.argsort(station + aside * (faces.tangent[face] @ direction) / facing, kind="stable")
-        order = order[(station[order] >= -TOUCH) & (station[order] <= length + TOUCH)]
-        face, facing, station = face[order], facing[order], station[order]
+    def _met(self, ends: Floats, direction: Floats) -> list[tuple[Ints, Floats]]:
+        """For each trace of one bar: the faces that its endless line cuts, and their normals' cosines to it."""
+        axis = int(np.abs(ends[1] - ends[0]).argmin())
+        low, high = sorted(ends[:, axis].tolist())
+        first, last = self._levels[axis].searchsorted((low - self._margin, high + self._margin))
+        near = self._orders[axis, first:last]
+        one, other = ((self._faces.ends[near] - ends[0]) @ turned(direction)).T
+        cut = (near[(one > aside) != (other > aside)] for aside in _SIDES)
+        return [(face, self._faces.normal[face] @ direction) for face in cut]
+
+    def _trace(
+        self, met: list[tuple[Ints, Floats]], starts: Floats, directions: Floats, lengths: Floats
+    ) -> list[Pieces]:
+        """The pieces of each trace, of which every bar has two."""
+        faces, trace = self._faces, np.repeat(np.arange(len(met)), [len(face) for face, _ in met])
+        face, facing = map(np.concatenate, zip(*met, strict=True))
+        bar, aside = trace // 2, np.array(_SIDES)[trace % 2]
+        station = ((faces.centre[face] - starts[bar]) * faces.normal[face]).sum(axis=1) / facing
+        order = np.lexsort((station + aside * (faces.tangent[face] * directions[bar]).sum(axis=1) / facing, trace))
+        order = order[((station >= -TOUCH) & (station <= lengths[bar] + TOUCH))[order]]
+        trace, face, facing, station = trace[order], face[order], facing[order], station[order]
         reach = np.where(facing[:, None] > 0, faces.reach[face], faces.reach[face, ::-1])
         back, forth = (reach * np.abs(facing[:, None])).T
         pairs = np.where(facing[:, None] > 0, faces.blocks[face], faces.blocks[face, ::-1])
-        through = (pairs[:-1, 1] == pairs[1:, 0]) & ~self._blocks.rigid[pairs[1:, 0]]
+        through = (trace[:-1] == trace[1:]) & (pairs[:-1, 1] == pairs[1:, 0]) & ~self._blocks.rigid[pairs[1:, 0]]
         halfway = np.abs(np.diff(station)) / 2
         back[1:], forth[:-1] = np.where(through, halfway, back[1:]), np.where(through, halfway, forth[:-1])
-        return Pieces(face, station, back, forth, np.ones(len(face)), np.full(len(face), int(aside > 0)))
+        columns = face, station, back, forth, np.ones(len(face)), trace % 2
+        edges = pairwise(trace.searchsorted(np.arange(len(met) + 1)).tolist())
+        return [Pieces._make([column[first:last] for column in columns]) for first, last in edges]
+
+
+def end_to_end(groups: Sequence[Pieces]) -> Pieces:
+    return Pieces._make(map(np.concatenate, zip(*groups, strict=True)))
+
+
+def _joined(one: Pieces, other: Pieces) -> Pieces:
+    """A bar's pieces, from those of its two traces."""
+    if np.array_equal(one.face, other.face):
+        station, back, forth = ((a + b) / 2 for a, b in zip(one[1:4], other[1:4], strict=True))
+        return Pieces(one.face, station, back, forth, one.share, one.trace)
+    return end_to_end([_shared(one, other), _shared(other, one)])
 
 
 def _shared(pieces: Pieces, other: Pieces) -> Pieces:

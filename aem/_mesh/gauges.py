@@ -1,6 +1,7 @@
 """Links between springs over physical lengths, which keep the block size from setting when a bar buckles or breaks."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from aem._base.arrays import Floats, Ints
 from aem._model.model import TOUCH, Model
 
 from .blocks import Blocks
-from .cages import tie_lines
+from .cages import count_sets
 from .faces import Faces
 from .springs import Role, Springs, Use
 
@@ -39,20 +40,22 @@ def link_springs(model: Model, blocks: Blocks, faces: Faces, springs: Springs, u
     bars = bars[np.lexsort((station[bars], springs.line[bars]))]
     gauge = np.array([law.gauge_length(site) for law, site in uses])[springs.use]
     gauge[springs.line >= len(model.bars)] = np.inf  # a tie's leg is anchored at its corners, and slips between them
+    buried = blocks.anchorage[faces.blocks[springs.face[bars]]]
+    inside = buried.all(axis=1)
+    # A gauge stops at a footing, as it does at the end of the bar.
+    reach = np.where(buried & ~inside[:, None], 0.0, np.column_stack([springs.behind, springs.ahead])[bars])
+    back, forth = np.where(forward[bars, None], reach, reach[:, ::-1]).T
+    table = np.array([station[bars] - back, station[bars] + forth, gauge[bars]])
+    edges = np.flatnonzero((np.diff(springs.line[bars]) != 0) | np.diff(inside)) + 1
+    known: dict[bytes, tuple[Ints, Ints, Floats]] = {}  # the ties of a cage are alike, and so are most bars
     sizes, members, weights = [np.zeros(1, np.intp)], [np.empty(0, np.intp)], [np.empty(0)]
-    reaches = np.column_stack([springs.behind, springs.ahead])
-    for line in np.split(bars, np.flatnonzero(np.diff(springs.line[bars])) + 1):
-        face = springs.face[line]
-        buried = blocks.anchorage[faces.blocks[face]]
-        # A gauge stops at a footing, as it does at the end of the bar.
-        reach = np.where(buried & ~buried.all(axis=1, keepdims=True), 0.0, reaches[line])
-        reach = np.where(forward[line, None], reach, reach[:, ::-1])
-        for piece in np.split(np.arange(len(line)), np.flatnonzero(np.diff(buried.all(axis=1))) + 1):
-            level = station[line[piece]]
-            size, index, weight = _windows(level - reach[piece, 0], level + reach[piece, 1], gauge[line[piece]])
-            sizes.append(size)
-            members.append(line[piece][index])
-            weights.append(weight)
+    for first, last in pairwise([0, *edges.tolist(), len(bars)]):
+        if (key := table[:, first:last].tobytes()) not in known:
+            known[key] = _windows(*table[:, first:last])
+        size, index, weight = known[key]
+        sizes.append(size)
+        members.append(bars[first + index])
+        weights.append(weight)
     starts = np.cumsum(np.concatenate(sizes))
     entries = np.concatenate(members), np.concatenate(weights)
     points, repeats = faces.points(springs.face, springs.offset), _repeats(np.diff(starts), *entries)
@@ -62,7 +65,9 @@ def link_springs(model: Model, blocks: Blocks, faces: Faces, springs: Springs, u
 def _link_ties(model: Model, points: Floats, springs: Springs) -> Ints:
     """The `tied` of the gauges."""
     ties, pairs = np.flatnonzero(springs.line >= len(model.bars)), [np.empty((0, 2), np.intp)]
-    cage_of = np.array([cage for cage, _ in tie_lines(model)], np.intp)[springs.line[ties] - len(model.bars)]
+    cage_of = np.repeat(np.arange(len(model.ties)), [count_sets(each) for each in model.ties])[
+        springs.line[ties] - len(model.bars)
+    ]
     for cage in np.unique(cage_of):
         own, held = ties[cage_of == cage], np.flatnonzero((springs.cage == cage) & (springs.role != Role.COVER))
         pairs.append(np.column_stack([held, own[KDTree(points[own]).query(points[held])[1]]]))

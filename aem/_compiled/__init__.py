@@ -4,6 +4,7 @@
 package imports them, so a new release of numba is checked, and mended, here alone.
 
 - `kernels`: decorators that compile, and a disk cache. numba's own misses an edited helper in another file.
+- `loading`: a cached kernel, loaded without the imports and parsing that only compiling needs.
 - `bundle`: many arrays passed by one address, since unpacking a tuple of them costs as much as a small kernel.
 - `lanes` and `quads`: eight or four numbers in a vector register. numba vectorises neither branches nor short loops.
 - `spring_table` and `space`: what passes between a solver and its laws, laid out so that lanes are read as they lie.

@@ -1,8 +1,6 @@
 """Which meetings of blocks are no impacts, and so need no short steps."""
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from aem._base.arrays import Flags, Floats, Ints, Records
 from aem._base.constants import GRAVITY
@@ -53,6 +51,9 @@ class Meetings:
         return self._crumbs
 
     def _pieces(self, holding: Flags) -> Ints:
+        from scipy.sparse import coo_array
+        from scipy.sparse.csgraph import connected_components
+
         ends, count = self._mesh.faces.blocks[holding], len(self._mesh.mass)
         graph = coo_array((np.ones(len(ends)), ends.T), shape=(count, count))
         return np.asarray(connected_components(graph, directed=False)[1])

@@ -1,4 +1,4 @@
-"""Measured curves and displacement histories."""
+"""Measured curves and displacement histories. Their readers are slow to import, and few models need them."""
 
 from os import PathLike, fspath
 from pathlib import Path
@@ -10,9 +10,6 @@ from aem._base.errors import InputError
 from aem._base.spec import Count, Spec
 from aem._results.records import Curve
 from aem._text.decoding import locate
-from aem._text.table import read_table
-
-from .columns import DISPLACEMENT, FORCE, Quantity, Request, read_columns, unit_named
 
 
 class _TableFile(Spec):
@@ -30,10 +27,14 @@ class CurveFile(_TableFile):
     force_column: Count | str | None = None
 
     def _check(self) -> None:
-        _check_unit(self.displacement_unit, DISPLACEMENT, "displacement_unit")
-        _check_unit(self.force_unit, FORCE, "force_unit")
+        _check_unit(self.displacement_unit, "displacement", "displacement_unit")
+        _check_unit(self.force_unit, "force", "force_unit")
 
     def read(self, folder: Path) -> Curve:
+        from aem._text.table import read_table
+
+        from .columns import DISPLACEMENT, FORCE, Request, read_columns
+
         table = read_table(locate(folder, self.file), self.decimal)
         requests = [
             Request(DISPLACEMENT, self.displacement_column, self.displacement_unit, "displacement_"),
@@ -52,9 +53,13 @@ class HistoryFile(_TableFile):
     column: Count | str | None = None
 
     def _check(self) -> None:
-        _check_unit(self.unit, DISPLACEMENT, "unit")
+        _check_unit(self.unit, "displacement", "unit")
 
     def read(self, folder: Path) -> list[float]:
+        from aem._text.table import read_table
+
+        from .columns import DISPLACEMENT, Request, read_columns
+
         table = read_table(locate(folder, self.file), self.decimal)
         (history,) = read_columns(table, [Request(DISPLACEMENT, self.column, self.unit)])
         if not history.any():
@@ -87,7 +92,10 @@ def read_curve(
     ).read(Path())
 
 
-def _check_unit(unit: str | None, quantity: Quantity, field: str) -> None:
+def _check_unit(unit: str | None, of: Literal["displacement", "force"], field: str) -> None:
+    from .columns import DISPLACEMENT, FORCE, unit_named
+
+    quantity = FORCE if of == "force" else DISPLACEMENT
     if unit is not None and unit_named(unit) not in quantity.units:
         raise InputError(
             f"'{unit}' is no known unit of {quantity.name}; choose from {', '.join(quantity.units)}", field

@@ -15,7 +15,7 @@ from aem._base.constants import GRAVITY
 from aem._base.errors import InputError
 from aem._base.spec import Spec, file_key, suggestion, unit_of
 from aem._motions.motion import Motion
-from aem._motions.record import STRONGEST
+from aem._motions.units import STRONGEST
 from aem._results.probes import Point
 from aem._stages.static import Cyclic
 from aem._text.decoding import locate

@@ -6,7 +6,6 @@ A frame is narrow everywhere, but a skyline has to cross all its columns at once
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array, csc_array, diags_array, tril
 
 from aem._base.arrays import Floats, Integers, Ints
 from aem._compiled.kernels import bare_kernel, inner_kernel
@@ -35,6 +34,8 @@ class Columns(NamedTuple):
 
 def make_columns(vertices: Ints, pairs: Ints) -> Columns:
     """An empty matrix of some vertices, with one value to spare at its end. `pairs` count among those vertices."""
+    from scipy.sparse import coo_array, csc_array, diags_array, tril
+
     count = len(vertices)
     links = coo_array((np.ones(len(pairs)), pairs.T), shape=(count, count))
     laplacian = diags_array((links + links.T).sum(axis=1) + _SHIFT) - links - links.T

@@ -11,7 +11,7 @@ import numpy as np
 
 from aem._base.arrays import Flags, Floats, Integers, Ints, Records
 from aem._compiled.kernels import bare_kernel, inner_kernel, view_kernel
-from aem._compiled.lapack import potrf, syrk, trsm
+from aem._compiled.lapack import potrf, serial_lapack, syrk, trsm
 from aem._compiled.threads import spread
 from aem._compiled.turns import pieces, thread_of
 
@@ -98,7 +98,8 @@ def place_in_fronts(matrix: Fronts, row: Ints, column: Ints) -> Ints:
 def factorise_fronts(matrix: Fronts) -> bool:
     """False if the matrix is not positive definite."""
     branches, sound = _branches(len(matrix.nodes)), np.ones(1, bool)
-    spread(_factorise, len(branches), matrix, branches, sound)
+    with serial_lapack():
+        spread(_factorise, len(branches), matrix, branches, sound)
     return bool(sound[0])
 
 

@@ -2,10 +2,13 @@
 
 from typing import Any
 
-from scipy.sparse import csc_array
-from scipy.sparse.linalg import splu
+from aem._compiled.lapack import serial_lapack
 
 
 def least_degree_factors(matrix: Any) -> Any:
     """No rows are swapped, so L has the pattern of Cholesky's factor and U the pivots on its diagonal."""
-    return splu(csc_array(matrix), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
+    from scipy.sparse import csc_array
+    from scipy.sparse.linalg import splu
+
+    with serial_lapack():
+        return splu(csc_array(matrix), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})

@@ -129,7 +129,7 @@ class _Layer:
         area = pieces.share * np.array([line.bar.total_area for line in lines])[owner]
         along = pieces.station, np.sign(facing), np.where(slips, 2 * number + pieces.trace, -1)
         middles = Springs(face, offset, area, length, role, use, cage, number, angle, behind, ahead, *along)
-        return self._as_fibres(middles, held.any(axis=1), facing)
+        return self._as_fibres(middles, held, facing)
 
     def _describe(
         self,
@@ -162,8 +162,8 @@ class _Layer:
         return held
 
     def _pulled_lengths(self, cage: Ints, outside: Floats) -> Floats:
-        """Of a piece that leaves a footing: its length `outside`, and that to which it strains within. Otherwise zero."""
-        soft_footing = (self.buried & ~self.rigid).any(axis=1)
+        """Of a piece that leaves a footing: its length `outside`, and the depth to which it strains. Otherwise 0."""
+        soft_footing = np.logical_or(*(self.buried & ~self.rigid).T)
         ends = np.column_stack([soft_footing[self.edges[:-1]], soft_footing[self.edges[1:] - 1]])
         in_footing = np.array(
             [line.slips and slips_in_footings(line.bar, ends[k]) for k, line in enumerate(self.lines)]
@@ -191,11 +191,11 @@ class _Layer:
             widths[inside] = outer * np.maximum(net, bar.diameter / 4).round(1)
         return widths
 
-    def _as_fibres(self, middles: Springs, tied: Flags, facing: Floats) -> Springs:
-        """With `_FIBRES` in place of the middles of each `tied` line that has some face to itself."""
+    def _as_fibres(self, middles: Springs, held: Flags, facing: Floats) -> Springs:
+        """With `_FIBRES` in place of the middles of each line that a cage holds, if it has some face to itself."""
         diameter = np.array([line.bar.diameter for line in self.lines])
         alone = np.minimum.reduceat(self._spreads(middles.offset)[middles.face], self.edges[:-1]) < diameter
-        fibres = [_FIBRES if split else (0.0,) for split in tied & alone]
+        fibres = [_FIBRES if split else (0.0,) for split in alone & held.any(axis=1)]
         rows = [np.arange(self.edges[k], self.edges[k + 1]) for k, own in enumerate(fibres) for _ in own]
         fibre = np.repeat([place for own in fibres for place in own], [len(own) for own in rows])
         piece = np.concatenate(rows)

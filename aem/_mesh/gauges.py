@@ -41,7 +41,7 @@ def link_springs(model: Model, blocks: Blocks, faces: Faces, springs: Springs, u
     gauge = np.array([law.gauge_length(site) for law, site in uses])[springs.use]
     gauge[springs.line >= len(model.bars)] = np.inf  # a tie's leg is anchored at its corners, and slips between them
     buried = blocks.anchorage[faces.blocks[springs.face[bars]]]
-    inside = buried.all(axis=1)
+    inside = buried[:, 0] & buried[:, 1]
     # A gauge stops at a footing, as it does at the end of the bar.
     reach = np.where(buried & ~inside[:, None], 0.0, np.column_stack([springs.behind, springs.ahead])[bars])
     back, forth = np.where(forward[bars, None], reach, reach[:, ::-1]).T

@@ -3,7 +3,7 @@
 import os
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,10 +14,12 @@ from aem._base.constants import GRAVITY
 from aem._base.errors import InputError
 from aem._base.spec import Spec
 
-from .record import Source, read_record
 from .response import response_spectrum
 from .synthetic import DT, Synthetic, synthesise
 from .units import M_S2, SECONDS, Intensity, Period
+
+if TYPE_CHECKING:
+    from .record import Source
 
 _SOURCES = ("file", "synthetic", "values")
 _FILE_OPTIONS = ("unit", "component", "decimal")
@@ -34,7 +36,7 @@ class _Samples:
 
     data: bytes = field(repr=False)
     dt: float
-    source: Source | None = None
+    source: "Source | None" = None
 
 
 class Motion(Spec):
@@ -120,7 +122,7 @@ class Motion(Spec):
         return super().replace(**changes)
 
     @property
-    def _source(self) -> Source | None:
+    def _source(self) -> "Source | None":
         """Of a motion that was read from a file."""
         return self._samples.source
 
@@ -166,6 +168,8 @@ class Motion(Spec):
             return _Samples(synthesise(self.synthetic).tobytes(), DT)
         if self.values and self.step:
             return _Samples(np.array(self.values).tobytes(), self.step)
+        from .record import read_record  # with every publisher's layout
+
         try:
             record = read_record(Path(self.file or ""), self.unit, self.step, self.component, self.decimal)
         except InputError as error:

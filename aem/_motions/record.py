@@ -21,11 +21,10 @@ from .header import other_quantity
 from .layouts import LAYOUTS_READ, PEER, as_table, read_published
 from .peaks import check_peak
 from .tables import read_columns
-from .units import SIZES, plain, unit_named
+from .units import SIZES, STRONGEST, plain, unit_named
 
 MOST_BYTES = 20_000_000
 
-STRONGEST = 10 * GRAVITY  # the strongest yet recorded is about 4 g
 _STEPS = (1e-5, 0.2)
 _TITLE_LINES, _LAST_LINES = 4, 20
 

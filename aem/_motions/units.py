@@ -10,6 +10,7 @@ from aem._base.constants import GRAVITY
 from aem._base.spec import Unit
 
 GAL = 10.0
+STRONGEST = 10 * GRAVITY  # the strongest yet recorded is about 4 g
 SECONDS = Unit("s")
 M_S2 = Unit("m_s2", 1e3)
 

@@ -3,10 +3,9 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.linalg import eigh
-from scipy.sparse.linalg import LinearOperator, eigsh
 
 from aem._base.arrays import Floats
+from aem._compiled.lapack import serial_lapack
 
 from .equilibrium import Equilibrium
 
@@ -19,6 +18,9 @@ def lowest_modes(equilibrium: Equilibrium, count: int, locked: bool = False) -> 
 
     With `locked`, links are rigid in each direction in which they have a stiffness.
     """
+    from scipy.linalg import eigh
+    from scipy.sparse.linalg import LinearOperator, eigsh
+
     system = equilibrium.system
     mass = system.inertia.ravel() * ~system.mesh.fixed.ravel()
     solve = _locked_solver(equilibrium, _SHIFT * mass) if locked else equilibrium.elastic_solver(_SHIFT * mass)
@@ -34,11 +36,12 @@ def lowest_modes(equilibrium: Equilibrium, count: int, locked: bool = False) -> 
         return root * deflect(vector)[massive]
 
     size, wanted = len(massive), count + 3 * (len({region.body for region in system.mesh.model.regions} - {None}))
-    if size <= max(2 * wanted, 30):
-        values, vectors = eigh(np.array([flexibility(row) for row in np.eye(size)]).reshape(size, size))
-    else:
-        start = np.random.default_rng(0).standard_normal(size)
-        values, vectors = eigsh(LinearOperator((size, size), flexibility, dtype=float), wanted, v0=start, tol=1e-10)
+    with serial_lapack():
+        if size <= max(2 * wanted, 30):
+            values, vectors = eigh(np.array([flexibility(row) for row in np.eye(size)]).reshape(size, size))
+        else:
+            start = np.random.default_rng(0).standard_normal(size)
+            values, vectors = eigsh(LinearOperator((size, size), flexibility, dtype=float), wanted, v0=start, tol=1e-10)
     order = [k for k in np.argsort(-values) if 0 < values[k] < 0.5 / _SHIFT][:count]
     shapes = np.array([deflect(vectors[:, k]) / values[k] for k in order]).reshape(len(order), mass.size // 3, 3)
     return 2 * np.pi / np.sqrt(1 / values[order] - _SHIFT), shapes

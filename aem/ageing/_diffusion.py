@@ -6,14 +6,17 @@ kept as a few dozen decaying modes. So one solve serves every age and diffusivit
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.sparse import coo_array, csc_array, diags_array, eye_array
 
 from aem._base.arrays import Floats
 from aem._linalg.ordering import least_degree_factors
 
 from ._outline import Grid, Outline, lay_grid
+
+if TYPE_CHECKING:
+    from scipy.sparse import csc_array
 
 CELL_SIZE = 2.0
 _SHIFTS, _ROUNDS = (3.0, 100.0, 3e3, 1e5), 10  # values of K t, in mm2, around which the modes are sought
@@ -60,6 +63,8 @@ def grid_of(outline: Outline, cell_size: float) -> Grid:
 @lru_cache(maxsize=16)
 def diffuse(outline: Outline, exposed: frozenset[int], washed: frozenset[int], cell_size: float) -> Modes:
     """The modes at every node. Sides that are neither exposed nor washed are sealed."""
+    from scipy.sparse import diags_array
+
     grid = grid_of(outline, cell_size)
     volume, flow = _finite_volumes(grid)
     steady, free = np.zeros(grid.node.size), volume > 0
@@ -78,8 +83,10 @@ def diffuse(outline: Outline, exposed: frozenset[int], washed: frozenset[int], c
     return Modes(steady, shapes, rates)
 
 
-def _finite_volumes(grid: Grid) -> tuple[Floats, csc_array]:
+def _finite_volumes(grid: Grid) -> tuple[Floats, "csc_array"]:
     """The area around each node, and the matrix of flows between nodes. A cell gives a quarter to each corner."""
+    from scipy.sparse import coo_array, csc_array, diags_array
+
     i, j = np.nonzero(grid.solid)
     long, wide = np.diff(grid.lines[0])[i], np.diff(grid.lines[1])[j]
     count = grid.node.size
@@ -99,8 +106,10 @@ def _finite_volumes(grid: Grid) -> tuple[Floats, csc_array]:
     return volume, csc_array(diags_array(between.sum(axis=1)) - between)
 
 
-def _rational_krylov(matrix: csc_array, start: Floats) -> Floats:
+def _rational_krylov(matrix: "csc_array", start: Floats) -> Floats:
     """Orthonormal rows that span exp(-s matrix) start closely, for every s."""
+    from scipy.sparse import csc_array, eye_array
+
     shifted = (csc_array(eye_array(len(start)) + shift * matrix) for shift in _SHIFTS)
     factors = [least_degree_factors(each) for each in shifted]
     basis = np.zeros((len(factors) * _ROUNDS + 1, len(start)))

@@ -16,7 +16,7 @@ from aem._base.sampling import pass_on
 from aem._base.spec import Length, Moment, Spec, Tonnes, Unit
 from aem._motions.doubts import doubts_about
 from aem._motions.motion import Motion
-from aem._motions.record import STRONGEST
+from aem._motions.units import STRONGEST
 
 from ._hysteresis import Clough, Strength, Takeda
 from ._rules import new_memory

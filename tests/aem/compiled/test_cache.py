@@ -7,12 +7,15 @@ from types import ModuleType
 import pytest
 
 from aem._compiled import cache
+from aem._compiled.kernels import fast_kernel
 
 SOURCE = """
 from aem._compiled.kernels import fast_kernel
 
 @fast_kernel
 def triple(x):
+    if x < 0:
+        raise ValueError("is negative")
     return 3 * x
 """
 
@@ -86,3 +89,17 @@ def test_unlike_processors_share_no_file(start, root, monkeypatch):
         monkeypatch.setattr(cache, "_processor", lambda name=name: name)
         assert comes_from_the_cache(start()) == known
     assert len(list(root.rglob("*.nbi"))) == 2
+
+
+def test_a_kernel_that_is_never_called_touches_no_disk(start, root):
+    start()
+    assert not root.exists()
+
+
+def test_a_loaded_kernel_raises_its_errors_and_serves_a_new_caller(start):
+    start()(14)
+    triple = start()
+    assert comes_from_the_cache(triple)
+    with pytest.raises(ValueError, match="is negative"):
+        triple(-1)
+    assert fast_kernel(lambda x: triple(x) + 1)(14) == 43

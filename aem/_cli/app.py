@@ -1,9 +1,7 @@
 """Gathers the subcommands, and turns their errors into messages and exit codes."""
 
-import atexit
 import errno
 import functools
-import gc
 import io
 import sys
 from collections.abc import Callable, Sequence
@@ -12,6 +10,7 @@ from typing import Annotated, Any
 
 import typer
 
+from aem._base.importing import own_the_process
 from aem._base.version import __version__
 
 from .commands import check, example, report, run, schema
@@ -20,7 +19,6 @@ from .section import section
 
 PLUGIN_GROUP = "aem.commands"
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
-_OBJECTS_A_COLLECTION = 100_000
 
 Command = Callable[..., None]
 _COMMANDS: tuple[Command, ...] = (example, check, run, report, record, section, schema)
@@ -28,8 +26,8 @@ _COMMANDS: tuple[Command, ...] = (example, check, run, report, record, section, 
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command line, and exit."""
-    if arguments is None:  # the process is ours
-        _spare_the_collector()
+    if arguments is None:
+        own_the_process()
     words = list(sys.argv[1:] if arguments is None else arguments)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -47,12 +45,6 @@ def main(arguments: Sequence[str] | None = None) -> None:
     for name, command in commands.items():
         app.command(name)(_guarded(command))
     app(words or ["--help"], prog_name="aem")
-
-
-def _spare_the_collector() -> None:
-    """Imports make a million objects that last, and searching those for garbage takes a fifth of a short run."""
-    gc.set_threshold(_OBJECTS_A_COLLECTION)
-    atexit.register(gc.freeze)
 
 
 def _print_version(asked: bool) -> None:

@@ -9,6 +9,7 @@ from typer import Argument, Option
 
 import aem
 from aem import examples
+from aem._base.importing import lasting_imports
 
 from .shell import command_line
 
@@ -88,11 +89,12 @@ def run(
     resume: Annotated[bool, Option("--resume", help="Go on from the last checkpoint in the folder.")] = False,
 ) -> None:
     """Run a model, and write its results and report."""
-    from aem._results.store import FILE_NAME
-    from aem._run import run_analysis
+    with lasting_imports():
+        from aem._results.store import FILE_NAME
+        from aem._run import run_analysis
 
-    from .inputs import prepare
-    from .printing import describe_results, describe_stop
+        from .inputs import prepare
+        from .printing import describe_results, describe_stop
 
     if overwrite and resume:
         raise aem.InputError("--resume keeps the earlier results and --overwrite replaces them; give only one")

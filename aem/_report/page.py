@@ -2,11 +2,13 @@
 
 import base64
 import hashlib
+from importlib import import_module
 from importlib.resources import files
 from os import PathLike
 from pathlib import Path
 
 from aem._base.errors import InputError
+from aem._base.importing import OWN_PROCESS
 from aem._base.version import __version__
 from aem._results.comparison import compare
 from aem._results.records import Results
@@ -30,7 +32,21 @@ def write_report(results: Results, path: str | PathLike[str]) -> None:
         raise InputError(f"{path}: cannot be written ({error.strerror}); give a file in a folder that exists") from None
 
 
+def _import_undocumented_matplotlib() -> None:
+    """A third of its import goes on listing every artist's properties in docstrings, which a command never shows."""
+    from matplotlib.artist import ArtistInspector
+
+    listing = ArtistInspector.pprint_setters
+    ArtistInspector.pprint_setters = lambda *args, **options: []  # type: ignore[method-assign, assignment]
+    try:
+        import_module("matplotlib.figure")
+    finally:
+        ArtistInspector.pprint_setters = listing  # type: ignore[method-assign]
+
+
 def _page(results: Results) -> str:
+    if OWN_PROCESS.get():
+        _import_undocumented_matplotlib()
     from jinja2 import Environment, StrictUndefined
     from matplotlib import style
 

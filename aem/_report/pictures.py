@@ -3,6 +3,7 @@
 import base64
 import io
 import textwrap
+import zlib
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
@@ -102,7 +103,7 @@ def _against_time(results: Results, quantities: list[Quantity]) -> str:
         if ax is not axes[0] and (legend := ax.get_legend()):
             legend.remove()
     figure.align_ylabels()
-    return encode_curves(figure)
+    return encode_curves(figure, plain=False)
 
 
 def figure_for_curves(height: float) -> "Figure":
@@ -113,8 +114,15 @@ def figure_for_curves(height: float) -> "Figure":
     return figure
 
 
-def encode_curves(figure: "Figure") -> str:
-    return _encode(figure, "svg+xml", format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+def encode_curves(figure: "Figure", plain: bool = True) -> str:
+    """A figure is not `plain` if some label or title takes its place from the ticks of another axis."""
+    from .ticks import stamp_ticks
+
+    if plain:
+        stamp_ticks(figure)
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+    return _data_url("svg+xml", buffer)
 
 
 def _damage(results: Results) -> str:
@@ -146,9 +154,24 @@ def panels(extent: Floats, count: int, side_by_side: bool = True) -> tuple["Figu
 
 def encode_panels(figure: "Figure", one_legend: bool = True) -> str:
     """A mesh is stored as pixels, whose size does not grow with it."""
+    from .ticks import stamp_ticks
+
     if one_legend:
         _join_legends(figure)
-    return _encode(figure, "png", format="png", dpi=160, metadata={"Software": None})
+    stamp_ticks(figure)
+    return encode_pixels(figure, 160)
+
+
+def encode_pixels(figure: "Figure", dpi: int) -> str:
+    """A PNG without transparency, packed as runs: as small as `savefig` makes it, in under half the time."""
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+    from PIL import Image
+
+    figure.set_dpi(dpi)
+    pixels, size = FigureCanvasAgg(figure).print_to_buffer()
+    buffer = io.BytesIO()
+    Image.frombytes("RGB", size, pixels, "raw", "RGBX").save(buffer, "png", compress_type=zlib.Z_RLE)
+    return _data_url("png", buffer)
 
 
 def _join_legends(figure: "Figure") -> None:
@@ -165,7 +188,5 @@ def _join_legends(figure: "Figure") -> None:
     legend_beside(beside, entries)
 
 
-def _encode(figure: "Figure", kind: str, **options: Any) -> str:
-    buffer = io.BytesIO()
-    figure.savefig(buffer, **options)
+def _data_url(kind: str, buffer: io.BytesIO) -> str:
     return f"data:image/{kind};base64,{base64.b64encode(buffer.getvalue()).decode()}"

@@ -78,14 +78,14 @@ def _diagrams(results: Results, frame: int) -> str:
     figure, axes = panels(np.ptp(results.geometry.block_box, axis=(0, 2)), len(FORCES), side_by_side=False)
     for ax, (quantity, (name, _, _)) in zip(axes, reversed(FORCES.items()), strict=True):
         plot_diagram(results, quantity, frame, ax)
-        ax.set_title(f"{name}\n{position(results, results.frames.step[frame])}", fontsize=10)
+        ax.set_title(f"{name}\n{position(results, results.frames.step[frame])}", fontsize=10, y=1.0)
     return encode_panels(figure, one_legend=False)
 
 
 def _stress(results: Results, frame: int) -> str:
     figure, (ax,) = panels(np.ptp(view_of(results, [frame], 1.0), axis=0), 1)
     plot_stress(results, "minor", frame, ax)
-    ax.set_title(position(results, results.frames.step[frame]), fontsize=10)
+    ax.set_title(position(results, results.frames.step[frame]), fontsize=10, y=1.0)
     return encode_panels(figure, one_legend=False)
 
 
@@ -101,4 +101,4 @@ def _probes(results: Results) -> str:
         ax.set_title(name, fontsize=10, parse_math=False)
         ax.tick_params(labelsize=8)
         label_curves(ax, "Time, s" if timed else "Step", quantity_label(quantity), legend=False)
-    return encode_curves(figure)
+    return encode_curves(figure, plain=False)

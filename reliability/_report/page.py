@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from aem._base.version import __version__
-from aem._report.pictures import _encode
+from aem._report.pictures import encode_pixels
 
 from .._fragility.curve import Fragility
 from .._methods.estimate import Estimate
@@ -42,7 +42,7 @@ def write_page(results: StudyResults, path: Path) -> None:
 
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     template = environment.from_string((files("aem.reliability._report") / "study.html").read_text(encoding="utf-8"))
-    drawn = [(picture, _encode(figure, "png", format="png", dpi=130)) for picture, figure in figures(results)]
+    drawn = [(picture, encode_pixels(figure, 130)) for picture, figure in figures(results)]
     page = template.render(results=results, words=words, pictures=drawn, version=__version__)
     path.write_text(page, encoding="utf-8", errors="replace")
 

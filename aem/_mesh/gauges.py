@@ -65,9 +65,8 @@ def link_springs(model: Model, blocks: Blocks, faces: Faces, springs: Springs, u
 def _link_ties(model: Model, points: Floats, springs: Springs) -> Ints:
     """The `tied` of the gauges."""
     ties, pairs = np.flatnonzero(springs.line >= len(model.bars)), [np.empty((0, 2), np.intp)]
-    cage_of = np.repeat(np.arange(len(model.ties)), [count_sets(each) for each in model.ties])[
-        springs.line[ties] - len(model.bars)
-    ]
+    cages = np.repeat(np.arange(len(model.ties)), [count_sets(each) for each in model.ties])
+    cage_of = cages[springs.line[ties] - len(model.bars)]
     for cage in np.unique(cage_of):
         own, held = ties[cage_of == cage], np.flatnonzero((springs.cage == cage) & (springs.role != Role.COVER))
         pairs.append(np.column_stack([held, own[KDTree(points[own]).query(points[held])[1]]]))

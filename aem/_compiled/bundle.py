@@ -18,7 +18,6 @@ from numba import typeof, types
 from numba.core.imputils import lower_getattr_generic
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.extending import NativeValue, models, register_model, unbox
-from numba.np.arrayobj import populate_array
 
 from .cache import source_digest
 
@@ -136,6 +135,8 @@ def _built(context: Any, builder: Any, kind: Any, words: Iterator[Any]) -> Any:
         return (builder.inttoptr if isinstance(kind, _Kind) else builder.bitcast)(
             next(words), context.get_value_type(kind)
         )
+    from numba.np.arrayobj import populate_array  # slow, and needed only to compile
+
     array = context.make_array(kind)(context, builder)
     data, shape = builder.inttoptr(next(words), array.data.type), [next(words) for _ in range(kind.ndim)]
     strides = [_WORD(context.get_abi_sizeof(context.get_data_type(kind.dtype)))]

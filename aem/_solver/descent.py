@@ -33,11 +33,13 @@ from .slips import rewind_slips
 
 CONVERGED, STALLED, RAN_AWAY = 0, 1, 2
 _LEAST_DAMPING, _MOST_DAMPING = 1e-5, 1.0
+_LEAST_DAMPING_IN_TIME = 1e-3  # inertia holds the soft modes, which more damping would slow in statics
 _ROUND = 12  # iterations, whose moves all go to correct the matrix
 _FRESH_MATRICES = (0, 3, 8)  # the iterations of a round that factorise
 _MEMORY = 0.5  # the share of the last tangent in the next, which stops cracks from opening and shutting by turns
 _LINE_TRIALS = 6
 _SLACK = 0.02  # of the least residual so far, by which a face's estimated forces may be out
+_FEW_FACES = 1000  # beyond which each has less slack, since the squares of their errors add up
 _FIRST_SLACK = 0.3  # tolerances, within which the first trial balances the bars
 _GOOD_GUESS = 0.1  # tolerances, within which a time step's guess may stand: a dying vibration coasts on such guesses
 _LAST_ITERATION = 2.0  # tolerances: one that starts nearer is likely to converge, and so takes the true forces
@@ -131,6 +133,8 @@ def descend(
     error = least = _try(problem, displacement, forces, load, slack, afresh=np.bool_(True))
     moving = dot(problem.inertia, problem.inertia) > 0.0
     limit = 0.0 if moving else runaway_work(problem, load)
+    least_damping = _LEAST_DAMPING_IN_TIME if moving else _LEAST_DAMPING
+    slack_share = _SLACK * math.sqrt(_FEW_FACES / max(problem.body.faces.size, _FEW_FACES))
     pairs, work = np.int64(0), 0.0
     for iteration in range(iterations):
         enough = _GOOD_GUESS * tolerance if moving and not iteration else tolerance
@@ -152,11 +156,11 @@ def descend(
         _find_direction(problem, pairs)
         scale(changes[pairs], 1.0, residual)
         least = min(least, error)
-        slack = _SLACK * max(least, tolerance) if error > _LAST_ITERATION * tolerance else 0.0
+        slack = slack_share * max(least, tolerance) if error > _LAST_ITERATION * tolerance else 0.0
         length, error = _search(problem, displacement, forces, load, slack)
         if fresh:
             damping *= 4.0 if length < 0.5 else 1 / 3 if length >= 1.0 else 1.0
-            damping = min(max(damping, _LEAST_DAMPING), _MOST_DAMPING)
+            damping = min(max(damping, least_damping), _MOST_DAMPING)
         scale(moves[pairs], length, scratch.direction)
         combine(changes[pairs], changes[pairs], -1.0, residual)
         work += dot(moves[pairs], load)

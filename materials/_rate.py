@@ -20,4 +20,5 @@ CRACKING_POWER, CRACKING_RATE = 0.018, 1e-6
 def rate_logarithm(rate: Value, static: float) -> Value:
     """The natural logarithm of a rate over a static one, times the share of it that counts."""
     counted = min(max((rate - SLOW) / (_FAST - SLOW), 0.0), 1.0)
-    return counted * 2.302585092994046 * math.log10(min(max(rate, SLOW), _FASTEST) / static)
+    decades = math.log10(min(max(rate, SLOW), _FASTEST)) - math.log10(static)  # a law's two rates share the first
+    return counted * 2.302585092994046 * decades

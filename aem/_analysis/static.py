@@ -10,6 +10,7 @@ import numpy as np
 
 from aem._base.arrays import Floats, Ints, Records
 from aem._compiled.kernels import bare_kernel, either
+from aem._linalg.vectors import combine
 from aem._solver.equilibrium import Equilibrium, Trial
 from aem._solver.system import System
 
@@ -212,7 +213,8 @@ class StaticSolver:
         """One step: predict, find equilibrium, and either accept it or take two half steps."""
         change = goal - self._goal
         load = self._base_load if leg.load is None else self._base_load + goal * leg.load
-        start = self.displacement + change * self._predicted_rate(leg, change)
+        start = np.empty(load.size)
+        combine(start, self.displacement, change, self._predicted_rate(leg, change))  # which rounds as a stretch does
         reference = self._reference_force(leg, goal, change)
         self.system.look_ahead(start)
         trial = self.equilibrium.find(start, load, TOLERANCE * reference, ITERATIONS)

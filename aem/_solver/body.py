@@ -167,7 +167,7 @@ def strain_window(body: Body, steel: bool, first: int, end: int, deformation: An
 
 
 @bare_kernel
-def strain_range(body: Body, steel: bool, start: int, end: int) -> None:
+def strain_range(body: Body, steel: Any, start: int, end: int) -> None:
     for first in range(start, end, WIDTH):
         strain_window(body, steel, first, end, read_rows(body.deformations, window(body.links, first, end).slot))
 

@@ -43,7 +43,7 @@ _SMALL_ANGLE = 0.06  # below which the series of the sine and cosine are exact t
 
 
 @bare_kernel
-def pose_blocks(displacement: Floats, poses: Records, low: int, high: int) -> None:
+def pose_blocks(displacement: Floats, poses: Records, low: Any, high: int) -> None:
     """A range of them. `displacement` is flat."""
     for b in range(np.uint64(low), np.uint64(high)):
         pose, at = poses[b], np.uint64(3) * b
@@ -101,13 +101,13 @@ def push_blocks(face: Tile, pushes: Records, slots: Any) -> None:
 
 
 @bare_kernel
-def gather_forces(starts: Integers, sides: Integers, pushes: Records, forces: Floats, low: int, high: int) -> None:
+def gather_forces(starts: Integers, sides: Integers, pushes: Records, forces: Floats, low: Any, high: int) -> None:
     """Set the flat forces that resist the motion of a range of blocks, from the pushes that `sides` lists for each."""
-    for b in range(np.uint64(low), np.uint64(high)):
+    for b in range(low, high):
         total = pack(0.0, 0.0, 0.0)
-        for n in range(np.uint64(starts[b]), np.uint64(starts[b + np.uint64(1)])):
+        for n in range(np.uint64(starts[np.uint64(b)]), np.uint64(starts[np.uint64(b + 1)])):
             total = plus(total, load(pushes, sides[n]))
-        store_three(forces, 3 * np.int64(b), total)
+        store_three(forces, 3 * b, total)
 
 
 @inner_kernel

@@ -5,6 +5,7 @@ Each search starts from the last one's answer.
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -61,7 +62,7 @@ class Bars(Bundle):
 
 
 @bare_kernel
-def settle(bars: Bars, slack: float, afresh: bool) -> None:
+def settle(bars: Bars, slack: float, afresh: Any) -> None:
     """Find the slips of pieces that have just been strained. `afresh` asks all the laws, however little they drift.
 
     With no slack, their laws are all left at the answer.

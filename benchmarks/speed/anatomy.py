@@ -10,7 +10,7 @@ from unittest.mock import patch
 import numpy as np
 
 import aem
-from aem._analysis import stretch
+from aem._analysis import pushing, stretch
 from aem._analysis.analysis import Analysis
 from aem._analysis.recorder import Recorder
 from aem._analysis.static import StaticSolver
@@ -23,6 +23,7 @@ from . import large, members
 
 _PARTS = {
     "stretches": (stretch, "_run"),
+    "pushing": (pushing, "_run"),
     "descent": (equilibrium, "_compiled_descent"),
     "commit": (System, "commit"),
     "contact_search": (System, "look_ahead"),

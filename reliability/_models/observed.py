@@ -13,6 +13,7 @@ from aem._base.sampling import pass_on
 from aem._results.probes import Probe
 from aem._results.records import Results
 from aem._run import run_analysis
+from aem._stages.time_history import TimeHistory
 
 from .._running.function import Margins
 from .deciding import is_undecided, run_until_decided
@@ -64,11 +65,15 @@ def run_blocks(
     out: Path | None = None,
     title: str = "",
     overwrite: bool = False,
+    whole: bool = False,
 ) -> tuple[Results, Observed]:
     """Run a block model, with all its files if there is a folder for them. A failed solve raises `SolveError`.
 
-    One that may yet fall is run again for longer.
+    One that may yet fall is run again for longer. A collapse decides every limit state, so the debris is followed only
+    for the files, or if the `whole` results are wanted.
     """
+    if not (out or whole):
+        stages = [stage.replace(after_collapse="stop") if isinstance(stage, TimeHistory) else stage for stage in stages]
     analysis = Analysis(structure, stages, probes)
 
     def run(wanted: Sequence[Any]) -> Results:

@@ -56,7 +56,8 @@ class Simulation:
         return inspect.Signature([*keywords.values(), *rest])
 
     def __call__(self, /, **values: Any) -> Mapping[str, float]:
-        results, run = self._run(values, None)
+        reads_results = not all(isinstance(state, LimitState) for state in self.limit_states.values())
+        results, run = self._run(values, reads_results)
         return run.judged(
             {
                 name: state._margin(run)
@@ -76,9 +77,11 @@ class Simulation:
             raise InputError(f"are not those of the sample; give {', '.join(inputs)}", "variables")
         function = function_of(self, space, tuple(name for name in inputs if name not in space.names))
         values = function.keywords([inputs[name] for name in function.names])
-        return self._run(values, None if out is None else Path(out), f"Sample {number}")[0]
+        return self._run(values, True, None if out is None else Path(out), f"Sample {number}")[0]
 
-    def _run(self, values: Mapping[str, Any], out: Path | None, title: str = "") -> tuple[Results, Observed]:
+    def _run(
+        self, values: Mapping[str, Any], whole: bool, out: Path | None = None, title: str = ""
+    ) -> tuple[Results, Observed]:
         built = self.build(**_chosen(_parameters(self.build), values))
         if isinstance(built, ModelFile):
             built = (built.structure, *built.stages, *built.probes)
@@ -87,7 +90,8 @@ class Simulation:
             # Not an InputError, which would pass for the fault of one sample.
             raise TypeError(f"build returned {built!r:.60}; return a structure and its stages, or a ModelFile")
         probes = [part for part in parts if isinstance(part, Probe)]
-        return run_blocks(parts[0], [part for part in parts[1:] if not isinstance(part, Probe)], probes, out, title)
+        stages = [part for part in parts[1:] if not isinstance(part, Probe)]
+        return run_blocks(parts[0], stages, probes, out, title, whole=whole)
 
 
 def _own_margin(state: Callable[..., Any], results: Results, values: Mapping[str, Any]) -> float:

@@ -48,6 +48,20 @@ def test_a_collapse_fails_every_limit_state_and_an_event_only_its_own():
     assert max(crushed.values()) <= 0
 
 
+def test_debris_is_followed_only_for_a_limit_state_that_reads_the_results():
+    """A stone falls freely, and counts as fallen long before the stage ends."""
+    stone = aem.Region(
+        body="stone", x=(0, 300), y=(0, 300), thickness=300, material=Elastic(modulus=25e3), block_size=300
+    )
+    floor = aem.Plate(name="floor", x=(-1000, 1000), y=(-2000, -2000))
+    drop = aem.Model(regions=[stone], plates=[floor], supports=[aem.Support(at="floor")])
+    parts = drop, aem.Gravity(sudden=True), aem.TimeHistory(duration=0.5, after_collapse="continue")
+    stopped = r.Simulation(lambda: parts, {"collapse": r.Collapse()})()
+    followed = r.Simulation(lambda: parts, {"collapse": r.Collapse(), "end": lambda results: -results.time[-1]})()
+    assert (stopped["collapse"], followed["collapse"], followed["end"]) == (-1, -1, pytest.approx(-0.5))
+    assert ("the run ended" in stopped.message, "the run ended" in followed.message) == (False, True)
+
+
 def test_impossible_input_and_failed_solves_are_counted_apart(monkeypatch):
     g = r.Simulation(lambda modulus: post(modulus), {"collapse": r.Collapse()})
     options = {"variables": {"modulus": r.choice([-1.0, 2e4])}, "samples": 4, "sampling": "latin-hypercube", "jobs": 1}

@@ -53,12 +53,13 @@ def test_an_estimate_spares_most_faces_and_is_within_its_slack(parts, monkeypatc
 
 
 def test_estimates_do_not_change_a_loop(monkeypatch):
-    monkeypatch.setattr("aem._solver.equilibrium._compiled_descent", descent.descend)
+    monkeypatch.setattr("aem._solver.equilibrium.Equilibrium.compiled", False)
     figures = []
     for slack in (0.0, descent._SLACK):
         monkeypatch.setattr(descent, "_SLACK", slack)
         results = aem.run(COLUMN, aem.Cyclic(history=[15, -15, 15], step=0.5))
         figures.append([*results.force[results.history.target >= 0], results.history.external_work[-1]])
+    assert figures[1] != figures[0]
     assert figures[1] == pytest.approx(figures[0], rel=0.01)
 
 
@@ -81,9 +82,24 @@ def test_two_halves_of_a_bar_that_cross_one_face_each_balance_their_bond():
     shaft = post(300, 800, 50, material=Concrete(fc=30), bars=bars, ties=[ties])
     halves = [shaft.regions[0].replace(y=(0, 400)), shaft.regions[0].replace(name="upper", y=(400, 800), block_size=40)]
     system = pushed(shaft.replace(regions=halves), 8).system
+    point_of = system.mesh.chains.point_of[system.mesh.chains.point_of >= 0]
+    assert np.count_nonzero(np.diff(point_of)) >= len(np.unique(point_of))
+    assert worst_unbalance(system) < 2 * sliding.TOLERANCE
+
+
+def test_bars_of_many_lengths_in_several_sheaves_each_balance_their_bond():
+    lines = enumerate(np.linspace(-132, 132, 11).tolist())
+    bars = [aem.Bar(start=(x, 0), end=(x, 800 - 50 * (7 * n % 11)), diameter=10, material=STEEL) for n, x in lines]
+    system = pushed(post(300, 800, 50, material=Concrete(fc=30), bars=bars), 3).system
+    assert len(system.body.bars.unsettled) > 1
+    assert np.abs(system.point_tiling.get(system.body.bars.points, "slip")).max() > 0.02
+    assert worst_unbalance(system) < 2 * sliding.TOLERANCE
+
+
+def worst_unbalance(system):
+    """Of any point, as a stress in its bar."""
     points, point_of = system.point_tiling.records(system.body.bars.points), system.mesh.chains.point_of
     slipping = point_of >= 0
-    assert np.count_nonzero(np.diff(point_of[slipping])) >= len(np.unique(point_of[slipping]))
     pull = np.bincount(point_of[slipping], (system.springs.stress * system.links.area)[slipping], len(points))
     unbalanced = points["free"] * (np.diff(pull, prepend=0.0) - points["surface"] * points["stress"])
-    assert np.abs(unbalanced / points["area"]).max() < 2 * sliding.TOLERANCE
+    return np.abs(unbalanced / points["area"]).max()

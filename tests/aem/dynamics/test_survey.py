@@ -1,13 +1,17 @@
 """The survey that spares most searches for contacts loses none of them."""
 
 import numpy as np
+import pytest
 
 import aem
 from aem._contact import contacts
 from aem.materials import Elastic
 
 
-def test_a_thrown_block_lands_as_it_does_with_a_full_search_at_every_step(monkeypatch):
+@pytest.mark.parametrize("speed", [1900, 2000])
+def test_a_thrown_block_lands_as_it_does_with_a_full_search_at_every_step(speed, monkeypatch):
+    # The skin also chooses the room that the matrix keeps, and so its order and rounding.
+    monkeypatch.setattr(contacts.Contacts, "likely_keys", lambda self: np.unique(self.keys))
     common = {"thickness": 100, "material": Elastic(modulus=300), "block_size": 100}
     model = aem.Model(
         regions=[
@@ -18,7 +22,7 @@ def test_a_thrown_block_lands_as_it_does_with_a_full_search_at_every_step(monkey
         supports=[aem.Support(at="base")],
     )
     throw = aem.TimeHistory(
-        duration=0.4, after_collapse="continue", velocities=aem.Velocity(at="stone", vx=2000, spin=3)
+        duration=0.4, after_collapse="continue", velocities=aem.Velocity(at="stone", vx=speed, spin=3)
     )
     searches, find_pairs = [], contacts.find_pairs
     monkeypatch.setattr(contacts, "find_pairs", lambda *given: searches.append(len(given[1])) or find_pairs(*given))

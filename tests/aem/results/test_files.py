@@ -10,6 +10,7 @@ import pytest
 
 import aem
 from aem._analysis.analysis import Analysis
+from aem._analysis.stretch import LONGEST
 from aem._analysis.recorder import Recorder
 from aem._results.export import summary
 from aem._results.store import FORMAT_VERSION
@@ -63,12 +64,12 @@ def test_a_long_run_streams_to_the_file_and_loses_no_row(post, tmp_path, monkeyp
     def look(done):
         if done == 1499:
             monkeypatch.setattr("time.perf_counter", lambda clock=time.perf_counter: clock() + 1e3)
-        if done == 1500:
+        if done == 1500 + LONGEST:  # a checkpoint waits for the end of a stretch
             seen.append(aem.load_results(shutil.copy(tmp_path / "results.h5", tmp_path / "so-far.h5")))
 
     Analysis(post, [aem.Cyclic(history=path, step=1.0)]).solve(tmp_path / "results.h5", on_step=look)
     assert seen[0].status == "interrupted"
-    assert 1000 <= len(seen[0].force) <= 1501
+    assert 1500 <= len(seen[0].force) <= 1501 + LONGEST
     loaded = aem.load_results(tmp_path)
     reached = loaded.history.target >= 0
     np.testing.assert_array_equal(loaded.history.target[reached], np.arange(2300))

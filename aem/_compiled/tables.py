@@ -135,13 +135,20 @@ class _Window(types.Type):
             with whole:
                 builder.store(value, builder.bitcast(first, VECTOR.as_pointer()), align=8)
             with last:
-                spilt = cgutils.alloca_once_value(builder, value)
-                cgutils.raw_memcpy(builder, first, spilt, left, 8)
+                cgutils.raw_memcpy(builder, first, _on_the_stack(builder, [value]), left, 8)
 
     def _address(self, context: Any, builder: Any, window: Any, name: str) -> Any:
         array = member_of(context, builder, self.bundle, builder.extract_value(window, 0), name)
         data = context.make_array(self.members[name])(context, builder, array).data
         return builder.gep(data, [builder.extract_value(window, 1)])
+
+
+def _on_the_stack(builder: Any, values: list[Any]) -> Any:
+    """The address of their numbers. They are stored unaligned, since older LLVMs misplace a vector's own slot."""
+    first = cgutils.alloca_once(builder, ir.DoubleType(), WIDTH * len(values))
+    for n, value in enumerate(values):
+        builder.store(value, builder.bitcast(builder.gep(first, [_WHOLE(WIDTH * n)]), VECTOR.as_pointer()), align=8)
+    return first
 
 
 def _live(builder: Any, left: Any) -> Any:
@@ -199,8 +206,6 @@ def spill(context: Any, values: Any) -> Any:
     """Put a tuple of lanes on the stack, one after another, and give a pointer to their numbers."""
 
     def emit(context: Any, builder: Any, signature: Any, given: Any) -> Any:
-        first = cgutils.alloca_once(builder, given[0].type)
-        builder.store(given[0], first)
-        return builder.bitcast(first, ir.DoubleType().as_pointer())
+        return _on_the_stack(builder, cgutils.unpack_tuple(builder, given[0]))
 
     return types.CPointer(types.float64)(values), emit

@@ -28,8 +28,12 @@ SMALL, MIDDLING, LARGE = 10_000, 20_000, 100_000
 
 
 def cyclic(repeats: int) -> Figures:
-    ours, theirs = _by_turns(repeats, lambda: measure("members.run", CYCLIC), lambda: measure("opensees.cyclic"))
-    whole = [{"seconds": commands.whole_run(CYCLIC)} for _ in range(repeats)]
+    ours, theirs, whole = _by_turns(
+        repeats,
+        _later("members.run", CYCLIC),
+        _later("opensees.cyclic"),
+        lambda: {"seconds": commands.whole_run(CYCLIC)},
+    )
     return {
         "cyclic_ratio": _time_ratio(theirs, ours),
         "cyclic_command_ratio": _ratio(theirs, whole, "seconds"),

@@ -64,13 +64,15 @@ def push(solver: StaticSolver, leg: Leg, recorder: Recorder, done: int = 0) -> I
         *np.zeros((3, solver.load.size)),
     )
     moves = np.diff(leg.goals)
+    # One beyond each step after which the control turns back or stops.
     run_ends = np.r_[np.flatnonzero(moves[:-1] * moves[1:] <= 0) + 2, len(goals)]
     while done < len(goals):
         stands = False
         if solver.is_plain(goals[done]):
             end = min(run_ends[run_ends.searchsorted(done, side="right")], done + min(recorder.unframed, LONGEST))
             rows, stands = _run_ahead(solver, course, recorder, leg.goals[done:end])
-            for count, (residual, solver.external_work, force, *reading) in enumerate(rows, 1):
+            for count, (residual, work, force, *reading) in enumerate(rows, 1):
+                solver.external_work = work
                 seen = stands and count == len(rows)
                 yield Step(goals[done], targets[done], residual, True, reading=None if seen else reading, force=force)
                 done += 1

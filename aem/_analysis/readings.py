@@ -103,7 +103,9 @@ def read_damage(near: Neighbours, bits: Integers, seen: Integers) -> bool:
         own, changes = range(np.uint64(first), np.uint64(min(first + _CHUNK, bits.size))), np.uint8(0)
         for k in own:
             changes = np.uint8(changes | _damage_of(near, k) ^ bits[k])
-        for k in own if changes else range(own.start, own.start):
+        if not changes:
+            continue
+        for k in own:
             role, present = near.links.role[k], near.links.left[k] > 0.0
             if present or role <= _COVER:  # steel that is removed stays as it was
                 bits[k] = _damage_of(near, k)

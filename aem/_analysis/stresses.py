@@ -102,8 +102,10 @@ def expose(exposure: Exposure, body: Body) -> None:
     copy_bytes(exposure.faces.view(np.uint8), body.faces.view(np.uint8))
     exposure.concrete.view(np.float64)[:] = 0.0
     for batch in range(body.laws.size):
+        if body.kinds[batch] != CONCRETE:
+            continue
         start, end = springs_of(body, batch)
-        for first in range(start, end if body.kinds[batch] == CONCRETE else start, WIDTH):
+        for first in range(start, end, WIDTH):
             link, _, spring = windows_on(body, first, end)
             axial, shear, moment = spring_resultants(link, spring)
             add_rows(exposure.concrete, link.face, (axial, shear, moment, 0.0))

@@ -61,6 +61,11 @@ class Tiling:
             self.put(tiles, name, records[name])
 
 
+def numbers(*names: str) -> list[tuple[str, str]]:
+    """The fields of a record."""
+    return [(name, "f8") for name in names]
+
+
 def padded(count: int, kind: Any = float) -> Any:
     """A flat array of zeros, beyond whose end a window may read."""
     return np.zeros(count + WIDTH, kind)[:count]

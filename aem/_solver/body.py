@@ -15,14 +15,14 @@ from aem._compiled.kernels import bare_kernel, inner_kernel
 from aem._compiled.lanes import WIDTH, Value
 from aem._compiled.rows import consecutive, read_rows, write_rows
 from aem._compiled.spring_table import SpringTable
-from aem._compiled.tables import Tile, tile, window
+from aem._compiled.tables import Tile, numbers, tile, window
 from aem._compiled.turns import share_of, threads_of
 from aem._contact.forces import Touching, gather_contacts, press
 from aem._contact.mounts import gather_mounts, strain_mounts
 
 from .chords import Chords, chord_resultants, chord_stiffness, strain_chord
 from .dashpots import try_dashpot
-from .kinematics import Triple, gather_forces, numbers, pose_blocks, publish_face, push_blocks
+from .kinematics import Triple, gather_forces, pose_blocks, publish_face, push_blocks
 from .links import Links, spring_resultants, spring_stiffness, strain_spring
 from .slips import Bars
 from .stiffness import Terms

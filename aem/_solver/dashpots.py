@@ -11,9 +11,9 @@ import numpy as np
 from aem._base.arrays import Records
 from aem._compiled.kernels import bare_kernel, inner_kernel
 from aem._compiled.lanes import Value, sum_of, where
-from aem._compiled.tables import Tile, tile
+from aem._compiled.tables import Tile, numbers, tile
 
-from .kinematics import Triple, deformation_of, numbers
+from .kinematics import Triple, deformation_of
 from .stiffness import STIFFNESS, difference, resultants_of
 
 DASHPOT = np.dtype(

@@ -12,7 +12,7 @@ from aem._compiled.calls import GLANCE, TRY, call_range
 from aem._compiled.kernels import bare_kernel, inner_kernel
 from aem._compiled.lanes import WIDTH, Value, any_of, where
 from aem._compiled.rows import add_rows, pick, read_rows
-from aem._compiled.tables import Tile, Tiling, tile, window
+from aem._compiled.tables import Tile, Tiling, numbers, tile, window
 from aem._compiled.threads import threaded
 from aem._compiled.turns import pieces, threads_of
 
@@ -39,7 +39,7 @@ from .body import (
     windows_on,
 )
 from .chords import chord_resultants, chord_stiffness
-from .kinematics import Triple, deformation_of, move_face, numbers
+from .kinematics import Triple, deformation_of, move_face
 from .slips import carried_stresses, ease_bars, settle
 from .stiffness import STIFFNESS, Terms, difference, mixed, resultants_of
 

@@ -9,10 +9,8 @@ import numpy as np
 
 from aem._compiled.kernels import inner_kernel
 from aem._compiled.lanes import Value, any_of, where
-from aem._compiled.tables import Tile
+from aem._compiled.tables import Tile, numbers
 from aem.materials._bond import Bond
-
-from .kinematics import numbers
 
 _KEPT = ("last_slip", "last_stress", "last_slope", "forward", "backward", "kept", "bearing", "back_bearing", "drag")
 _TRIED = ("slip", "stress", "slope")

@@ -14,14 +14,8 @@ from aem._compiled.kernels import bare_kernel, inner_kernel
 from aem._compiled.lanes import Value
 from aem._compiled.quads import load, pack, plus
 from aem._compiled.rows import read_rows, write_rows
-from aem._compiled.tables import Tile
+from aem._compiled.tables import Tile, numbers
 from aem._linalg.terms import store_three
-
-
-def numbers(*names: str) -> list[tuple[str, str]]:
-    """The fields of a record."""
-    return [(name, "f8") for name in names]
-
 
 FACE = np.dtype(
     # The normal, and the arms from the two blocks' centres to the middle of the face.

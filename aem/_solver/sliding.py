@@ -9,10 +9,9 @@ from aem._base.arrays import Records
 from aem._compiled.kernels import inner_kernel
 from aem._compiled.lanes import WIDTH, Value, any_of, where
 from aem._compiled.rows import consecutive, read_rows
-from aem._compiled.tables import Tile, tile
+from aem._compiled.tables import Tile, numbers, tile
 
 from .grip import grip_at
-from .kinematics import numbers
 
 PIECE = np.dtype(numbers("force", "tangent", "stiffness", "spare"))
 """The sums over the springs between one point and the next."""

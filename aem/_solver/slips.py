@@ -80,7 +80,8 @@ def settle(bars: Bars, slack: float, afresh: Any) -> None:
                 bars.unsettled[sheaf] = False
         if not moved:
             break
-        _follow_slips(bars, job, -1.0 if afresh and not iteration else _SMOOTHER * slack, iteration > 0)
+        allowed_drift = -np.inf if afresh and not iteration else _SMOOTHER * slack
+        _follow_slips(bars, job, allowed_drift, iteration > 0)
 
 
 @inner_kernel

@@ -10,8 +10,8 @@ import pytest
 
 import aem
 from aem._analysis.analysis import Analysis
-from aem._analysis.stretch import LONGEST
 from aem._analysis.recorder import Recorder
+from aem._analysis.stretch import LONGEST
 from aem._results.export import summary
 from aem._results.store import FORMAT_VERSION
 from aem._results.writer import Writer

@@ -7,7 +7,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
-_VECTOR, _EIGHT = (ir.VectorType(ir.DoubleType(), width) for width in (4, 8))
+_VECTOR = ir.VectorType(ir.DoubleType(), 4)
 
 
 class _Quad(types.Type):
@@ -100,25 +100,6 @@ def less(context: Any, start: Any, columns: Any, array: Any, at: Any, stride: An
         return builder.fsub(start, total)
 
     return _QUAD(_QUAD, types.UniTuple(_QUAD, 3), array, types.intp, types.intp), emit
-
-
-@intrinsic
-def less_across(context: Any, start: Any, array: Any, at: Any, factors: Any) -> Any:
-    """`start`, less the product of three `factors` with each of the three columns that lie from `array[at]`."""
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        start, array, at, factors = arguments
-        first = builder.gep(context.make_array(signature.args[1])(context, builder, array).data, [at])
-        order = ir.VectorType(ir.IntType(32), 4)
-        for row in range(3):
-            skipped = row // 2  # so that no more than the nine numbers are read
-            eight = builder.load(builder.bitcast(builder.gep(first, [at.type(skipped)]), _EIGHT.as_pointer()), align=8)
-            terms = builder.shuffle_vector(eight, eight, order([n + row - skipped for n in (0, 3, 6, 6)]))
-            factor = builder.shuffle_vector(factors, factors, order([row] * 4))
-            start = builder.fsub(start, builder.fmul(terms, factor))
-        return start
-
-    return _QUAD(_QUAD, array, types.intp, _QUAD), emit
 
 
 @intrinsic

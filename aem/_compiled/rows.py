@@ -106,7 +106,7 @@ def _one_by_one(builder: Any, rows: Sequence[Any], field: int) -> Any:
     return lanes
 
 
-def _shuffle(builder: Any, one: Any, other: Any, order: Sequence[int]) -> Any:
+def shuffle(builder: Any, one: Any, other: Any, order: Sequence[int]) -> Any:
     return builder.shuffle_vector(one, other, ir.VectorType(ir.IntType(32), len(order))(list(order)))
 
 
@@ -114,13 +114,13 @@ def _joined(builder: Any, vectors: Sequence[Any]) -> Any:
     if len(vectors) == 1:
         return vectors[0]
     low, high = _joined(builder, vectors[: len(vectors) // 2]), _joined(builder, vectors[len(vectors) // 2 :])
-    return _shuffle(builder, low, high, range(2 * low.type.count))
+    return shuffle(builder, low, high, range(2 * low.type.count))
 
 
 def _interleave(builder: Any, one: Any, other: Any) -> list[Any]:
     """Turn two fields into the pairs of the even rows and those of the odd rows, or back."""
     orders = ([side + 2 * pair + odd for pair in range(WIDTH // 2) for side in (0, WIDTH)] for odd in (0, 1))
-    return [_shuffle(builder, one, other, order) for order in orders]
+    return [shuffle(builder, one, other, order) for order in orders]
 
 
 def _pieces(context: Any, builder: Any, signature: Any, given: Any) -> Iterator[tuple[Any, Any]]:
@@ -139,6 +139,6 @@ def _pieces(context: Any, builder: Any, signature: Any, given: Any) -> Iterator[
             if pairs:
                 one, other, at = pairs[0][lane % 2], pairs[-1][lane % 2], lane - lane % 2
                 order = (at, at + 1, WIDTH + at, WIDTH + at + 1)[: 2 * len(pairs)]
-                yield _part(builder, row, first, len(order)), _shuffle(builder, one, other, order)
+                yield _part(builder, row, first, len(order)), shuffle(builder, one, other, order)
             if len(own) % 2:
-                yield _part(builder, row, first + len(own) - 1, 1), _shuffle(builder, own[-1], own[-1], [lane])
+                yield _part(builder, row, first + len(own) - 1, 1), shuffle(builder, own[-1], own[-1], [lane])

@@ -12,7 +12,7 @@ from aem._compiled.kernels import bare_kernel, inner_kernel
 from aem._compiled.quads import lane, less, load, multiply_add, pack, spread, store
 
 from .ordering import least_degree_factors
-from .terms import columns_of, invert, store_three
+from .terms import columns_of, invert, places_of, store_three
 
 _SHIFT = 1e-9  # makes a graph's Laplacian regular, and is too small for its factors to fade to nothing
 
@@ -52,10 +52,10 @@ def make_columns(vertices: Ints, pairs: Ints) -> Columns:
 
 
 def place_in_columns(matrix: Columns, row: Integers, column: Integers) -> Integers:
-    """Where some terms of the lower triangle begin among the values."""
+    """(n, 3, 3) the places of some terms of the lower triangle among the values."""
     count = len(matrix.starts) - 1
     keys = np.repeat(np.arange(count), np.diff(matrix.starts)) * count + matrix.rows
-    return 9 * np.searchsorted(keys, column * count + row)
+    return places_of(np.searchsorted(keys, column * count + row))
 
 
 @bare_kernel

@@ -16,6 +16,7 @@ from aem._compiled.threads import spread
 from aem._compiled.turns import pieces, thread_of
 
 from .dissection import dissect, list_fronts
+from .terms import places_of
 from .vectors import dot
 
 _BRANCH_LEVEL = 4  # below which one thread takes a whole branch
@@ -91,8 +92,8 @@ def make_fronts(vertices: Ints, positions: Floats, pairs: Ints) -> Fronts:
 
 
 def place_in_fronts(matrix: Fronts, row: Ints, column: Ints) -> Ints:
-    """Where some 3 x 3 terms of the lower triangle begin among the values."""
-    return 9 * np.searchsorted(matrix.keys, column * (len(matrix.unknowns) // 3) + row)
+    """(n, 3, 3) the places of some terms of the lower triangle among the values."""
+    return places_of(np.searchsorted(matrix.keys, column * (len(matrix.unknowns) // 3) + row))
 
 
 def factorise_fronts(matrix: Fronts) -> bool:

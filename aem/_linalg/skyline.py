@@ -1,6 +1,7 @@
-"""The factors L D L' of a matrix of 3 x 3 terms, stored row by row from each row's first term to the diagonal.
+"""The factors L D L' of a matrix cut into squares of 8 x 8, stored row by row from each row's first to the diagonal.
 
 For the narrow bands of members this is several times faster than LAPACK, whose loops are too short to pay there.
+The squares take no notice of where one vertex's three equations end and the next one's begin.
 """
 
 from typing import NamedTuple
@@ -9,81 +10,98 @@ import numpy as np
 
 from aem._base.arrays import Floats, Integers
 from aem._compiled.kernels import bare_kernel
-from aem._compiled.quads import lane, less, less_across, load, pack, store
-
-from .terms import columns_of, invert, store_three
+from aem._compiled.lanes import WIDTH, any_of
+from aem._compiled.space import Space
+from aem._compiled.squares import (
+    AREA,
+    eliminate,
+    less_product,
+    read_lanes,
+    read_square,
+    scale_columns,
+    square_times,
+    times_upper,
+    transpose_times,
+    write_lanes,
+    write_square,
+)
 
 
 class Skyline(NamedTuple):
-    """Term (i, j) of the lower triangle takes nine `values`, column by column, from `9 * (starts[i] + j)`."""
+    """Square (i, j) of the lower triangle lies among the `values` from `AREA * (starts[i] + j)`."""
 
     values: Floats
+    """Once factorised, a square on the diagonal holds the inverse of its part of L'."""
     first: Integers
     """The least j of each row."""
     starts: Integers
     unknowns: Integers
-    """The unknown that each equation stands for."""
+    """The unknown that each equation stands for. Those that fill up the last square have none."""
+    inverse_pivots: Floats
     scratch: Floats
 
 
-def make_skyline(first: Integers, unknowns: Integers) -> Skyline:
-    """An empty matrix, with one value to spare at its end."""
+def make_skyline(first_vertices: Integers, unknowns: Integers) -> Skyline:
+    """An empty matrix, with one value to spare at its end, from the first vertex that each is joined to."""
+    first = np.minimum.reduceat(np.repeat(3 * first_vertices, 3), np.arange(0, len(unknowns), WIDTH)) // WIDTH
     lengths = np.arange(len(first)) - first + 1
     starts = np.cumsum(lengths) - lengths - first
-    scratch = np.zeros(max(4 * len(first), 12 * lengths.max(initial=0)))
-    return Skyline(np.zeros(9 * lengths.sum() + 1), first, starts, unknowns, scratch)
+    sizes = AREA * lengths.sum() + 1, WIDTH * len(first), max(WIDTH * len(first), AREA * lengths.max(initial=0))
+    values, inverse_pivots, scratch = (Space().zeros((size,), float) for size in sizes)
+    return Skyline(values, first, starts, unknowns, inverse_pivots, scratch)
 
 
 def place_in_skyline(matrix: Skyline, row: Integers, column: Integers) -> Integers:
-    """Where some terms of the lower triangle begin among the values."""
-    return 9 * (matrix.starts[row] + column)
+    """(n, 3, 3) the places among the values of the terms between some vertices. The spare is above the diagonal."""
+    rows, columns = 3 * row[:, None, None] + np.arange(3)[:, None], 3 * column[:, None, None] + np.arange(3)
+    places = AREA * (matrix.starts[rows // WIDTH] + columns // WIDTH) + WIDTH * (columns % WIDTH) + rows % WIDTH
+    return np.where(rows >= columns, places, len(matrix.values) - 1)
 
 
 @bare_kernel
 def factorise_skyline(matrix: Skyline) -> bool:
-    """Factorise in place, keeping the inverses of the pivots. False if the matrix is not positive definite."""
-    v, first, starts, _, row = matrix  # `row` holds the row of L D that is under way
+    """Factorise in place. False if the matrix is not positive definite."""
+    v, first, starts, unknowns, inverse_pivots, row = matrix  # `row` holds the row of L D that is under way
+    for spare in range(unknowns.size, inverse_pivots.size):
+        v[v.size - 1 - AREA + (WIDTH + 1) * (spare % WIDTH)] = 1.0
     for i in range(first.size):
         for j in range(first[i], i + 1):
-            at = 9 * (starts[i] + j)
-            x, y, z = columns_of(v, at, 3)
+            at = AREA * (starts[i] + j)
+            square = read_square(v, at)
             for k in range(max(first[i], first[j]), j):
-                known, by = columns_of(row, 12 * (k - first[i]), 4), 9 * (starts[j] + k)
-                x, y, z = less(x, known, v, by, 3), less(y, known, v, by + 1, 3), less(z, known, v, by + 2, 3)
-            if j == i:
-                if not invert(v, at, x, y, z):
-                    return False
-                break
-            kept, pivot, zero = 12 * (j - first[i]), 9 * (starts[j] + j), pack(0.0, 0.0, 0.0)
-            store(row, kept, x)
-            store(row, kept + 4, y)
-            store(row, kept + 8, z)
-            store(v, at, less(zero, (x, y, z), v, pivot, 1))
-            store(v, at + 3, less(zero, (x, y, z), v, pivot + 3, 1))
-            store_three(v, at + 6, less(zero, (x, y, z), v, pivot + 6, 1))
+                square = less_product(square, row, AREA * (k - first[i]), v, AREA * (starts[j] + k))
+            if j < i:
+                square = times_upper(square, v, AREA * (starts[j] + j))
+                write_square(row, AREA * (j - first[i]), square)
+                write_square(v, at, scale_columns(square, inverse_pivots, WIDTH * j))
+                continue
+            square, inverses = eliminate(square)
+            if any_of(~((inverses > 0.0) & (inverses < np.inf))):
+                return False
+            write_square(v, at, square)
+            write_lanes(inverse_pivots, WIDTH * i, inverses)
     return True
 
 
 @bare_kernel
 def solve_skyline(matrix: Skyline, right: Floats, solution: Floats) -> None:
     """Set the unknowns for a right-hand side."""
-    v, first, starts, unknowns, x = matrix
+    v, first, starts, unknowns, inverse_pivots, x = matrix
     u = np.uint64  # spares numba its test for negative indices
+    for n in range(unknowns.size):
+        x[n] = right[u(unknowns[n])]
+    x[unknowns.size : inverse_pivots.size] = 0.0
     for i in range(first.size):
-        at = u(unknowns[u(3 * i)])
-        rest = pack(right[at], right[at + u(1)], right[at + u(2)])
+        rest = read_lanes(x, WIDTH * i)
         for k in range(first[i], i):
-            rest = less(rest, columns_of(v, 9 * (starts[i] + k), 3), x, 4 * k, 1)
-        store(x, 4 * i, rest)
-    for i in range(first.size):
-        store(x, 4 * i, less(pack(0.0, 0.0, 0.0), columns_of(v, 9 * (starts[i] + i), 3), x, 4 * i, 1))
+            rest -= square_times(v, AREA * (starts[i] + k), x, WIDTH * k)
+        write_lanes(x, WIDTH * i, transpose_times(v, AREA * (starts[i] + i), rest))
+    for n in range(inverse_pivots.size):
+        x[n] *= inverse_pivots[n]
     for i in range(first.size - 1, -1, -1):
-        at = u(unknowns[u(3 * i)])
-        known = load(x, 4 * i)
-        solution[at], solution[at + u(1)], solution[at + u(2)] = (
-            lane(known, 0),
-            lane(known, 1),
-            lane(known, 2),
-        )
+        known = square_times(v, AREA * (starts[i] + i), x, WIDTH * i)
+        write_lanes(x, WIDTH * i, known)
         for k in range(i - 1, first[i] - 1, -1):
-            store(x, 4 * k, less_across(load(x, 4 * k), v, 9 * (starts[i] + k), known))
+            write_lanes(x, WIDTH * k, read_lanes(x, WIDTH * k) - transpose_times(v, AREA * (starts[i] + k), known))
+    for n in range(unknowns.size):
+        solution[u(unknowns[n])] = x[n]

@@ -47,9 +47,8 @@ def make_store(points: Floats, free: Flags, pairs: Ints) -> Store:
 def slots_of(store: Store, rows: Ints, columns: Ints) -> Integers:
     """(n, 3, 3) the places among the values of the terms between vertices of these ranks, where -1 is not free."""
     low, high = np.minimum(rows, columns), np.maximum(rows, columns)
-    starts = _PLACE[type(store)](store, high, low)
-    within = np.arange(9, dtype=np.uint32).reshape(3, 3)
-    slots = starts.astype(np.uint32)[:, None, None] + np.where((rows >= columns)[:, None, None], within.T, within)
+    lower = _PLACE[type(store)](store, high, low).astype(np.uint32)
+    slots = np.where((rows >= columns)[:, None, None], lower, lower.transpose(0, 2, 1))
     slots[low < 0] = len(store.values) - 1
     return slots
 

@@ -4,9 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from aem._base.arrays import Floats
+from aem._base.arrays import Floats, Integers
 from aem._compiled.kernels import inner_kernel
 from aem._compiled.quads import lane, load, pack
+
+
+def places_of(terms: Integers) -> Integers:
+    """(n, 3, 3) among values that hold one term after another, each column by column."""
+    return 9 * terms[:, None, None] + np.arange(9).reshape(3, 3).T
 
 
 @inner_kernel

@@ -12,7 +12,7 @@ import numpy as np
 from aem._base.arrays import Floats, Integers, Records
 from aem._compiled.kernels import bare_kernel, inner_kernel
 from aem._compiled.lanes import Value
-from aem._compiled.quads import load, pack, plus
+from aem._compiled.quads import load, pack, plus, stay_scalar
 from aem._compiled.rows import read_rows, write_rows
 from aem._compiled.tables import Tile, numbers
 from aem._linalg.terms import store_three
@@ -40,6 +40,7 @@ _SMALL_ANGLE = 0.06  # below which the series of the sine and cosine are exact t
 def pose_blocks(displacement: Floats, poses: Records, low: Any, high: int) -> None:
     """A range of them. `displacement` is flat."""
     for b in range(np.uint64(low), np.uint64(high)):
+        stay_scalar()  # or else every block would pay for the library's sine
         pose, at = poses[b], np.uint64(3) * b
         pose.x, pose.y = displacement[at], displacement[at + np.uint64(1)]
         angle = 0.5 * displacement[at + np.uint64(2)]

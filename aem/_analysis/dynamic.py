@@ -132,7 +132,7 @@ class DynamicSolver:
             if not (log or integrator.posed):  # the model stands at this step, and can be read and saved
                 reading = None
         else:
-            interval = time - integrator.time
+            interval, integrator.tactics.collapsed = time - integrator.time, bool(self.collapse)
             integrator.advance(time)
             if self.collapse and state.kinetic_energy < 0.5 * _TREMBLING_SPEED**2 * self._moving_mass:
                 integrator.brake(math.exp(-interval / _TREMBLING_TIME))

@@ -38,6 +38,9 @@ _BURST = 20  # explicit steps between two searches for contacts
 # An explicit dashpot needs a spring in series. A stiffer one is truer to the ratio, and costs steps.
 _SOFT_SPRING, _STIFF_SPRING = 1.0, 8.0
 _RESTART = (0.0, 0.5, 1.0)  # the alpha, beta and gamma of a step that needs no acceleration at its start
+_GRINDING = (0.0, 0.5625, 1.0)
+"""The same, of one whose change of speed owes nothing to the forces at its start. Half of a contact's, which the
+default carries on after it has let go, throws light blocks out of the rubble at up to 100 m/s."""
 
 
 class Integrator:
@@ -219,7 +222,8 @@ class Integrator:
         dt, viscosity = time - self.time, self._viscosity
         # After explicit steps or a sudden change, the acceleration is all noise to a long step.
         restarts = not self._last_dt and (self.time or self._alpha)
-        scheme = (*_RESTART, dt) if restarts else (self._alpha, self._beta, self._gamma, dt)
+        usual = _GRINDING if self._alpha and self.tactics.grinds else (self._alpha, self._beta, self._gamma)
+        scheme = (*(_RESTART if restarts else usual), dt)
         if self._shortfall:
             dashpots = relaxing_dashpots(viscosity, dt, self._series)
         else:
@@ -241,6 +245,8 @@ class Integrator:
             return False
         if not trial.residual < HOPELESS * reference:
             raise Stop("failed", 'No equilibrium was found (give every part a mass, and use integrator "auto")')
+        if scheme[:3] == _GRINDING:
+            state.numerical_work += self.tactics.shocks.swallowed
         grounds = self.ground.at(self.time), self.ground.at(time)
         end_step(
             system.body, system.near, masses, state.displacement, trial.displacement, trial.forces, scheme, grounds

@@ -14,8 +14,9 @@ from aem._compiled.bundle import Bundle
 from aem._compiled.kernels import bare_kernel
 from aem._contact.survey import CLEAR, Survey, check_survey
 from aem._linalg.vectors import combine, scale
-from aem._solver.descent import CONVERGED, Problem, descend
+from aem._solver.descent import CONVERGED, descend
 from aem._solver.neighbours import Neighbours, commit
+from aem._solver.problem import Problem
 from aem._solver.stiffness import copy_stiffness
 
 from .leg import Leg

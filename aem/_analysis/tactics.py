@@ -27,7 +27,13 @@ class Tactics:
         self._state, self.shocks = state, Shocks(state)
         self.stay_explicit = 0
         """For so many more intervals."""
+        self.collapsed = False
         self._failures, self._longest = 0, math.inf
+
+    @property
+    def grinds(self) -> bool:
+        """Whether implicit steps go through rubble, in which no force of one may last into the next."""
+        return False
 
     def note_step(self) -> None:
         """An implicit one has been taken."""
@@ -80,6 +86,10 @@ class WithExplicit(Tactics):
         self._dear_steps = max(_DEAR_STEPS, _DEAR_UPDATES / max(len(state.system.springs), 1))
         self._large = self._dear_steps < _MANY_STEPS
 
+    @property
+    def grinds(self) -> bool:
+        return self.collapsed and self._large and not self._state.system.contacts.clear
+
     def is_hasty(self, dt: float, last_dt: float, cuts: int) -> bool:
         near = last_dt < math.inf and not self._state.system.contacts.clear
         recovering = near and dt > min(_STEP_GROWTH * last_dt, self._longest)
@@ -90,7 +100,8 @@ class WithExplicit(Tactics):
 
     def is_sudden(self, displacement: Floats, dt: float) -> bool:
         shocks = self.shocks
-        return shocks.kicks or (shocks.jolts if self._is_brief(dt) else shocks.strikes(displacement, dt))
+        makes_energy = shocks.gains if self.grinds else shocks.kicks
+        return makes_energy or (shocks.jolts if self._is_brief(dt) else shocks.strikes(displacement, dt))
 
     def turns_explicit(self, dt: float, cuts: int, impact: bool) -> bool:
         if self._is_dear(dt) or (not impact and cuts < _CUTS_BEFORE_EXPLICIT):

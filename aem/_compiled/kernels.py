@@ -3,7 +3,8 @@
 import sys
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from typing import Any, TypeVar, cast
+from functools import singledispatch
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numba
 from numba.core import event
@@ -12,7 +13,11 @@ from numba.extending import overload, register_jitable
 
 from .cache import keep_on_disk, source_digest
 
+if TYPE_CHECKING:
+    from functools import _SingleDispatchCallable
+
 Function = TypeVar("Function", bound=Callable[..., Any])
+Result = TypeVar("Result")
 
 
 # No "fastmath". numba optimises a kernel again for each caller, and runs whichever copy was loaded first. If sums
@@ -20,6 +25,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _STRICT = {"error_model": "numpy", "no_cfunc_wrapper": True, "nogil": True}
 _BARE = _STRICT | {"_nrt": False, "forceinline": False}
 """Without numba's runtime, which counts a reference to every array of a tuple on every call."""
+_EITHER = {name: value for name, value in _BARE.items() if name != "no_cfunc_wrapper"}
 
 
 def kernel(function: Function) -> Function:
@@ -49,8 +55,14 @@ def view_kernel(function: Function) -> Function:
 
 def either(function: Function) -> Function:
     """A function that runs as Python when Python calls it, and as a bare kernel when compiled code does."""
-    options = {name: value for name, value in _BARE.items() if name != "no_cfunc_wrapper"}
-    return cast(Function, register_jitable(**options)(function))
+    return cast(Function, register_jitable(**_EITHER)(function))
+
+
+def either_by_class(function: Callable[..., Result]) -> "_SingleDispatchCallable[Result]":
+    """The same, but Python runs whichever function is registered for the class of the first argument."""
+    dispatcher = singledispatch(function)
+    overload(dispatcher, jit_options=_EITHER, strict=False)(lambda *kinds: function)
+    return dispatcher
 
 
 def in_kernels(function: Callable[..., Any], choose: Callable[..., Any]) -> None:

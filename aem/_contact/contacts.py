@@ -67,6 +67,7 @@ class Contacts:
         )
         self.crowded, self.survey = np.zeros(len(mesh.shapes), bool), np.full(3 * count + 1, -1.0)
         """The shapes that were near another; and the displacement at the time, followed by `count_loose`."""
+        self._newcomers = np.empty(0, np.intp)
         self.clear = False
         """Whether the last look found no bearing, no link with a seat, and no shape near another."""
         self._ajar, self._grown = -1, mesh.shapes.copy()
@@ -132,7 +133,12 @@ class Contacts:
         forces.allow_overlaps(fresh, shapes, touching.sides, touching.last)
         pairs[~old], pairs[old] = fresh, listed[np.searchsorted(known, keys[old])]
         self.touching = touching._replace(pairs=np.concatenate([self.bearings, pairs]))
+        self._newcomers = len(touching.seats) + np.flatnonzero(~old)
         return True
+
+    def newcomers_stay_apart(self, displacement: Floats) -> bool:
+        """Whether the pairs that were listed last do nothing on the way to a displacement."""
+        return forces.stay_apart(self.touching, displacement, self._newcomers)
 
     def could_skip(self, start: Floats, end: Floats) -> bool:
         """Whether a move is long enough to take one block far into another."""

@@ -241,17 +241,13 @@ def fastest_impact(touching: Touching, displacement: Floats, gentle: Flags) -> f
 
     The pairs that are `gentle` count only for the latter.
     """
-    pairs, last = touching.pairs.copy(), touching.last
+    pairs = touching.pairs.copy()
     press(Touching(pairs, *touching[1:]), displacement, np.int64(0), pairs.size)
     fastest = 0.0
     for k in range(pairs.size):
         pair = pairs[k]
         if k >= touching.seats.size:
-            one, other, a, b = touching.shapes[pair.one], touching.shapes[pair.other], 3 * pair.first, 3 * pair.second
-            dx = displacement[b] - last[b] - displacement[a] + last[a]
-            dy = displacement[b + 1] - last[b + 1] - displacement[a + 1] + last[a + 1]
-            if math.hypot(dx, dy) > 0.5 * (min(one.half_x, one.half_y) + min(other.half_x, other.half_y)):
-                fastest = max(fastest, math.hypot(dx, dy))
+            fastest = max(fastest, _leap_of(touching, pair, displacement))
         counts = k >= touching.seats.size and not gentle[k]
         if counts or pair.broken:
             fastest = max(fastest, pair.approach)
@@ -259,6 +255,26 @@ def fastest_impact(touching: Touching, displacement: Floats, gentle: Flags) -> f
             # Corners that clip each other overlap least across their path, along which they have not closed at all.
             fastest = max(fastest, 2.0 * pair.energy / pair.pressure)
     return fastest
+
+
+@bare_kernel
+def stay_apart(touching: Touching, displacement: Floats, chosen: Integers) -> bool:
+    """Try some pairs at a displacement, and say whether none bears or could have passed right through."""
+    for k in chosen:
+        press(touching, displacement, k, k + 1)
+        if touching.pairs[k].normal_stiffness > 0.0 or _leap_of(touching, touching.pairs[k], displacement):
+            return False
+    return True
+
+
+@inner_kernel
+def _leap_of(touching: Touching, pair: Any, displacement: Floats) -> float:
+    """How far two blocks move past each other on the way to a displacement, or zero if too little to miss each other."""
+    one, other, a, b = touching.shapes[pair.one], touching.shapes[pair.other], 3 * pair.first, 3 * pair.second
+    dx = displacement[b] - touching.last[b] - displacement[a] + touching.last[a]
+    dy = displacement[b + 1] - touching.last[b + 1] - displacement[a + 1] + touching.last[a + 1]
+    move = math.hypot(dx, dy)
+    return move if move > 0.5 * (min(one.half_x, one.half_y) + min(other.half_x, other.half_y)) else 0.0
 
 
 @bare_kernel
@@ -277,3 +293,16 @@ def energy_made(pairs: Records) -> float:
     for pair in pairs:
         made += pair.energy - pair.last_energy - 0.5 * (pair.pressure + pair.last_pressure) * pair.approach
     return made
+
+
+@bare_kernel
+def energy_dropped(pairs: Records) -> tuple[float, float]:
+    """By the last trial, if its forces act through the whole step. Each pair loses their work less what it has stored.
+
+    Returns the losses of those that lose, and the gains of those that gain, as a corner that changes sides can.
+    """
+    lost = gained = 0.0
+    for pair in pairs:
+        loss = pair.pressure * pair.approach - (pair.energy - pair.last_energy)
+        lost, gained = lost + max(loss, 0.0), gained + max(-loss, 0.0)
+    return lost, gained

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aem._base.arrays import Floats, Integers
-from aem._compiled.kernels import bare_kernel
+from aem._compiled.kernels import bare_kernel, fast_kernel, inner_kernel
 from aem._compiled.lanes import WIDTH, any_of
 from aem._compiled.space import Space
 from aem._compiled.squares import (
@@ -51,11 +51,21 @@ def make_skyline(first_vertices: Integers, unknowns: Integers) -> Skyline:
     return Skyline(values, first, starts, unknowns, inverse_pivots, scratch)
 
 
+@fast_kernel
 def place_in_skyline(matrix: Skyline, row: Integers, column: Integers) -> Integers:
-    """(n, 3, 3) the places among the values of the terms between some vertices. The spare is above the diagonal."""
-    rows, columns = 3 * row[:, None, None] + np.arange(3)[:, None], 3 * column[:, None, None] + np.arange(3)
-    places = AREA * (matrix.starts[rows // WIDTH] + columns // WIDTH) + WIDTH * (columns % WIDTH) + rows % WIDTH
-    return np.where(rows >= columns, places, len(matrix.values) - 1)
+    """(n, 3, 3) the places among the values of the terms between some vertices."""
+    places = np.empty((row.size, 3, 3), np.intp)
+    for n, r, c in np.ndindex(places.shape):
+        places[n, r, c] = place_of(matrix, 3 * row[n] + r, 3 * column[n] + c)
+    return places
+
+
+@inner_kernel
+def place_of(matrix: Skyline, row: int, column: int) -> int:
+    """Of the value between two equations. That of any above the diagonal is the spare."""
+    if row < column:
+        return matrix.values.size - 1
+    return AREA * (matrix.starts[row // WIDTH] + column // WIDTH) + WIDTH * (column % WIDTH) + row % WIDTH
 
 
 @bare_kernel

@@ -16,7 +16,7 @@ from aem._compiled.threads import threaded
 from aem._compiled.turns import pieces, share_of, threads_of
 from aem._contact.mounts import assemble_mounts
 
-from .body import Body, blocks_of, faces_in, tiles_of
+from .body import Body, blocks_of, faces_in, tile_range
 from .kinematics import face_matrix
 from .stiffness import Terms, mixed
 
@@ -36,16 +36,24 @@ def assemble(body: Body, mixture: Mixture, slots: Integers, values: Floats, turn
         values[low:high] = 0.0
     for piece in pieces(turn, threads_of(turn)):
         for part in range(len(body.part_work)):
-            _add_faces(body, mixture, slots, values, part, *blocks_of(body, piece, turn))
-    mounts = body.touching.mounts
-    for _ in pieces(turn, 1 if mounts.size else 0):
-        shares = (mixture[3], 1.0 - mixture[3] + mixture[1], mixture[4])
-        assemble_mounts(mounts, shares, slots[len(slots) - mounts.size :], values)
+            add_faces(body, mixture, slots, values, (part, *tile_range(body, part)), blocks_of(body, piece, turn))
+    for _ in pieces(turn, 1 if body.touching.mounts.size else 0):
+        add_mounts(body, mixture, slots, values)
+
+
+@inner_kernel
+def add_mounts(body: Body, mixture: Mixture, slots: Integers, values: Floats) -> None:
+    mounts, shares = body.touching.mounts, (mixture[3], 1.0 - mixture[3] + mixture[1], mixture[4])
+    assemble_mounts(mounts, shares, slots[len(slots) - mounts.size :], values)
 
 
 @bare_kernel
-def _add_faces(body: Body, mixture: Mixture, slots: Integers, values: Floats, part: int, low: int, high: int) -> None:
-    for t in tiles_of(body, part):
+def add_faces(
+    body: Body, mixture: Mixture, slots: Integers, values: Floats, tiles: tuple[int, int, int], blocks: tuple[int, int]
+) -> None:
+    """Add the terms of a range of blocks, from the faces in a range of tiles, which is given after its part."""
+    (part, first_tile, end_tile), (low, high) = tiles, blocks
+    for t in range(first_tile, end_tile):
         start, count = faces_in(body, part, t)
         if not _any_within(body.ends[start : start + count], low, high):
             continue

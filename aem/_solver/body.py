@@ -101,8 +101,14 @@ def batches_of(body: Body, part: int) -> range:
 
 
 @inner_kernel
+def tile_range(body: Body, part: int) -> tuple[int, int]:
+    """The first and the end."""
+    return body.parts[part, 2], body.parts[part + 1, 2]
+
+
+@inner_kernel
 def tiles_of(body: Body, part: int) -> range:
-    return range(body.parts[part, 2], body.parts[part + 1, 2])
+    return range(*tile_range(body, part))
 
 
 @inner_kernel

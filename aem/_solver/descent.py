@@ -12,29 +12,31 @@ These functions are compiled whole for a small mesh, and run as Python around th
 """
 
 import math
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from aem._base.arrays import Floats, Integers, Records
-from aem._compiled.bundle import Bundle
-from aem._compiled.kernels import bare_kernel, either
-from aem._contact.forces import assemble_contacts
-from aem._linalg.store import factorise, solve_into
+from aem._base.arrays import Floats
+from aem._compiled.kernels import either
+from aem._linalg.store import solve_into
 from aem._linalg.vectors import combine, dot, scale
 
-from .assembly import Mixture, assemble
-from .body import Body
-from .estimates import blend_tangent, estimate
-from .matrix import Matrix
-from .norms import weighted_largest, weighted_norm, weighted_sum
+from .norms import weighted_largest
+from .problem import (
+    ROUND,
+    Problem,
+    factorise_tangent,
+    find_pattern_shape,
+    hold,
+    renew_tangent,
+    runaway_work,
+    try_at,
+)
 from .slips import rewind_slips
 
 CONVERGED, STALLED, RAN_AWAY = 0, 1, 2
 _LEAST_DAMPING, _MOST_DAMPING = 1e-5, 1.0
-_LEAST_DAMPING_IN_TIME = 1e-3  # inertia holds the soft modes, which more damping would slow in statics
-_ROUND = 12  # iterations, whose moves all go to correct the matrix
+LEAST_DAMPING_IN_TIME = 1e-3  # inertia holds the soft modes, which more damping would slow in statics
 _FRESH_MATRICES = (0, 3, 8)  # the iterations of a round that factorise
 _MEMORY = 0.5  # the share of the last tangent in the next, which stops cracks from opening and shutting by turns
 _LINE_TRIALS = 6
@@ -43,76 +45,6 @@ _FEW_FACES = 1000  # beyond which each has less slack, since the squares of thei
 _FIRST_SLACK = 0.3  # tolerances, within which the first trial balances the bars
 _GOOD_GUESS = 0.1  # tolerances, within which a time step's guess may stand: a dying vibration coasts on such guesses
 _LAST_ITERATION = 2.0  # tolerances: one that starts nearer is likely to converge, and so takes the true forces
-
-
-class Scratch(NamedTuple):
-    """Space for the descent to work in. Nothing in it outlasts a call."""
-
-    residual: Floats
-    direction: Floats
-    origin: Floats
-    moves: Floats
-    changes: Floats
-    """Of the residual, with each of the moves."""
-    weights: Floats
-    curvatures: Floats
-
-
-def make_scratch(unknowns: int) -> Scratch:
-    pairs = _ROUND
-    return Scratch(*np.zeros((3, unknowns)), *np.zeros((2, pairs, unknowns)), *np.zeros((2, pairs)))
-
-
-@dataclass(frozen=True, eq=False)
-class Problem(Bundle):
-    """What stays the same through a stage. Arrays of displacements are flat, three to a block."""
-
-    body: Body
-    anchors: Records
-    matrix: Matrix
-    initial_stiffness: Records
-    tangent: Records
-    """Tiles, like the last two, and the one array here whose changes outlast a descent."""
-    free: Floats
-    """One where the displacement is unknown, and zero where it is given."""
-    springs_to_ground: Floats
-    """Added to the diagonal: huge where the displacement is given, and tiny under what may come loose."""
-    inertia: Floats
-    """The stiffness with which the masses resist a displacement within one time step, or zeros."""
-    lever: Floats
-    """Turns a rotation into a length, and a moment into a force."""
-    gauge: Floats
-    """`free` over `lever`."""
-    size: float
-    scratch: Scratch
-    pattern: Floats
-    """Forces that act in whatever multiple holds their displacement, or an empty array."""
-    pattern_reader: Floats
-    """Its product with any forces is the multiple of the pattern that is nearest to them."""
-    pattern_shape: Floats
-    """Scratch space: the factorised matrix's answer to the pattern, for a unit of the pattern's displacement."""
-
-
-@either
-def runaway_work(problem: Problem, load: Floats) -> float:
-    """The work that the loads do within one step if they fall, rather than snap to an equilibrium nearby."""
-    return 0.3 * problem.size * weighted_sum(load, problem.gauge)
-
-
-@either
-def factorise_with(problem: Problem, mixture: Mixture) -> bool:
-    """Assemble some stiffness on the faces as they lie, and factorise it."""
-    body, matrix = problem.body, problem.matrix
-    assemble(body, mixture, matrix.slots, matrix.store.values)
-    assemble_contacts(body.touching.pairs, matrix.slots[body.faces.size :], matrix.store.values)
-    _add_diagonal(matrix.store.values, matrix.diagonal, problem.springs_to_ground, problem.inertia)
-    return factorise(matrix.store)
-
-
-@either
-def factorise_tangent(problem: Problem, damping: float, geometric: float) -> bool:
-    """Factorise the tangent and the dashpots, plus a share of the initial stiffness."""
-    return factorise_with(problem, (problem.tangent, damping, problem.initial_stiffness, 1.0, geometric))
 
 
 @either
@@ -124,77 +56,91 @@ def descend(
     tolerance: float,
     iterations: Any,
     damping: float,
+    relax: Any = None,
 ) -> tuple[int, float, float]:
-    """Move `displacement`, and set its `forces`. Return the outcome, the residual's norm, and the next damping."""
-    scratch = problem.scratch
-    residual, moves, changes = scratch.residual, scratch.moves, scratch.changes
+    """Move `displacement`, and set its `forces`. Return the outcome, the residual's norm, and the next damping.
+
+    From Python, `relax(error)` may move some blocks further after each search. It returns the norm then.
+    """
     rewind_slips(problem.body.bars)
     slack = _FIRST_SLACK * tolerance
-    error = least = _try(problem, displacement, forces, load, slack, afresh=np.bool_(True))
+    error = least = try_at(problem, displacement, forces, load, slack, np.bool_(True))
     moving = dot(problem.inertia, problem.inertia) > 0.0
     limit = 0.0 if moving else runaway_work(problem, load)
-    least_damping = _LEAST_DAMPING_IN_TIME if moving else _LEAST_DAMPING
+    least_damping = LEAST_DAMPING_IN_TIME if moving else _LEAST_DAMPING
     slack_share = _SLACK * math.sqrt(_FEW_FACES / max(problem.body.faces.size, _FEW_FACES))
     pairs, work = np.int64(0), 0.0
     for iteration in range(iterations):
         enough = _GOOD_GUESS * tolerance if moving and not iteration else tolerance
         if error <= enough and slack:
-            error, slack = _try(problem, displacement, forces, load, 0.0), 0.0
+            error, slack = try_at(problem, displacement, forces, load, 0.0, np.bool_(False)), 0.0
         if not enough < error < np.inf:
             break
-        if iteration % _ROUND == 0:
+        if iteration % ROUND == 0:
             pairs = np.int64(0)
-        fresh = iteration % _ROUND in _FRESH_MATRICES
+        fresh = iteration % ROUND in _FRESH_MATRICES
         if fresh:
-            blend_tangent(problem.body, problem.anchors, _MEMORY, problem.tangent)
-            if not factorise_tangent(problem, damping, 1.0) and not factorise_tangent(problem, damping, 0.0):
-                damping = _MOST_DAMPING
-                if not factorise_tangent(problem, damping, 0.0):
-                    break
-            if problem.pattern.size:
-                find_pattern_shape(problem)
-        _find_direction(problem, pairs)
-        scale(changes[pairs], 1.0, residual)
+            sound, damping = refresh_matrix(problem, damping)
+            if not sound:
+                break
         least = min(least, error)
-        slack = slack_share * max(least, tolerance) if error > _LAST_ITERATION * tolerance else 0.0
-        length, error = _search(problem, displacement, forces, load, slack)
+        is_last = relax is None and error <= _LAST_ITERATION * tolerance
+        slack = 0.0 if is_last else slack_share * max(least, tolerance)
+        length, error = move_downhill(problem, displacement, forces, load, slack, pairs)
         if fresh:
-            damping *= 4.0 if length < 0.5 else 1 / 3 if length >= 1.0 else 1.0
-            damping = min(max(damping, least_damping), _MOST_DAMPING)
-        scale(moves[pairs], length, scratch.direction)
-        combine(changes[pairs], changes[pairs], -1.0, residual)
-        work += dot(moves[pairs], load)
-        scratch.curvatures[pairs] = dot(moves[pairs], changes[pairs])
-        pairs += scratch.curvatures[pairs] > 0.0
+            damping = next_damping(damping, length, least_damping)
+        if relax is not None:
+            error = relax(error)
+        work += learn_move(problem, displacement, load, pairs)
+        pairs += problem.scratch.curvatures[pairs] > 0.0
         if work > limit > 0.0:
             break
     if slack:
-        error = _try(problem, displacement, forces, load, 0.0)
+        error = try_at(problem, displacement, forces, load, 0.0, np.bool_(False))
     if work > limit > 0.0:
         return RAN_AWAY, error, damping
     return (CONVERGED if error <= tolerance else STALLED), error, damping
 
 
 @either
-def find_pattern_shape(problem: Problem) -> None:
-    """Set it from the matrix that was factorised last."""
-    shape = problem.pattern_shape
-    solve_into(problem.matrix.store, problem.pattern, shape)
-    _hold(shape, problem.free)
-    scale(shape, 1 / dot(problem.pattern, shape), shape)
+def refresh_matrix(problem: Problem, damping: float) -> tuple[bool, float]:
+    """Factorise the latest tangent, made safer until it is positive definite. Return whether it is, and its damping."""
+    renew_tangent(problem, _MEMORY)
+    if not factorise_tangent(problem, damping, 1.0) and not factorise_tangent(problem, damping, 0.0):
+        damping = _MOST_DAMPING
+        if not factorise_tangent(problem, damping, 0.0):
+            return False, damping
+    if problem.pattern.size:
+        find_pattern_shape(problem)
+    return True, damping
 
 
 @either
-def _try(
-    problem: Problem, displacement: Floats, forces: Floats, load: Floats, slack: float, afresh: Any = False
-) -> float:
-    """Set the forces and the residual, and return its norm."""
-    estimate(problem.body, problem.anchors, displacement, forces, slack, np.bool_(afresh))
-    residual = problem.scratch.residual
-    _balance(residual, load, forces, problem.inertia, displacement, problem.free)
-    if problem.pattern.size:
-        combine(residual, residual, -dot(problem.pattern_reader, residual), problem.pattern)
-    return weighted_norm(residual, problem.gauge)
+def next_damping(damping: float, length: float, least: float) -> float:
+    """From the length of the move that a fresh matrix has given."""
+    factor = 4.0 if length < 0.5 else 1 / 3 if length >= 1.0 else 1.0
+    return min(max(factor * damping, least), _MOST_DAMPING)
+
+
+@either
+def move_downhill(
+    problem: Problem, displacement: Floats, forces: Floats, load: Floats, slack: float, pairs: Any
+) -> tuple[float, float]:
+    """With the help of some earlier moves. Return the share of the direction that was gone, and the residual's norm."""
+    _find_direction(problem, pairs)
+    scale(problem.scratch.changes[pairs], 1.0, problem.scratch.residual)
+    return _search(problem, displacement, forces, load, slack)
+
+
+@either
+def learn_move(problem: Problem, displacement: Floats, load: Floats, pair: Any) -> float:
+    """Note the move since the last search began, and what it did to the residual. Return the load's work on it."""
+    scratch = problem.scratch
+    move, change = scratch.moves[pair], scratch.changes[pair]
+    combine(move, displacement, -1.0, scratch.origin)
+    combine(change, change, -1.0, scratch.residual)
+    scratch.curvatures[pair] = dot(move, change)
+    return dot(move, load)
 
 
 @either
@@ -206,7 +152,7 @@ def _find_direction(problem: Problem, pairs: Any) -> None:
         weights[k] = dot(moves[k], rest) / curvatures[k]
         combine(rest, rest, -weights[k], changes[k])
     solve_into(problem.matrix.store, rest, direction)
-    _hold(direction, problem.free)
+    hold(direction, problem.free)
     if problem.pattern.size:
         combine(direction, direction, -dot(problem.pattern, direction), problem.pattern_shape)
     for k in range(pairs):
@@ -224,7 +170,7 @@ def _search(problem: Problem, displacement: Floats, forces: Floats, load: Floats
     length, trials = min(1.0, longest), 0
     while True:
         combine(displacement, origin, length, direction)
-        error = _try(problem, displacement, forces, load, slack)
+        error = try_at(problem, displacement, forces, load, slack, np.bool_(False))
         now, trials = dot(direction, residual), trials + 1
         if abs(now) <= 0.6 * slope or (now > 0.0 and length >= longest) or trials == _LINE_TRIALS:
             return length, error
@@ -237,23 +183,3 @@ def _search(problem: Problem, displacement: Floats, forces: Floats, load: Floats
         else:
             share = short_slope / (short_slope - far_slope) if short_slope != far_slope else 0.5
             length = short + (far - short) * min(max(share, 0.15), 0.85)
-
-
-@bare_kernel
-def _balance(
-    residual: Floats, load: Floats, forces: Floats, inertia: Floats, displacement: Floats, free: Floats
-) -> None:
-    for k in range(residual.size):
-        residual[k] = (load[k] - forces[k] - inertia[k] * displacement[k]) * free[k]
-
-
-@bare_kernel
-def _hold(direction: Floats, free: Floats) -> None:
-    for k in range(direction.size):
-        direction[k] *= free[k]
-
-
-@bare_kernel
-def _add_diagonal(values: Floats, diagonal: Integers, springs: Floats, inertia: Floats) -> None:
-    for k in range(diagonal.size):
-        values[diagonal[k]] += springs[k] + inertia[k]

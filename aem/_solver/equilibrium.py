@@ -18,6 +18,8 @@ from . import descent
 from .estimates import make_anchors
 from .matrix import build_matrix, choose_contacts
 from .norms import weighted_norm
+from .problem import Problem, factorise_tangent, factorise_with, make_scratch, runaway_work
+from .relaxing import FEWEST_BLOCKS, Relaxer
 from .stiffness import matrices_of, set_matrices
 from .system import System
 
@@ -48,19 +50,19 @@ class Equilibrium:
     def __init__(self, system: System) -> None:
         self.system, self._room = system, np.unique(system.contacts.keys)
         """The keys of the contacts that the store has room for. Ordering it anew costs as much as a step."""
-        self._order_store()
-        self._fit_matrix()
         arms = np.ptp(system.mesh.blocks.box, axis=2).max(axis=1)
         self.lever = np.column_stack([np.ones((len(arms), 2)), arms]).ravel()
         self.inertia, self.tangent_tiles = np.zeros(self.lever.size), system.stiffness()
-        self.damping, self._scratch = 1e-4, descent.make_scratch(self.lever.size)
+        self._order_store()
+        self._fit_matrix()
+        self.damping, self._scratch = 1e-4, make_scratch(self.lever.size)
         shapes = system.mesh.shapes[: len(arms)]
         self.block_stiffness = np.repeat(arms * shapes["thickness"] / shapes["compliance"], 3) * self.lever**2
         """Of each displacement, were its block in contact."""
         self._afloat = _AFLOAT * self.block_stiffness
         self._anchors = make_anchors(system.tiling, system.initial_stiffness)
         self._pattern_shape = np.zeros(self.lever.size)
-        self._posed: tuple[descent.Problem, tuple[Any, ...]] | None = None
+        self._posed: tuple[Problem, tuple[Any, ...]] | None = None
         self.hold(system.mesh.fixed.ravel())
 
     @property
@@ -96,17 +98,18 @@ class Equilibrium:
         self._roomy, self._ordered_for = build_matrix(self.system.mesh, pairs), self._room
 
     def _fit_matrix(self) -> None:
-        """To the contacts as they are listed now."""
+        """To the contacts as they are listed now. Where patches can stand in, one needs room only once it bears."""
         system, keys = self.system, self.system.contacts.keys
-        if not np.isin(keys, self._room).all():
+        needed = keys[system.body.touching.pairs["last_pressure"] > 0] if self._has_patches else keys
+        if not np.isin(needed, self._room).all():
             self._room = system.contacts.likely_keys()
         if self._ordered_for is not self._room:  # it may also have come from a checkpoint
             self._order_store()
-        self._matrix = choose_contacts(self._roomy, len(system.faces), len(self._room), self._room.searchsorted(keys))
+        self._matrix = choose_contacts(self._roomy, len(system.faces), self._room, keys)
         self._built_for = system.body.touching
 
     @property
-    def problem(self) -> descent.Problem:
+    def problem(self) -> Problem:
         system = self.system
         if self._built_for is not system.body.touching:
             self._fit_matrix()
@@ -128,13 +131,17 @@ class Equilibrium:
             self._pattern_shape,
         )
         if not (self._posed and all(map(operator.is_, parts, self._posed[1]))):
-            self._posed = descent.Problem(*parts), parts
+            self._posed = Problem(*parts), parts
         return self._posed[0]
 
     @property
     def compiled(self) -> bool:
         """Whether the whole descent is compiled, rather than Python around threads."""
         return self.system.small and isinstance(self.problem.matrix.store, Skyline)
+
+    @property
+    def _has_patches(self) -> bool:
+        return len(self.system.mesh.mass) >= FEWEST_BLOCKS and bool(self.inertia.any())
 
     def norm(self, forces: Floats) -> float:
         return weighted_norm(forces, self.gauge)
@@ -144,18 +151,19 @@ class Equilibrium:
         return float(np.abs(forces / self.lever).sum())
 
     def has_run_away(self, move: Floats, load: Floats) -> bool:
-        return bool(move @ load > descent.runaway_work(self.problem, load) > 0)
+        return bool(move @ load > runaway_work(self.problem, load) > 0)
 
     def find(self, start: Floats, load: Floats, tolerance: float, iterations: int) -> Trial:
         """Move the free displacements from `start` until the forces out of balance are within the tolerance."""
+        if self._has_patches:
+            self._fit_matrix()
         for _ in range(_SEARCHES):
-            descend = _compiled_descent if self.compiled else descent.descend
             displacement, forces = start.copy(), np.empty(start.size)
-            outcome, residual, self.damping = descend(
-                self.problem, displacement, forces, load, tolerance, iterations, self.damping
-            )
+            outcome, residual, self.damping = self._descend(displacement, forces, load, tolerance, iterations)
             # Blocks that have met on the way were not there to stop each other, so the step is solved again.
             if not math.isfinite(residual) or not self.system.look_ahead(displacement, keep=True):
+                break
+            if self.system.contacts.newcomers_stay_apart(displacement):
                 break
             if not self.system.contacts.could_skip(start, displacement):
                 start = displacement
@@ -163,10 +171,18 @@ class Equilibrium:
             outcome, forces = descent.STALLED, self.system.resist(displacement)
         return Trial(outcome == descent.CONVERGED, outcome == descent.RAN_AWAY, displacement, forces, residual)
 
+    def _descend(
+        self, displacement: Floats, forces: Floats, load: Floats, tolerance: float, iterations: int
+    ) -> tuple[int, float, float]:
+        step = self.problem, displacement, forces, load, tolerance
+        if self.compiled:
+            return _compiled_descent(*step, iterations, self.damping)
+        return descent.descend(*step, iterations, self.damping, Relaxer(*step) if self._has_patches else None)
+
     def elastic_solver(self, shift: Floats) -> Callable[[Floats], Floats]:
         """From loads to the undamaged structure's displacements, with `shift` on the diagonal, until the next call."""
         problem = self.problem.replace(inertia=shift, springs_to_ground=_HELD * (1 - self.free) + 1e-6 * self._afloat)
-        descent.factorise_with(problem, (problem.initial_stiffness, 0.0, problem.initial_stiffness, 0.0, 0.0))
+        factorise_with(problem, (problem.initial_stiffness, 0.0, problem.initial_stiffness, 0.0, 0.0))
         return lambda load: solve(problem.matrix.store, load) * self.free
 
     def elastic_shape(self, index: int) -> Floats:
@@ -186,9 +202,9 @@ class Equilibrium:
         """A small move along the buckling mode if the last trial is unstable, as a straight strut is past its load."""
         damping = 1e-3
         self.tangent_tiles[:] = self.system.stiffness()
-        if descent.factorise_tangent(self.problem, damping, 1.0):
+        if factorise_tangent(self.problem, damping, 1.0):
             return None
-        while not descent.factorise_tangent(self.problem, damping, 1.0):
+        while not factorise_tangent(self.problem, damping, 1.0):
             damping *= 2
             if damping > 1e6:
                 return None

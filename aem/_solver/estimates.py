@@ -33,6 +33,7 @@ from .body import (
     strain_slipping,
     strain_window,
     summed,
+    tile_range,
     tiles_of,
     window_resultants,
     window_stiffness,
@@ -72,17 +73,14 @@ def estimate(
     for part in pieces(turn, parts):
         place_blocks(body, displacement, part)
     for part in pieces(turn, parts):
-        _move_faces(body, anchors, 0.0 if afresh else slack, part)
+        move_anchored(body, anchors, 0.0 if afresh else slack, *tile_range(body, part))
         strain_slipping(body, part)
     for _ in pieces(turn, 1 if body.bars.points.size else 0):
         settle(body.bars, slack, afresh or not slack)
     for part in pieces(turn, parts):
         for batch in batches_of(body, part):
-            if body.kinds[batch] == SLIPPING:
-                _pull_slipping(body, *springs_of(body, batch))
-            else:
-                _ask_where_due(body, batch, GLANCE if slack else TRY)
-        _load_faces(body, anchors, afresh, part)
+            sum_springs(body, batch, GLANCE if slack else TRY, *springs_of(body, batch))
+        load_anchored(body, anchors, afresh, *tile_range(body, part))
         if not slack:
             publish_faces(body, part)
     for piece in pieces(turn, threads_of(turn)):
@@ -99,16 +97,22 @@ def blend_tangent(body: Body, anchors: Records, kept: float, tangent: Records, t
             clear_sums(body, t)
         for batch in batches_of(body, part):
             if body.kinds[batch] == SLIPPING:
-                _stiffen_slipping(body, *springs_of(body, batch))
+                stiffen_slipping(body, *springs_of(body, batch))
         for t in tiles_of(body, part):
-            fresh = mixed(1.0, tile(anchors, t).terms, 1.0, summed(body, t)[1])
-            tile(tangent, t).terms = mixed(kept, tile(tangent, t).terms, 1.0 - kept, fresh)
+            blend_tile(body, anchors, kept, tangent, t)
+
+
+@inner_kernel
+def blend_tile(body: Body, anchors: Records, kept: float, tangent: Records, t: int) -> None:
+    """Whose `sums` hold the stiffness of its bars that slip."""
+    fresh = mixed(1.0, tile(anchors, t).terms, 1.0, summed(body, t)[1])
+    tile(tangent, t).terms = mixed(kept, tile(tangent, t).terms, 1.0 - kept, fresh)
 
 
 @bare_kernel
-def _move_faces(body: Body, anchors: Records, slack: float, part: int) -> None:
-    """And find which have drifted too far."""
-    for t in tiles_of(body, part):
+def move_anchored(body: Body, anchors: Records, slack: float, first: int, end: int) -> None:
+    """Move some tiles of faces, and find which have drifted too far."""
+    for t in range(first, end):
         face, anchor = tile(body.tiles, t), tile(anchors, t)
         move_face(face, body.poses)
         due = ~(anchor.doubt * _drift(face, anchor) < slack)  # or is no number
@@ -125,10 +129,19 @@ def _drift(face: Tile, anchor: Tile) -> Value:
     return anchor.by_opening * abs(opening) + anchor.by_slip * abs(slip) + anchor.by_turn * abs(turn)
 
 
+@inner_kernel
+def sum_springs(body: Body, batch: int, job: int, start: int, end: int) -> None:
+    """Add some of a batch's springs to their faces."""
+    if body.kinds[batch] == SLIPPING:
+        _pull_slipping(body, start, end)
+    else:
+        _ask_where_due(body, batch, job, start, end)
+
+
 @bare_kernel
-def _ask_where_due(body: Body, batch: int, job: int) -> None:
+def _ask_where_due(body: Body, batch: int, job: int, start: int, end: int) -> None:
     """A window is asked whole. What it adds to the sums of faces that are not due is never read."""
-    (start, end), steel = springs_of(body, batch), body.kinds[batch] == STEEL
+    steel = body.kinds[batch] == STEEL
     waiting = start  # the first of a run of springs that have been strained
     for first in range(start, end, WIDTH):
         link = window(body.links, first, end)
@@ -163,8 +176,8 @@ def _pull_slipping(body: Body, start: int, end: int) -> None:
         add_rows(body.pulls, link.slot, (axial, shear, moment, 0.0))
 
 
-@inner_kernel
-def _stiffen_slipping(body: Body, start: int, end: int) -> None:
+@bare_kernel
+def stiffen_slipping(body: Body, start: int, end: int) -> None:
     for first in range(start, end, WIDTH):
         link, chord, spring = windows_on(body, first, end)
         terms = chord_stiffness(link, chord, spring, pick(body.bars.ease, chord.point))
@@ -172,8 +185,9 @@ def _stiffen_slipping(body: Body, start: int, end: int) -> None:
 
 
 @bare_kernel
-def _load_faces(body: Body, anchors: Records, afresh: bool, part: int) -> None:
-    for t in tiles_of(body, part):
+def load_anchored(body: Body, anchors: Records, afresh: bool, first: int, end: int) -> None:
+    """Give some tiles of faces their resultants, and let them push their blocks."""
+    for t in range(first, end):
         face, anchor = tile(body.tiles, t), tile(anchors, t)
         resultants = resultants_of(
             anchor.terms, anchor.resultants, difference(deformation_of(face), anchor.deformation)

@@ -34,7 +34,10 @@ def build_matrix(mesh: Mesh, touching: Ints) -> Matrix:
     return Matrix(store, np.ascontiguousarray(terms[:, chosen]), own[:, ::4].ravel())
 
 
-def choose_contacts(matrix: Matrix, faces: int, contacts: int, chosen: Ints) -> Matrix:
-    """The same store, with the slots of only some of the contacts that it was built for."""
-    of_faces, of_contacts, of_mounts = np.split(matrix.slots, [faces, faces + contacts])
-    return matrix._replace(slots=np.concatenate([of_faces, of_contacts[chosen], of_mounts]))
+def choose_contacts(matrix: Matrix, faces: int, room: Ints, keys: Ints) -> Matrix:
+    """The same store, which was built for the contacts of some sorted keys, for others. Any without room are left out."""
+    of_faces, of_room, of_mounts = np.split(matrix.slots, [faces, faces + len(room)])
+    of_contacts = np.full((len(keys), of_room.shape[1]), len(matrix.store.values) - 1, of_room.dtype)
+    known = np.isin(keys, room)
+    of_contacts[known] = of_room[room.searchsorted(keys[known])]
+    return matrix._replace(slots=np.concatenate([of_faces, of_contacts, of_mounts]))

@@ -16,7 +16,8 @@ from aem._analysis.recorder import Recorder
 from aem._analysis.static import StaticSolver
 from aem._compiled.calls import TRY, call_batches
 from aem._linalg import store
-from aem._solver import descent, equilibrium
+from aem._solver import equilibrium
+from aem._solver.problem import factorise_tangent
 from aem._solver.system import System
 
 from . import large, members
@@ -62,7 +63,7 @@ def kernels() -> dict[str, Any]:
         list(solver.run(leg))
     system, problem = solver.system, solver.equilibrium.problem
     return _update(system, 1.01 * solver.displacement, 1000) | {
-        "factorise_us": 1e6 * _median(lambda: descent.factorise_tangent(problem, 1e-3, 0.0), 1000),
+        "factorise_us": 1e6 * _median(lambda: factorise_tangent(problem, 1e-3, 0.0), 1000),
         "solve_us": 1e6 * _median(lambda: store.solve(problem.matrix.store, solver.load), 1000),
     }
 

@@ -1,0 +1,148 @@
+"""Picks a patch: the few blocks around those that are furthest out of balance, and all that acts on them."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+from aem._base.arrays import Flags, Floats, Integers, Ints
+from aem._compiled.kernels import bare_kernel, fast_kernel, inner_kernel
+from aem._compiled.lanes import WIDTH
+from aem._linalg.skyline import Skyline, make_skyline, place_of
+
+from .body import Body, faces_in, springs_of, tiles_of
+from .matrix import Matrix
+
+_RINGS, _FADING = 4, 0.3  # of neighbours that a block draws in, and the share of its square that each ring passes on
+
+
+class Patch(NamedTuple):
+    """Its unknowns are three to each of its blocks, in their order here."""
+
+    blocks: Integers
+    tiles: Integers
+    """(runs, 3) the part, the first and the end of each run of tiles that have a face of those blocks."""
+    springs: Integers
+    """(runs, 3) the batch, the first and the end of each run of windows that have a spring on those tiles."""
+    pairs: Integers
+    """Those of the contacts that have one of the blocks."""
+
+
+def pick_patch(body: Body, squares: Floats, movable: Flags, size: int, slots: Integers) -> tuple[Patch, Matrix]:
+    """From the squares of the blocks' residuals. Its matrix takes over some `slots`, and sets those that it needs."""
+    ends = _ends_of(body)
+    blocks = _worst(_spread(squares * movable, ends, len(body.faces), body.touching.pairs["pressure"] > 0) * movable, size)
+    rank = np.full(len(squares), -1)
+    rank[blocks] = np.arange(len(blocks))
+    joined = _joined(rank, ends)
+    order = reverse_cuthill_mckee(coo_array((np.ones(len(joined)), joined.T), shape=(len(blocks),) * 2).tocsr())
+    rank[blocks[order]] = first = np.arange(len(blocks))
+    joined = rank[blocks[joined]]
+    np.minimum.at(first, joined.max(axis=1), joined.min(axis=1))
+    store, diagonal = make_skyline(first, np.arange(3 * len(blocks))), np.empty(3 * len(blocks), np.uint32)
+    patch = Patch(blocks[order], *_reach_of(body, rank))
+    _fill_slots(body, patch, rank, ends, Matrix(store, slots, diagonal))
+    return patch, Matrix(store, slots, diagonal)
+
+
+def _ends_of(body: Body) -> Ints:
+    """(n, 2) the blocks of each face, contact and mount, as a `Matrix` lists them."""
+    pairs, mounts = body.touching.pairs, body.touching.mounts
+    others = np.column_stack([pairs["first"], pairs["second"]]), np.column_stack([mounts["on"], mounts["at"]])
+    return np.concatenate([body.ends, *others], dtype=np.intp)
+
+
+def _worst(scores: Floats, size: int) -> Ints:
+    """Sorted, and without those that tie for the last place, among which the choice would depend on the processor."""
+    return np.flatnonzero(scores > np.partition(scores, -size - 1)[-size - 1])
+
+
+@fast_kernel
+def _spread(squares: Floats, ends: Ints, faces: int, pressed: Flags) -> Floats:
+    """Each block's own, or a share of a neighbour's if that is more."""
+    scores, u = squares.copy(), np.uint64
+    for _ in range(_RINGS):
+        passed = _FADING * scores
+        for k in range(faces + pressed.size):
+            if k < faces or pressed[k - faces]:
+                one, other = u(ends[k, 0]), u(ends[k, 1])
+                scores[one], scores[other] = max(scores[one], passed[other]), max(scores[other], passed[one])
+    return scores
+
+
+@fast_kernel
+def _joined(rank: Ints, ends: Ints) -> Ints:
+    """(n, 2) the ranks of those ends that are both in the patch."""
+    joined, count = np.empty_like(ends), 0
+    for k in range(len(ends)):
+        joined[count, 0], joined[count, 1] = rank[ends[k, 0]], rank[ends[k, 1]]
+        count += min(joined[count, 0], joined[count, 1]) >= 0
+    return joined[:count]
+
+
+@fast_kernel
+def _reach_of(body: Body, rank: Ints) -> tuple[Ints, Ints, Ints]:
+    """The runs of tiles and of springs, and the contacts."""
+    reached, tiles, count = np.zeros(body.tiles.size, np.bool_), np.empty((body.tiles.size, 3), np.intp), 0
+    for part in range(len(body.part_work)):
+        for t in tiles_of(body, part):
+            first, faces = faces_in(body, part, t)
+            for f in range(first, first + faces):
+                reached[t] |= max(rank[body.ends[f, 0]], rank[body.ends[f, 1]]) >= 0
+            if reached[t]:
+                count = _extend(tiles, count, part, t, t + 1)
+    pairs = body.touching.pairs
+    touching = np.array([k for k in range(pairs.size) if max(rank[pairs[k].first], rank[pairs[k].second]) >= 0])
+    return tiles[:count], _springs_on(body, reached), touching
+
+
+@fast_kernel
+def _springs_on(body: Body, tiles: Flags) -> Ints:
+    slots, count = body.links.slot, 0
+    runs = np.empty((slots.size // WIDTH + body.laws.size, 3), np.intp)
+    for batch in range(body.laws.size):
+        start, end = springs_of(body, batch)
+        for first in range(start, end, WIDTH):
+            last, reached = min(first + WIDTH, end), False
+            for k in range(np.uint64(first), np.uint64(last)):
+                reached |= tiles[slots[k] // np.uint32(WIDTH)]
+            if reached:
+                count = _extend(runs, count, batch, first, last)
+    return runs[:count]
+
+
+@inner_kernel
+def _extend(runs: Ints, count: int, owner: int, first: int, end: int) -> int:
+    """Add a range to some runs, and return how many there are then."""
+    if count and runs[count - 1, 0] == owner and runs[count - 1, 2] == first:
+        runs[count - 1, 2] = end
+        return count
+    runs[count, 0], runs[count, 1], runs[count, 2] = owner, first, end
+    return count + 1
+
+
+@bare_kernel
+def _fill_slots(body: Body, patch: Patch, rank: Ints, ends: Ints, matrix: Matrix) -> None:
+    for n in range(len(patch.tiles)):
+        for t in range(patch.tiles[n, 1], patch.tiles[n, 2]):
+            first, faces = faces_in(body, patch.tiles[n, 0], t)
+            for f in range(first, first + faces):
+                _fill_row(matrix.store, matrix.slots[f], rank[ends[f, 0]], rank[ends[f, 1]])
+    for k in range(body.faces.size, len(ends)):
+        _fill_row(matrix.store, matrix.slots[k], rank[ends[k, 0]], rank[ends[k, 1]])
+    for k in range(matrix.diagonal.size):
+        matrix.diagonal[k] = place_of(matrix.store, k, k)
+
+
+@bare_kernel
+def _fill_row(store: Skyline, slots: Integers, one: int, other: int) -> None:
+    """For the lower triangle of the 6 x 6 matrix between the blocks of two ranks, of which -1 is outside."""
+    slots[:] = store.values.size - 1
+    if max(one, other) < 0:
+        return
+    for a in range(6):
+        for b in range(a + 1):
+            row, column = 3 * (one if a < 3 else other) + a % 3, 3 * (one if b < 3 else other) + b % 3
+            if min(row, column) >= 0:
+                slots[a * (a + 1) // 2 + b] = place_of(store, max(row, column), min(row, column))

@@ -15,7 +15,7 @@ from .leg import Leg
 from .pace import Pace
 from .readings import Fall, Watch, fallen_share, read_motion
 from .recorder import Recorder
-from .shaking_notes import notes_on_ending, notes_on_set_up
+from .shaking_notes import notes_on_ending, notes_on_falling, notes_on_set_up
 from .static import TOLERANCE, StaticSolver
 from .steps import Step, Stop
 from .stretch import Logged, Stretches
@@ -32,7 +32,7 @@ _LOW_FALL = 0.25  # of the dead load's height, for a structure too long and low 
 class DynamicSolver:
     """Runs one stage."""
 
-    KEPT = ("collapse", "_collapse_time", "_moved_time", "_most_kinetic")
+    KEPT = ("collapse", "_collapse_time", "_moved_time", "_most_kinetic", "_before_fall")
 
     def __init__(self, state: StaticSolver, stage: TimeHistory, leg: Leg) -> None:
         self.state, self.stage, self.leg, self.pace = state, stage, leg, Pace(stage, leg.goals)
@@ -40,6 +40,8 @@ class DynamicSolver:
         self.collapse = ""
         """Why the structure counts as collapsed, once it does."""
         self._collapse_time = self._moved_time = self._most_kinetic = 0.0
+        self._before_fall: list[float] = []
+        """The damping's work up to the collapse, and all the energy that had been spent or stored by then."""
 
     def run(self, recorder: Recorder, done: int = 0) -> Iterator[Step]:
         """Take the steps after the first `done`, yielding after each. The recorder says which of them it must see."""
@@ -154,8 +156,15 @@ class DynamicSolver:
                 falls, self.collapse, self._collapse_time, self._moved_time = True, reason, time, time
             elif fallen and not damage.has("local_collapse"):
                 lost = self._locally_fallen(fallen)
+        if self.collapse:
+            self._watch_damping()
         residual = integrator.residual
         return Step(time, -1, residual, residual <= TOLERANCE, planned, motion, falls, reading, lost)
+
+    def _watch_damping(self) -> None:
+        state, damping = self.state, float(self.state.system.work[-1])
+        self._before_fall = self._before_fall or [damping, state.external_work - state.kinetic_energy]
+        self._note(notes_on_falling(damping - self._before_fall[0], state.external_work - self._before_fall[1]))
 
     def _reason_to_fall(self, fallen: float) -> str:
         state = self.state

@@ -16,6 +16,7 @@ from aem._contact.survey import CLEAR, Survey, check_survey
 from aem._linalg.vectors import combine, scale
 from aem._solver.descent import CONVERGED, descend
 from aem._solver.neighbours import Neighbours, commit
+from aem._solver.norms import sum_excess
 from aem._solver.problem import Problem
 from aem._solver.stiffness import copy_stiffness
 
@@ -24,7 +25,7 @@ from .readings import READING, Probe, Watch, read_damage, take_reading
 from .recorder import Recorder
 from .sensing import Sensors, sense
 from .sinking import SINKING, Weight, has_sunk
-from .static import ITERATIONS, TOLERANCE, Loading, Standing, StaticSolver, force_along, shows_the_rate, work_done
+from .static import ITERATIONS, TOLERANCE, Loading, Standing, StaticSolver, shows_the_rate, work_done
 from .steps import Step
 from .stresses import Exposure, expose
 from .stretch import LONGEST
@@ -124,7 +125,8 @@ def _run(
                 rate[k] = (end[k] - displacement[k]) / change
         scale(displacement, 1.0, end)
         scale(load, 1.0, forces)
-        force, reading = probe.sign * force_along(loading, load, probe.index % 3), take_reading(body, probe, end)
+        force = probe.sign * sum_excess(load, loading.dead, loading.unsupported)[probe.index % 3]
+        reading = take_reading(body, probe, end)
         for column, value in enumerate((residual / now.reference, now.external_work, force, *reading)):
             course.log[n, column] = value
         reaction = abs(load[probe.index] - loading.dead[probe.index]) / problem.lever[probe.index]

@@ -16,6 +16,7 @@ MAY_YET_FALL = "may yet fall"
 
 _LEANING = 0.05  # rad, as a mean over the dead load
 _NOTED_SHARE = 0.01  # of the dead load
+_CUSHIONED = 1 / 3  # of the energy that a collapse has had to spend
 _IDLE_MODE, _OVERDAMPED = 0.1, 1.2  # a share of the mass, and a multiple of the damping ratio
 
 
@@ -44,6 +45,15 @@ def _notes_on_damping(integrator: Integrator) -> Iterator[str]:
             f"The damping holds at {integrator.period:.3g} s, in a mode that the motion hardly excites. "
             f"The mode at {shaken:.3g} s, which it does, has {stage.damping * integrator.period / shaken:.1%}; "
             "give that period as damping_period."
+        )
+
+
+def notes_on_falling(damped: float, released: float) -> Iterator[str]:
+    """From the damping's work since the collapse, and the kinetic energy at that time plus the loads' work since."""
+    if damped > _CUSHIONED * released > 0:
+        yield (
+            "Damping took over a third of the energy of the fall, which real concrete spends in crushing, so the "
+            "collapse may spread further than is shown. To see how far, run it again with a tenth of the damping."
         )
 
 

@@ -72,7 +72,7 @@ class Shocks:
 
     @property
     def swallowed(self) -> float:
-        """What the contacts lose in such a step, beyond the work of half their change of force, which every force loses."""
+        """What the contacts lose in such a step, beyond the work of half their change of force, which any loses."""
         pairs = self._system.body.touching.pairs
         return -energy_made(pairs) + energy_dropped(pairs)[1]
 

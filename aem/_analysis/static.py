@@ -12,6 +12,7 @@ from aem._base.arrays import Floats, Ints, Records
 from aem._compiled.kernels import bare_kernel, either
 from aem._linalg.vectors import combine
 from aem._solver.equilibrium import Equilibrium, Trial
+from aem._solver.norms import sum_excess
 from aem._solver.system import System
 
 from .approach import Approach, elastic_gearing
@@ -156,7 +157,7 @@ class StaticSolver:
 
     def applied_force(self, axis: int) -> float:
         """The sum of all that the stages apply along x or y, or of their moments."""
-        return force_along(self.loading, self.load, axis)
+        return sum_excess(self.load, self.dead_load, self._unsupported)[axis]
 
     def slip_weights(self, leg: Leg) -> Floats:
         """What a unit slip on each face adds to a leg's control: by virtual work, its shear under a unit force."""
@@ -333,15 +334,6 @@ class StaticSolver:
 def shows_the_rate(change: float, heading: float) -> bool:
     """A step much shorter than the one before it says little about that."""
     return abs(change) > 0.2 * abs(heading)
-
-
-@bare_kernel
-def force_along(loading: Loading, load: Floats, axis: int) -> float:
-    """Of all that has been added to the dead load."""
-    total = 0.0
-    for k in range(axis, load.size, 3):
-        total += loading.unsupported[k] * (load[k] - loading.dead[k])
-    return total
 
 
 @bare_kernel

@@ -13,7 +13,8 @@ from aem._compiled.lanes import WIDTH
 from aem._compiled.rows import add_rows
 from aem._compiled.space import Space
 from aem._linalg.vectors import copy_bytes
-from aem._solver.body import CONCRETE, PULL, Body, springs_of, windows_on
+from aem._solver.body import CONCRETE, PULL, Body, springs_of
+from aem._solver.chords import windows_on
 from aem._solver.links import spring_resultants
 from aem._solver.system import System
 

@@ -269,7 +269,7 @@ def stay_apart(touching: Touching, displacement: Floats, chosen: Integers) -> bo
 
 @inner_kernel
 def _leap_of(touching: Touching, pair: Any, displacement: Floats) -> float:
-    """How far two blocks move past each other on the way to a displacement, or zero if too little to miss each other."""
+    """How far two blocks move past each other on the way to a displacement, if they could miss each other by it."""
     one, other, a, b = touching.shapes[pair.one], touching.shapes[pair.other], 3 * pair.first, 3 * pair.second
     dx = displacement[b] - touching.last[b] - displacement[a] + touching.last[a]
     dy = displacement[b + 1] - touching.last[b + 1] - displacement[a + 1] + touching.last[a + 1]

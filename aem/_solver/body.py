@@ -15,12 +15,12 @@ from aem._compiled.kernels import bare_kernel, inner_kernel
 from aem._compiled.lanes import WIDTH, Value
 from aem._compiled.rows import consecutive, read_rows, write_rows
 from aem._compiled.spring_table import SpringTable
-from aem._compiled.tables import Tile, numbers, tile, window
+from aem._compiled.tables import numbers, tile, window
 from aem._compiled.turns import share_of, threads_of
 from aem._contact.forces import Touching, gather_contacts, press
 from aem._contact.mounts import gather_mounts, strain_mounts
 
-from .chords import Chords, chord_resultants, chord_stiffness, strain_chord
+from .chords import Chords, chord_resultants, chord_stiffness, strain_chord, windows_on
 from .dashpots import try_dashpot
 from .kinematics import Triple, gather_forces, pose_blocks, publish_face, push_blocks
 from .links import Links, spring_resultants, spring_stiffness, strain_spring
@@ -127,12 +127,6 @@ def slots_in(t: int) -> Any:
 def springs_of(body: Body, batch: int) -> tuple[int, int]:
     """The first and the end."""
     return body.laws[batch].start, end_of(body.laws[batch])
-
-
-@inner_kernel
-def windows_on(body: Body, first: int, end: int) -> tuple[Tile, Tile, Tile]:
-    """The links, chords and springs."""
-    return window(body.links, first, end), window(body.chords, first, end), window(body.springs, first, end)
 
 
 @inner_kernel

@@ -7,12 +7,13 @@ Each function takes windows on eight pieces.
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 from aem._base.arrays import Floats, Integers
 from aem._compiled.bundle import Bundle
 from aem._compiled.kernels import inner_kernel
 from aem._compiled.lanes import Value, where
-from aem._compiled.tables import Tile
+from aem._compiled.tables import Tile, window
 
 from .kinematics import Triple
 from .stiffness import Terms, about_middle
@@ -50,6 +51,12 @@ class Chords(Bundle):
     kept_stress: Floats
     kept_slope: Floats
     """As the last step left them."""
+
+
+@inner_kernel
+def windows_on(holder: Any, first: int, end: int) -> tuple[Tile, Tile, Tile]:
+    """The links, chords and springs of a bundle that has them."""
+    return window(holder.links, first, end), window(holder.chords, first, end), window(holder.springs, first, end)
 
 
 @inner_kernel

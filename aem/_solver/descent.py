@@ -40,7 +40,7 @@ LEAST_DAMPING_IN_TIME = 1e-3  # inertia holds the soft modes, which more damping
 _FRESH_MATRICES = (0, 3, 8)  # the iterations of a round that factorise
 _MEMORY = 0.5  # the share of the last tangent in the next, which stops cracks from opening and shutting by turns
 _LINE_TRIALS = 6
-_SLACK = 0.02  # of the least residual so far, by which a face's estimated forces may be out
+SLACK = 0.02  # of the least residual so far, by which a face's estimated forces may be out
 _FEW_FACES = 1000  # beyond which each has less slack, since the squares of their errors add up
 _FIRST_SLACK = 0.3  # tolerances, within which the first trial balances the bars
 _GOOD_GUESS = 0.1  # tolerances, within which a time step's guess may stand: a dying vibration coasts on such guesses
@@ -68,7 +68,7 @@ def descend(
     moving = dot(problem.inertia, problem.inertia) > 0.0
     limit = 0.0 if moving else runaway_work(problem, load)
     least_damping = LEAST_DAMPING_IN_TIME if moving else _LEAST_DAMPING
-    slack_share = _SLACK * math.sqrt(_FEW_FACES / max(problem.body.faces.size, _FEW_FACES))
+    slack_share = SLACK * math.sqrt(_FEW_FACES / max(problem.body.faces.size, _FEW_FACES))
     pairs, work = np.int64(0), 0.0
     for iteration in range(iterations):
         enough = _GOOD_GUESS * tolerance if moving and not iteration else tolerance

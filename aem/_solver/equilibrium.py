@@ -106,7 +106,7 @@ class Equilibrium:
         if self._ordered_for is not self._room:  # it may also have come from a checkpoint
             self._order_store()
         self._matrix = choose_contacts(self._roomy, len(system.faces), self._room, keys)
-        self._built_for = system.body.touching
+        self._built_for = None if self._has_patches else system.body.touching
 
     @property
     def problem(self) -> Problem:
@@ -141,7 +141,8 @@ class Equilibrium:
 
     @property
     def _has_patches(self) -> bool:
-        return len(self.system.mesh.mass) >= FEWEST_BLOCKS and bool(self.inertia.any())
+        large = not self.system.small and len(self.system.mesh.mass) >= FEWEST_BLOCKS
+        return large and bool(self.inertia.any())
 
     def norm(self, forces: Floats) -> float:
         return weighted_norm(forces, self.gauge)
@@ -155,8 +156,6 @@ class Equilibrium:
 
     def find(self, start: Floats, load: Floats, tolerance: float, iterations: int) -> Trial:
         """Move the free displacements from `start` until the forces out of balance are within the tolerance."""
-        if self._has_patches:
-            self._fit_matrix()
         for _ in range(_SEARCHES):
             displacement, forces = start.copy(), np.empty(start.size)
             outcome, residual, self.damping = self._descend(displacement, forces, load, tolerance, iterations)

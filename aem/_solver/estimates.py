@@ -37,9 +37,8 @@ from .body import (
     tiles_of,
     window_resultants,
     window_stiffness,
-    windows_on,
 )
-from .chords import chord_resultants, chord_stiffness
+from .chords import chord_resultants, chord_stiffness, windows_on
 from .kinematics import Triple, deformation_of, move_face
 from .slips import carried_stresses, ease_bars, settle
 from .stiffness import STIFFNESS, Terms, difference, mixed, resultants_of

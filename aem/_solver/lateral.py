@@ -15,7 +15,8 @@ from aem._compiled.rows import add_rows, read_rows
 from aem._compiled.space import Space
 from aem._compiled.tables import numbers
 
-from .body import CONCRETE, Body, batches_of, faces_of, springs_of, windows_on
+from .body import CONCRETE, Body, batches_of, faces_of, springs_of
+from .chords import windows_on
 from .smoothing import Smoother, smooth
 
 BESIDE = np.dtype(numbers("normal_x", "normal_y") + [(name, "f8", 2) for name in ("share", "arm_x", "arm_y", "reach")])

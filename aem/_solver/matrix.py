@@ -35,7 +35,7 @@ def build_matrix(mesh: Mesh, touching: Ints) -> Matrix:
 
 
 def choose_contacts(matrix: Matrix, faces: int, room: Ints, keys: Ints) -> Matrix:
-    """The same store, which was built for the contacts of some sorted keys, for others. Any without room are left out."""
+    """The same store, built with `room` for the contacts of some sorted keys, for others. The rest are left out."""
     of_faces, of_room, of_mounts = np.split(matrix.slots, [faces, faces + len(room)])
     of_contacts = np.full((len(keys), of_room.shape[1]), len(matrix.store.values) - 1, of_room.dtype)
     known = np.isin(keys, room)

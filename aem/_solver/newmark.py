@@ -86,7 +86,7 @@ def end_step(
     for _ in pieces(turn, 1):
         masses.found[0], masses.found[1] = _correct(masses, start, end, scheme, ground)
         masses.found[2] = kinetic_energy(masses)
-        masses.found[3] = math.hypot(*sum_excess(forces, masses.steady, masses.free))
+        masses.found[3] = math.hypot(*sum_excess(forces, masses.steady, masses.free)[:2])
         masses.found[4] = _mass_moment(masses.mass, end)
     commit(body, near, end, turn)
 

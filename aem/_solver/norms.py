@@ -42,10 +42,11 @@ def _weighted(values: Floats, weights: Floats, b: int) -> tuple[float, float, fl
 
 
 @bare_kernel
-def sum_excess(values: Floats, datum: Floats, weights: Floats) -> tuple[float, float]:
-    """The weighted sums of `values - datum`, in x and in y."""
-    x = y = 0.0
+def sum_excess(values: Floats, datum: Floats, weights: Floats) -> tuple[float, float, float]:
+    """The weighted sums of `values - datum`, in x, in y and in rotation."""
+    x = y = turn = 0.0
     for b in range(values.size // 3):
         x += weights[3 * b] * (values[3 * b] - datum[3 * b])
         y += weights[3 * b + 1] * (values[3 * b + 1] - datum[3 * b + 1])
-    return x, y
+        turn += weights[3 * b + 2] * (values[3 * b + 2] - datum[3 * b + 2])
+    return x, y, turn

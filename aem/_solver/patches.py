@@ -32,18 +32,29 @@ class Patch(NamedTuple):
 def pick_patch(body: Body, squares: Floats, movable: Flags, size: int, slots: Integers) -> tuple[Patch, Matrix]:
     """From the squares of the blocks' residuals. Its matrix takes over some `slots`, and sets those that it needs."""
     ends = _ends_of(body)
-    blocks = _worst(_spread(squares * movable, ends, len(body.faces), body.touching.pairs["pressure"] > 0) * movable, size)
-    rank = np.full(len(squares), -1)
+    joining = np.r_[np.ones(len(body.faces), bool), body.touching.pairs["pressure"] > 0]
+    blocks, first = _ordered(_worst(_spread(squares, ends, joining) * movable, size), ends, len(squares))
+    rank, unknowns = _ranks(blocks, len(squares)), np.arange(3 * len(blocks))
+    patch = Patch(blocks, *_reach_of(body, rank))
+    matrix = Matrix(make_skyline(first, unknowns), slots, np.empty_like(unknowns, np.uint32))
+    _fill_slots(body, patch, rank, ends, matrix)
+    return patch, matrix
+
+
+def _ranks(blocks: Ints, count: int) -> Ints:
+    """(count,) each block's place among some, or -1."""
+    rank = np.full(count, -1)
     rank[blocks] = np.arange(len(blocks))
-    joined = _joined(rank, ends)
+    return rank
+
+
+def _ordered(blocks: Ints, ends: Ints, count: int) -> tuple[Ints, Ints]:
+    """Some blocks in a narrow order, and the first among them that each is then joined to."""
+    joined, first = _joined(_ranks(blocks, count), ends), np.arange(len(blocks))
     order = reverse_cuthill_mckee(coo_array((np.ones(len(joined)), joined.T), shape=(len(blocks),) * 2).tocsr())
-    rank[blocks[order]] = first = np.arange(len(blocks))
-    joined = rank[blocks[joined]]
-    np.minimum.at(first, joined.max(axis=1), joined.min(axis=1))
-    store, diagonal = make_skyline(first, np.arange(3 * len(blocks))), np.empty(3 * len(blocks), np.uint32)
-    patch = Patch(blocks[order], *_reach_of(body, rank))
-    _fill_slots(body, patch, rank, ends, Matrix(store, slots, diagonal))
-    return patch, Matrix(store, slots, diagonal)
+    one, other = _ranks(order, len(blocks))[joined.T]
+    np.minimum.at(first, np.maximum(one, other), np.minimum(one, other))
+    return blocks[order], first
 
 
 def _ends_of(body: Body) -> Ints:
@@ -59,13 +70,13 @@ def _worst(scores: Floats, size: int) -> Ints:
 
 
 @fast_kernel
-def _spread(squares: Floats, ends: Ints, faces: int, pressed: Flags) -> Floats:
-    """Each block's own, or a share of a neighbour's if that is more."""
+def _spread(squares: Floats, ends: Ints, joining: Flags) -> Floats:
+    """Each block's own, or a share of a neighbour's if that is more. Some of the first `ends` are `joining`."""
     scores, u = squares.copy(), np.uint64
     for _ in range(_RINGS):
         passed = _FADING * scores
-        for k in range(faces + pressed.size):
-            if k < faces or pressed[k - faces]:
+        for k in range(joining.size):
+            if joining[k]:
                 one, other = u(ends[k, 0]), u(ends[k, 1])
                 scores[one], scores[other] = max(scores[one], passed[other]), max(scores[other], passed[one])
     return scores

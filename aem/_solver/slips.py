@@ -19,7 +19,7 @@ from aem._compiled.rows import add_rows, pick
 from aem._compiled.spring_table import SpringTable
 from aem._compiled.tables import Tile, tile, window
 
-from .chords import Chords
+from .chords import Chords, windows_on
 from .grip import keep_grip
 from .links import Links
 from .sliding import ease, move_sheaf
@@ -92,11 +92,6 @@ def carried_stresses(chord: Tile, spring: Tile) -> tuple[Value, Value]:
 
 
 @inner_kernel
-def _windows(bars: Bars, first: int, end: int) -> tuple[Tile, Tile, Tile]:
-    return window(bars.links, first, end), window(bars.chords, first, end), window(bars.springs, first, end)
-
-
-@inner_kernel
 def _at(bars: Bars, t: int) -> Tile:
     """The scratch space of the pieces after a tile of points."""
     return window(bars, WIDTH * t, WIDTH * t + WIDTH)
@@ -107,7 +102,7 @@ def _load_pieces(bars: Bars) -> None:
     bars.pieces.view(np.float64)[:] = 0.0
     for law in bars.laws:
         for first in range(law.start, end_of(law), WIDTH):
-            link, chord, spring = _windows(bars, first, end_of(law))
+            link, chord, spring = windows_on(bars, first, end_of(law))
             size, force = link.area * link.inverse_length, link.area * carried_stresses(chord, spring)[0]
             add_rows(
                 bars.pieces, chord.point, (force, size * chord.slope, size * max(chord.slope, _LEAST_MODULUS), 0.0)
@@ -142,7 +137,7 @@ def _follow_slips(bars: Bars, job: int, slack: float, goes_on: bool) -> None:
         for first in range(law.start, end_of(law), WIDTH):
             if bars.moved[number]:
                 bars.moved[number] = False
-                link, chord, spring = _windows(bars, first, end_of(law))
+                link, chord, spring = windows_on(bars, first, end_of(law))
                 extra_strain = chord.prestrain + pick(bars.stretch, chord.point) * link.inverse_length
                 strain = spring.strain + (extra_strain - chord.extra_strain)
                 spring.strain, chord.extra_strain = strain, extra_strain
@@ -158,7 +153,7 @@ def _ask(bars: Bars, law: Record, job: int, first: int, goes_on: bool) -> None:
     """About one window. After the first iteration, no slope is less than the secant just crossed: a piece that leaps
     from yield in tension to yield in compression would otherwise leap back."""
     call_range(law, job, first - law.start, min(first + WIDTH, end_of(law)) - law.start)
-    link, chord, spring = _windows(bars, first, end_of(law))
+    link, chord, spring = windows_on(bars, first, end_of(law))
     change, rise = spring.strain - chord.tried_strain, spring.stress - chord.tried_stress
     slope, size = max(spring.tangent, 0.0), link.area * link.inverse_length
     if goes_on:

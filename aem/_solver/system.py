@@ -121,9 +121,11 @@ class System:
 
     def use_dashpots(self, used: bool) -> None:
         """Put a slack dashpot on every face, or take them all away."""
-        dashpots = self.tiling.zeros(DASHPOT)
-        self.tiling.put(dashpots, "last", np.column_stack([self.faces[name] for name in _DEFORMATION]))
-        self.body = self.body.replace(dashpots=dashpots if used else dashpots[:0].copy())
+        dashpots = self.body.dashpots[:0].copy()
+        if used:
+            dashpots = self.tiling.zeros(DASHPOT)
+            self.tiling.put(dashpots, "last", np.column_stack([self.faces[name] for name in _DEFORMATION]))
+        self.body = self.body.replace(dashpots=dashpots)
 
     def remove(self, blocks: Ints) -> None:
         """Take blocks out of the model. What their springs had stored counts as spent."""

@@ -37,8 +37,8 @@ from .body import (
     tiles_of,
     window_resultants,
     window_stiffness,
-    windows_on,
 )
+from .chords import windows_on
 from .dashpots import Viscous, accept_dashpot, charge_dashpot, damped_stiffness
 from .kinematics import move_face
 from .slips import accept_slips, settle

@@ -9,7 +9,7 @@ import pytest
 import aem
 from aem._analysis import integrators, tactics
 from aem._contact.contacts import Contacts
-from aem._contact.forces import PAIR, accept_contacts, energy_made, press
+from aem._contact.forces import PAIR, accept_contacts, energy_dropped, energy_made, press, stay_apart
 from aem._contact.impacts import Meetings
 from aem._mesh.inertia import inertia_of
 from aem._mesh.mesh import build_mesh
@@ -154,6 +154,51 @@ def test_a_step_makes_energy_only_over_the_gap_that_opens_in_it(gap):
     force, displacement[4] = touching.pairs["pressure"][0], gap
     press(touching, displacement, 0, 1)
     assert energy_made(touching.pairs) == pytest.approx(0.5 * force * max(gap, 0.0), abs=1e-6 * force)
+
+
+@pytest.mark.parametrize("closing", [-20.0, 0.0, 1.0, 5.0])
+def test_a_step_whose_last_force_acts_throughout_never_makes_energy(closing):
+    """A spring of stiffness k that goes from a to b loses k b (b - a) - k (b^2 - a^2) / 2, if b is not below zero."""
+    touching, displacement = stacked(2.0)
+    press(touching, displacement, 0, 1)
+    accept_contacts(touching, displacement)
+    stiffness, displacement[4] = touching.pairs["pressure"][0] / 2.0, -closing
+    press(touching, displacement, 0, 1)
+    lost = 0.5 * stiffness * (max(closing, 0.0) - 2.0) ** 2
+    assert energy_dropped(touching.pairs) == pytest.approx((lost, 0.0), rel=1e-5)
+
+
+@pytest.mark.parametrize(("closing", "sliding", "apart"), [(-1, 0, True), (1, 0, False), (-1, 200, False)])
+def test_a_new_pair_may_be_ignored_unless_it_bears_or_has_leapt(closing, sliding, apart):
+    touching, displacement = stacked(1.0)
+    displacement[3:5] = sliding, -closing
+    assert stay_apart(touching, displacement, np.array([0])) == apart
+
+
+def test_rubble_falls_freely_and_never_bounces_higher_than_it_fell(monkeypatch):
+    """The heavy block's fall is the collapse, and does the work against which the blows of the crumbs are slight."""
+    monkeypatch.setattr(tactics, "_DEAR_UPDATES", 0)
+    heights = 1000 + 37 * np.arange(12)
+    crumbs = [
+        block(f"crumb-{n}", (4000 + 200 * n, 4100 + 200 * n), (y, y + 100)) for n, y in enumerate(heights.tolist())
+    ]
+    model = on_ground(block("heavy", (0, 3000), (9000, 12000), thickness=2000), *crumbs)
+    results = let_go(model, 0.9, step=0.0025)
+    time, moved = track(results, 1500, 10500)
+    assert moved[:, 1] == pytest.approx(-G * time**2 / 2, rel=1e-4)
+    assert time[-1] > time[results.frames.step >= results.event("collapse").step][0] + 0.4
+    for n, y in enumerate(heights):
+        rise = y + track(results, 4050 + 200 * n, y + 50)[1][time > np.sqrt(2 * y / G), 1]
+        assert -5 < rise.min() < rise.max() < y
+    assert results.history.numerical_work.min() > -1e-6 * results.history.external_work[-1]
+    assert results.energy_error < 1e-4
+
+
+@pytest.mark.parametrize(("damping", "warned"), [(0.2, True), (0.0, False)])
+def test_a_fall_that_damping_has_cushioned_says_so(damping, warned):
+    beam, stone = block("beam", (0, 6000), (800, 1000), size=200), block("stone", (2800, 3200), (0, 300))
+    results = let_go(on_ground(beam, stone), 0.5, damping=damping, damping_period=0.1)
+    assert any("a tenth of the damping" in text for text in results.warnings) == warned
 
 
 @pytest.mark.parametrize("factor", [1.0, 1.007])

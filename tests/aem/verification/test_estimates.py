@@ -55,8 +55,8 @@ def test_an_estimate_spares_most_faces_and_is_within_its_slack(parts, monkeypatc
 def test_estimates_do_not_change_a_loop(monkeypatch):
     monkeypatch.setattr("aem._solver.equilibrium.Equilibrium.compiled", False)
     figures = []
-    for slack in (0.0, descent._SLACK):
-        monkeypatch.setattr(descent, "_SLACK", slack)
+    for slack in (0.0, descent.SLACK):
+        monkeypatch.setattr(descent, "SLACK", slack)
         results = aem.run(COLUMN, aem.Cyclic(history=[15, -15, 15], step=0.5))
         figures.append([*results.force[results.history.target >= 0], results.history.external_work[-1]])
     assert figures[1] != figures[0]

@@ -8,7 +8,7 @@ from os import PathLike
 from pathlib import Path
 
 from aem._base.errors import InputError
-from aem._base.importing import OWN_PROCESS
+from aem._base.importing import OWN_PROCESS, lasting_imports
 from aem._base.version import __version__
 from aem._results.comparison import compare
 from aem._results.records import Results
@@ -39,7 +39,8 @@ def _import_undocumented_matplotlib() -> None:
     listing = ArtistInspector.pprint_setters
     ArtistInspector.pprint_setters = lambda *args, **options: []  # type: ignore[method-assign, assignment]
     try:
-        import_module("matplotlib.figure")
+        with lasting_imports():
+            import_module("matplotlib.figure")
     finally:
         ArtistInspector.pprint_setters = listing  # type: ignore[method-assign]
 

@@ -37,7 +37,7 @@ from .slips import rewind_slips
 CONVERGED, STALLED, RAN_AWAY = 0, 1, 2
 _LEAST_DAMPING, _MOST_DAMPING = 1e-5, 1.0
 LEAST_DAMPING_IN_TIME = 1e-3  # inertia holds the soft modes, which more damping would slow in statics
-_FRESH_MATRICES = (0, 3, 8)  # the iterations of a round that factorise
+FRESH_MATRICES = (0, 3, 8)  # the iterations of a round that factorise
 _MEMORY = 0.5  # the share of the last tangent in the next, which stops cracks from opening and shutting by turns
 _LINE_TRIALS = 6
 SLACK = 0.02  # of the least residual so far, by which a face's estimated forces may be out
@@ -78,7 +78,7 @@ def descend(
             break
         if iteration % ROUND == 0:
             pairs = np.int64(0)
-        fresh = iteration % ROUND in _FRESH_MATRICES
+        fresh = iteration % ROUND in FRESH_MATRICES
         if fresh:
             sound, damping = refresh_matrix(problem, damping)
             if not sound:

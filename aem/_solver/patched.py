@@ -65,7 +65,7 @@ def _factorise_with(problem: Patched, mixture: Mixture) -> bool:
 
 @bare_kernel
 def _estimate(problem: Patched, displacement: Floats, forces: Floats, slack: float) -> None:
-    """The steps of `estimate`. Bars slip along their whole length, but the faces outside feel that only later."""
+    """The steps of `estimate`. Bars slip a little way beyond the patch, but the faces there feel that only later."""
     body, anchors, patch = problem.body, problem.anchors, problem.patch
     _place_blocks(problem, displacement)
     for _, first, end in patch.tiles:
@@ -73,8 +73,7 @@ def _estimate(problem: Patched, displacement: Floats, forces: Floats, slack: flo
     for batch, first, end in patch.springs:
         if body.kinds[batch] == SLIPPING:
             strain_range(body, np.bool_(True), first, end)
-    if body.bars.points.size:
-        settle(body.bars, slack, np.bool_(False))
+    settle(patch.bars, slack, np.bool_(False))
     for batch, first, end in patch.springs:
         sum_springs(body, batch, np.int64(GLANCE), first, end)
     for _, first, end in patch.tiles:
@@ -99,7 +98,8 @@ def _gather_blocks(problem: Patched, forces: Floats) -> None:
     body, whole = problem.body, problem.whole_forces
     for b in problem.patch.blocks:
         gather_forces(body.side_starts, body.sides, body.pushes, whole, b, b + 1)
-    gather_contacts(body.touching.pairs, whole, np.int64(0), body.poses.size)
+    for k in problem.patch.pairs:
+        gather_contacts(body.touching.pairs[k : k + 1], whole, np.int64(0), body.poses.size)
     gather_mounts(body.touching.mounts, whole, np.int64(0), body.poses.size)
     for n, unknown in enumerate(problem.unknowns):
         forces[n] = whole[unknown]
@@ -108,7 +108,7 @@ def _gather_blocks(problem: Patched, forces: Floats) -> None:
 @bare_kernel
 def _blend(problem: Patched, kept: float) -> None:
     body, patch = problem.body, problem.patch
-    ease_bars(body.bars)
+    ease_bars(patch.bars)
     for _, first, end in patch.tiles:
         for t in range(first, end):
             clear_sums(body, t)

@@ -1,23 +1,28 @@
 """Picks a patch: the few blocks around those that are furthest out of balance, and all that acts on them."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from aem._base.arrays import Flags, Floats, Integers, Ints
+from aem._base.arrays import Flags, Floats, Integers, Ints, Records
+from aem._compiled.bundle import Bundle
+from aem._compiled.calls import end_of
 from aem._compiled.kernels import bare_kernel, fast_kernel, inner_kernel
 from aem._compiled.lanes import WIDTH
 from aem._linalg.skyline import Skyline, make_skyline, place_of
 
-from .body import Body, faces_in, springs_of, tiles_of
+from .body import SLIPPING, Body, faces_in, tiles_of
 from .matrix import Matrix
+from .slips import Bars
 
 _RINGS, _FADING = 4, 0.3  # of neighbours that a block draws in, and the share of its square that each ring passes on
+_MARGIN = 3  # points of a bar that slip on each side of a patch
 
 
-class Patch(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Patch(Bundle):
     """Its unknowns are three to each of its blocks, in their order here."""
 
     blocks: Integers
@@ -27,6 +32,8 @@ class Patch(NamedTuple):
     """(runs, 3) the batch, the first and the end of each run of windows that have a spring on those tiles."""
     pairs: Integers
     """Those of the contacts that have one of the blocks."""
+    bars: Bars
+    """With the spans that lie in and beside those windows."""
 
 
 def pick_patch(body: Body, squares: Floats, movable: Flags, size: int, slots: Integers) -> tuple[Patch, Matrix]:
@@ -35,7 +42,11 @@ def pick_patch(body: Body, squares: Floats, movable: Flags, size: int, slots: In
     joining = np.r_[np.ones(len(body.faces), bool), body.touching.pairs["pressure"] > 0]
     blocks, first = _ordered(_worst(_spread(squares, ends, joining) * movable, size), ends, len(squares))
     rank, unknowns = _ranks(blocks, len(squares)), np.arange(3 * len(blocks))
-    patch = Patch(blocks, *_reach_of(body, rank))
+    tiles, springs, pairs = _reach_of(body, rank)
+    spans, runs = _bars_in(body, springs)
+    patch = Patch(
+        blocks, tiles, springs, pairs, body.bars.replace(spans=spans, runs=runs, unsettled=np.zeros(len(spans), bool))
+    )
     matrix = Matrix(make_skyline(first, unknowns), slots, np.empty_like(unknowns, np.uint32))
     _fill_slots(body, patch, rank, ends, matrix)
     return patch, matrix
@@ -105,15 +116,31 @@ def _reach_of(body: Body, rank: Ints) -> tuple[Ints, Ints, Ints]:
                 count = _extend(tiles, count, part, t, t + 1)
     pairs = body.touching.pairs
     touching = np.array([k for k in range(pairs.size) if max(rank[pairs[k].first], rank[pairs[k].second]) >= 0])
-    return tiles[:count], _springs_on(body, reached), touching
+    return tiles[:count], _windows_in(body.laws, body.links.slot, reached), touching
 
 
 @fast_kernel
-def _springs_on(body: Body, tiles: Flags) -> Ints:
-    slots, count = body.links.slot, 0
-    runs = np.empty((slots.size // WIDTH + body.laws.size, 3), np.intp)
-    for batch in range(body.laws.size):
-        start, end = springs_of(body, batch)
+def _bars_in(body: Body, springs: Ints) -> tuple[Ints, Ints]:
+    """The spans and runs of the bars that slip among some runs of springs."""
+    bars, count = body.bars, 0
+    reached, spans = np.zeros(bars.points.size, np.bool_), np.empty((bars.points.size, 3), np.intp)
+    for batch, first, end in springs:
+        for k in range(first, end if body.kinds[batch] == SLIPPING else first):
+            t = np.int64(body.chords.point[k] // WIDTH)
+            reached[max(t - _MARGIN, 0) : t + 2 + _MARGIN] = True
+    for sheaf in range(bars.starts.size - 1):
+        for t in range(bars.starts[sheaf], bars.starts[sheaf + 1]):
+            if reached[t]:
+                count = _extend(spans, count, sheaf, t, t + 1)
+    return spans[:count], _windows_in(bars.laws, body.chords.point, reached)
+
+
+@fast_kernel
+def _windows_in(laws: Records, slots: Integers, tiles: Flags) -> Ints:
+    """The runs of some batches' windows in which a spring has its slot in one of the chosen tiles."""
+    runs, count = np.empty((slots.size // WIDTH + laws.size, 3), np.intp), 0
+    for batch in range(laws.size):
+        start, end = laws[batch].start, end_of(laws[batch])
         for first in range(start, end, WIDTH):
             last, reached = min(first + WIDTH, end), False
             for k in range(np.uint64(first), np.uint64(last)):

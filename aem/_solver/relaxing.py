@@ -12,19 +12,28 @@ import numpy as np
 from aem._base.arrays import Floats
 
 from .body import gather_blocks
-from .descent import LEAST_DAMPING_IN_TIME, SLACK, learn_move, move_downhill, next_damping, refresh_matrix
+from .descent import (
+    FRESH_MATRICES,
+    LEAST_DAMPING_IN_TIME,
+    SLACK,
+    learn_move,
+    move_downhill,
+    next_damping,
+    refresh_matrix,
+)
 from .patched import Patched, confine
 from .patches import pick_patch
 from .problem import ROUND, Problem, find_residual
+from .slips import load_pieces
 
 FEWEST_BLOCKS = 5000
 """In a mesh. With fewer, picking a patch costs more than it saves."""
 _BLOCKS_TO_ONE = 18  # in the mesh, for each in a patch
 _CORE, _CORE_SHARE = 1 / 6, 0.6  # of a patch's blocks; and of the residual, which so many must hold for it to be picked
-_OF_TOLERANCE, _OF_OUTSIDE, _OF_START = 0.3, 0.5, 0.02
+_OF_TOLERANCE, _OF_OUTSIDE, _OF_START = 0.3, 0.5, 0.05
 """A patch is done once its residual is under any of these shares: of the tolerance, of the residual outside it, and of
 that with which it began."""
-_ITERATIONS, _FRESH_MATRICES = 2 * ROUND, (0, 2, 4, 6, 9)
+_ITERATIONS = 2 * ROUND
 
 
 class Relaxer:
@@ -48,6 +57,7 @@ class Relaxer:
         outside = math.sqrt(max(error**2 - squares[patch.blocks].sum(), 0.0))
         enough = max(_OF_TOLERANCE * self._tolerance, _OF_OUTSIDE * outside, _OF_START * error)
         self._descend(confine(problem, patch, matrix, self._displacement, self._forces), enough)
+        load_pieces(problem.body.bars)
         gather_blocks(problem.body, self._forces, 0, len(squares))
         return find_residual(problem, self._displacement, self._forces, self._load)
 
@@ -60,7 +70,7 @@ class Relaxer:
                 break
             if iteration % ROUND == 0:
                 pairs = 0
-            if fresh := iteration % ROUND in _FRESH_MATRICES:
+            if fresh := iteration % ROUND in FRESH_MATRICES:
                 sound, damping = refresh_matrix(patched, damping)
                 if not sound:
                     break

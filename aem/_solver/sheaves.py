@@ -36,23 +36,16 @@ def _bind(chains: Chains) -> tuple[Ints, Ints, Ints, Ints]:
 def pack_bars(mesh: Mesh, tiling: Tiling, calls: Records, links: Links, chords: Chords, springs: SpringTable) -> Bars:
     """Those that slip, among the batches that have these calls."""
     laws, starts = calls[mesh.chains.point_of[calls["start"]] >= 0], _bind(mesh.chains)[3]
-    sheaves, windows, count = [np.empty(0, np.intp)], [np.empty(0, np.intp)], 0
-    for start, size in laws[["start", "count"]].tolist():
-        sheaves.append(np.searchsorted(starts, chords.point[start : start + size] // WIDTH, side="right") - 1)
-        windows.append(count + np.arange(size) // WIDTH)
-        count = int(windows[-1][-1]) + 1
-    sheaf, window = np.divmod(np.unique(np.concatenate(sheaves) * count + np.concatenate(windows)), max(count, 1))
     slots, space = WIDTH * tiling.tiles, Space()
     return Bars(
         points=_pack_points(mesh, tiling),
         starts=starts,
         laws=laws,
-        windows=window.astype(np.uint32),
-        window_starts=np.searchsorted(sheaf, np.arange(len(starts))),
+        spans=np.column_stack([np.arange(len(starts) - 1), starts[:-1], starts[1:]]),
+        runs=np.column_stack([np.arange(len(laws)), laws["start"], laws["start"] + laws["count"]]),
         links=links,
         chords=chords,
         springs=springs,
-        moved=np.zeros(count, bool),
         unsettled=np.zeros(len(starts) - 1, bool),
         pieces=space.zeros((slots,), PIECE),
         **{name: space.zeros((slots,), float) for name in ("stretch", "ease", "strain", "bare", "drawn")},

@@ -25,19 +25,19 @@ _LONGEST_MOVE = 1.0  # mm in one iteration: between two broken pieces, Newton's 
 
 
 @inner_kernel
-def move_sheaf(points: Records, pieces: Records, goes_on: bool, slack: float) -> bool:
+def move_sheaf(points: Records, pieces: Records, loose: range, goes_on: bool, slack: float) -> bool:
     """Take each bar's slips towards their balance, unless they are within the slack of it. Say whether any moved.
 
-    If this `goes_on` from another move, that one may be cut instead.
+    Points that are not `loose` are held. If this `goes_on` from another move, that one may be cut instead.
     """
-    excess, fall = _weigh(points, pieces, slack)
+    excess, fall = _weigh(points, pieces, loose, slack)
     head, moving = tile(points, 0), excess > 0.0
     at_start, head.fall = head.fall if goes_on else 0.0, 0.0
     if not any_of(moving):
         return False
     cut = moving & (at_start > 0.0) & (fall < -_OVERSHOOT * at_start)
     kept = where(cut, max(at_start / (at_start - fall), 0.1), 0.0)
-    aimed_fall, longest = _aim(points)
+    aimed_fall, longest = _aim(points, loose)
     taken = where(moving & ~cut, min(_LONGEST_MOVE / longest, 1.0), 0.0)
     head.fall = kept * at_start + taken * aimed_fall
     ahead = 0.0
@@ -52,14 +52,14 @@ def move_sheaf(points: Records, pieces: Records, goes_on: bool, slack: float) ->
 
 
 @inner_kernel
-def _weigh(points: Records, pieces: Records, slack: float) -> tuple[Value, Value]:
+def _weigh(points: Records, pieces: Records, loose: range, slack: float) -> tuple[Value, Value]:
     """Set the forces out of balance. Return the most by which one is too large, and their work on the last move."""
     before = excess = fall = 0.0
     for j in range(points.size):
         point = tile(points, j)
         force, point.tangent, point.stiffness, _ = read_rows(pieces, consecutive(WIDTH * j, WIDTH))
         force += point.carried
-        point.unbalanced = point.free * (force - before - point.surface * point.stress)
+        point.unbalanced = _freedom(point, j, loose) * (force - before - point.surface * point.stress)
         excess = max(excess, abs(point.unbalanced) - max(TOLERANCE * point.area, slack))
         fall += point.unbalanced * point.move
         before = force
@@ -67,12 +67,12 @@ def _weigh(points: Records, pieces: Records, slack: float) -> tuple[Value, Value
 
 
 @inner_kernel
-def _aim(points: Records) -> tuple[Value, Value]:
+def _aim(points: Records, loose: range) -> tuple[Value, Value]:
     """Find Newton's moves by Thomas's sweeps. Return how fast the energy falls along them, and the longest."""
     behind = ratio = move = 0.0
     for j in range(points.size):
         point = tile(points, j)
-        inverse = point.free / ((behind + point.stiffness + _grip(point)) - behind * ratio)
+        inverse = _freedom(point, j, loose) / ((behind + point.stiffness + _grip(point)) - behind * ratio)
         move, ratio = (point.unbalanced + behind * move) * inverse, point.stiffness * inverse
         point.aim, point.ratio, behind = move, ratio, point.stiffness
     move = fall = longest = 0.0
@@ -81,6 +81,11 @@ def _aim(points: Records) -> tuple[Value, Value]:
         point.aim = move = point.aim + point.ratio * move
         fall, longest = fall + point.unbalanced * move, max(longest, abs(move))
     return fall, longest
+
+
+@inner_kernel
+def _freedom(point: Tile, number: int, loose: range) -> Value:
+    return point.free * (1.0 if loose.start <= number < loose.stop else 0.0)
 
 
 @inner_kernel

@@ -40,16 +40,16 @@ class Bars(Bundle):
     """(sheaves + 1,) the first tile of each."""
     laws: Records
     """One `CALL` for each batch of their springs, which are taken a window at a time."""
-    windows: Integers
-    window_starts: Integers
-    """(sheaves + 1,) where each sheaf's own begin among `windows`, which are numbered through all the batches."""
+    spans: Integers
+    """(n, 3) the sheaf, the first and the end of each run of tiles that is settled. One that is less than its sheaf is
+    held where it is cut off."""
+    runs: Integers
+    """(n, 3) the law, the first and the end of each run of windows that have a piece in those spans."""
     links: Links
     chords: Chords
     springs: SpringTable
-    moved: Flags
-    """(windows,) scratch space, like the rest."""
     unsettled: Flags
-    """(sheaves,)"""
+    """(spans,) scratch space, like the rest."""
     pieces: Records
     """(slots,) like the rest."""
     stretch: Floats
@@ -67,17 +67,16 @@ def settle(bars: Bars, slack: float, afresh: Any) -> None:
 
     With no slack, their laws are all left at the answer.
     """
-    _load_pieces(bars)
+    load_pieces(bars)
     job = GLANCE if slack else TRY
     bars.unsettled[:] = True
-    bars.moved[:] = True
     for iteration in range(_ITERATIONS):
         moved = not iteration
-        for sheaf in range(bars.unsettled.size):
-            if bars.unsettled[sheaf] and _move(bars, sheaf, iteration > 0, slack if iteration else 0.0):
+        for span in range(bars.unsettled.size):
+            if bars.unsettled[span] and _move(bars, span, iteration > 0, slack if iteration else 0.0):
                 moved = True
             elif iteration:
-                bars.unsettled[sheaf] = False
+                bars.unsettled[span] = False
         if not moved:
             break
         allowed_drift = -np.inf if afresh and not iteration else _SMOOTHER * slack
@@ -97,19 +96,21 @@ def _at(bars: Bars, t: int) -> Tile:
     return window(bars, WIDTH * t, WIDTH * t + WIDTH)
 
 
-@inner_kernel
-def _load_pieces(bars: Bars) -> None:
-    bars.pieces.view(np.float64)[:] = 0.0
-    for law in bars.laws:
-        for first in range(law.start, end_of(law), WIDTH):
-            link, chord, spring = windows_on(bars, first, end_of(law))
+@bare_kernel
+def load_pieces(bars: Bars) -> None:
+    """Sum the springs of those in the spans. Other pieces are spoilt."""
+    for _, low, high in bars.spans:
+        bars.pieces[WIDTH * low : WIDTH * high].view(np.float64)[:] = 0.0
+        for t in range(low, high):
+            tile(bars.points, t).carried = 0.0
+        _find_stretches(bars, low, high)
+    for _, start, end in bars.runs:
+        for first in range(start, end, WIDTH):
+            link, chord, spring = windows_on(bars, first, end)
             size, force = link.area * link.inverse_length, link.area * carried_stresses(chord, spring)[0]
             add_rows(
                 bars.pieces, chord.point, (force, size * chord.slope, size * max(chord.slope, _LEAST_MODULUS), 0.0)
             )
-    for t in range(bars.points.size):
-        tile(bars.points, t).carried = 0.0
-    _find_stretches(bars, 0, bars.points.size)
 
 
 @inner_kernel
@@ -119,33 +120,30 @@ def _find_stretches(bars: Bars, low: int, high: int) -> None:
 
 
 @inner_kernel
-def _move(bars: Bars, sheaf: int, goes_on: bool, slack: float) -> bool:
-    low, high = bars.starts[sheaf], bars.starts[sheaf + 1]
-    if not move_sheaf(bars.points[low:high], bars.pieces[WIDTH * low :], goes_on, slack):
+def _move(bars: Bars, span: int, goes_on: bool, slack: float) -> bool:
+    sheaf, low, high = bars.spans[span]
+    loose = range(np.int64(low > bars.starts[sheaf]), high - low - (high < bars.starts[sheaf + 1]))
+    if not move_sheaf(bars.points[low:high], bars.pieces[WIDTH * low :], loose, goes_on, slack):
         return False
     _find_stretches(bars, low, high)
-    for number in bars.windows[bars.window_starts[sheaf] : bars.window_starts[sheaf + 1]]:
-        bars.moved[number] = True
     return True
 
 
 @inner_kernel
 def _follow_slips(bars: Bars, job: int, slack: float, goes_on: bool) -> None:
     """Strain the springs whose points have moved, and ask the laws where an elastic bar would be past the slack."""
-    number = np.uint64(0)
-    for law in bars.laws:
-        for first in range(law.start, end_of(law), WIDTH):
-            if bars.moved[number]:
-                bars.moved[number] = False
-                link, chord, spring = windows_on(bars, first, end_of(law))
-                extra_strain = chord.prestrain + pick(bars.stretch, chord.point) * link.inverse_length
-                strain = spring.strain + (extra_strain - chord.extra_strain)
-                spring.strain, chord.extra_strain = strain, extra_strain
-                along = chord.modulus * abs(strain - chord.tried_strain)
-                across = chord.dowel * abs(spring.shear_strain - chord.tried_slip)
-                if any_of(link.live & ~(link.area * (along + across) <= slack)):
-                    _ask(bars, law, job, first, goes_on)
-            number += np.uint64(1)
+    for law, start, end in bars.runs:
+        for first in range(start, end, WIDTH):
+            link, chord, spring = windows_on(bars, first, end)
+            extra_strain = chord.prestrain + pick(bars.stretch, chord.point) * link.inverse_length
+            if goes_on and not any_of(link.live & ~(extra_strain == chord.extra_strain)):
+                continue
+            strain = spring.strain + (extra_strain - chord.extra_strain)
+            spring.strain, chord.extra_strain = strain, extra_strain
+            along = chord.modulus * abs(strain - chord.tried_strain)
+            across = chord.dowel * abs(spring.shear_strain - chord.tried_slip)
+            if any_of(link.live & ~(link.area * (along + across) <= slack)):
+                _ask(bars, bars.laws[law], job, first, goes_on)
 
 
 @inner_kernel
@@ -168,11 +166,10 @@ def _ask(bars: Bars, law: Record, job: int, first: int, goes_on: bool) -> None:
 @bare_kernel
 def ease_bars(bars: Bars) -> None:
     """Set each piece's `ease` from the last trial."""
-    for sheaf in range(bars.unsettled.size):
-        low, high = bars.starts[sheaf], bars.starts[sheaf + 1]
+    for _, low, high in bars.spans:
         ease(bars.points[low:high], bars.pieces[WIDTH * low :])
-    for t in range(bars.points.size):
-        _at(bars, t).ease = tile(bars.points, t).ratio
+        for t in range(low, high):
+            _at(bars, t).ease = tile(bars.points, t).ratio
 
 
 @bare_kernel
@@ -180,7 +177,7 @@ def accept_slips(bars: Bars) -> float:
     """Keep the last trial's slips, mark the pieces at ends that have pulled out, and return the work on the bond."""
     _keep_pieces(bars)
     work, pulled_out = 0.0, False
-    for sheaf in range(bars.unsettled.size):
+    for sheaf in range(bars.starts.size - 1):
         strain = bare = 0.0
         last = bars.starts[sheaf + 1] - 1
         for t in range(bars.starts[sheaf], last + 1):

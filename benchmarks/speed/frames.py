@@ -1,6 +1,9 @@
 """Frames of two sizes under a real record: bays of 5 m, storeys of 3.2 m, and 2.5 t on each metre of floor."""
 
+import math
+import tempfile
 import time
+from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
@@ -18,7 +21,6 @@ START, SMALL_SECONDS, TALL_SECONDS = 4.0, 12.0, 20.0
 """s: where the piece of the record begins, and its length for each frame."""
 UNIFORM = 400 / 6  # mm
 _FELLING = 4.0  # times the record
-_LANDING = 0.7  # s after the collapse, by which the upper storeys have landed on the lowest and lost their speed
 
 
 def frame(storeys: int = 3, bays: int = 2) -> aem.Frame:
@@ -63,33 +65,41 @@ def small(record: str, block_size: float | None = None) -> dict[str, Any]:
 
 
 def tall(record: str, drift: float | None = None) -> dict[str, Any]:
-    """Ten storeys and three bays, until they have fallen and landed, or until the roof passes a drift.
+    """Ten storeys and three bays, to the end of the record or until the roof passes a drift.
 
     Steps are counted up to the collapse: as rows of the history, and as the implicit steps into which those were cut.
+    The frames go to a file. There are no checkpoints, as the small frame has none.
     """
     _warm_up()
     motion = piece_of(record, TALL_SECONDS).replace(factor=_FELLING)
-    ending: dict[str, Any] = (
-        {"collapse_drift": drift} if drift else {"after_collapse": "rest", "longest_wait": _LANDING}
-    )
+    ending: dict[str, Any] = {"collapse_drift": drift} if drift else {"after_collapse": "continue"}
     analysis = Analysis(frame(10, 3), [aem.TimeHistory(motion=motion, **ending)])
     marks, start = list[tuple[float, int]](), time.process_time()
-    with patch.object(Integrator, "arrive", autospec=True, side_effect=Integrator.arrive) as implicit:
-        results = analysis.solve(on_step=lambda _: marks.append((time.process_time() - start, implicit.call_count)))
-    event, blocks = results.event("collapse"), len(results.geometry.block_box)
+    with (
+        patch.object(Integrator, "arrive", autospec=True, side_effect=Integrator.arrive) as implicit,
+        patch("aem._analysis.analysis.CHECKPOINT_INTERVAL", math.inf),
+        tempfile.TemporaryDirectory() as folder,
+    ):
+        results = analysis.solve(
+            Path(folder) / "results.h5",
+            on_step=lambda _: marks.append((time.process_time() - start, implicit.call_count)),
+        )
+    event, blocks, history = results.event("collapse"), len(results.geometry.block_box), results.history
     steps = event.step if event else len(marks)
     seconds, pieces = marks[steps - 1]
-    damping = results.history.damping_work
     return {
         "reason": results.reason,
+        "warnings": list(results.warnings),
         "seconds": marks[-1][0],
+        "record_s": float(results.time[-1]),
         "blocks": blocks,
         "steps": steps,
         "implicit_steps": pieces,
         "seconds_to_collapse": seconds,
         "block_step_us": 1e6 * seconds / (blocks * steps),
         "block_implicit_step_us": 1e6 * seconds / (blocks * pieces),
-        "damping_returned": float((np.maximum.accumulate(damping) - damping).max() / damping.max()),
+        "damping_share": float(history.damping_work[-1] / history.external_work[-1]),
+        "kinetic_energy_left": float(history.kinetic_energy[-1] / history.kinetic_energy.max()),
         "drop_mm": float(-results.frames.displacement[-1, :, 1].min()),
         "energy_error": results.energy_error,
         "peak_mb": peak_megabytes(),

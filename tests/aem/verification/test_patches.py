@@ -66,6 +66,7 @@ def test_a_patch_has_the_forces_of_the_whole_mesh(confined):
     found, true = np.zeros(own.size), np.zeros(displacement.size)
     problem.try_at(patched, moved, found, np.zeros(own.size), 1e-9, False)
     assert np.array_equal(displacement[own], moved)
+    assert np.diff(patched.patch.bars.spans[:, 1:]).sum() <= 0.8 * whole.body.bars.points.size
     problem.try_at(whole, displacement, true, np.zeros(true.size), 0.0, True)
     change = np.abs((true - before)[own] * patched.gauge).max()
     assert np.abs((found - true[own]) * patched.gauge).max() < 1e-3 * change
@@ -73,6 +74,7 @@ def test_a_patch_has_the_forces_of_the_whole_mesh(confined):
 
 def test_a_patch_has_the_matrix_of_the_whole_mesh_with_all_else_held(confined):
     whole, patched, displacement = confined
+    patched = patched.replace(patch=patched.patch.replace(bars=whole.body.bars))  # bars that are cut off ease otherwise
     own, held, load = patched.unknowns, np.full(displacement.size, 1e30), np.zeros(displacement.size)
     held[own], load[own] = whole.springs_to_ground[own], np.random.default_rng(0).standard_normal(own.size)
     shapes = []

@@ -91,7 +91,7 @@ def make_fronts(vertices: Ints, positions: Floats, pairs: Ints) -> Fronts:
     )
 
 
-def place_in_fronts(matrix: Fronts, row: Ints, column: Ints) -> Ints:
+def place_in_fronts(matrix: Fronts, row: Ints, column: Ints) -> Integers:
     """(n, 3, 3) the places of some terms of the lower triangle among the values."""
     return places_of(np.searchsorted(matrix.keys, column * (len(matrix.unknowns) // 3) + row))
 

@@ -57,7 +57,7 @@ def cover_depths(model: Model, region: Region, axis: str) -> Floats:
     """
     depths, edges = np.zeros(2), getattr(region, axis)
     for ties in model.ties:
-        inside = all(a[0] <= np.mean(b) <= a[1] for a, b in ((region.x, ties.x), (region.y, ties.y)))
+        inside = all(a[0] <= sum(b) / 2 <= a[1] for a, b in ((region.x, ties.x), (region.y, ties.y)))
         if ties.axis == axis or not inside:
             continue
         for side, (edge, tie) in enumerate(zip(edges, ties.across, strict=True)):

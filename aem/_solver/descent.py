@@ -84,13 +84,12 @@ def descend(
             if not sound:
                 break
         least = min(least, error)
-        is_last = relax is None and error <= _LAST_ITERATION * tolerance
-        slack = 0.0 if is_last else slack_share * max(least, tolerance)
+        slack = slack_share * max(least, tolerance) if error > _LAST_ITERATION * tolerance else 0.0
         length, error = move_downhill(problem, displacement, forces, load, slack, pairs)
         if fresh:
             damping = next_damping(damping, length, least_damping)
-        if relax is not None:
-            error = relax(error)
+        if relax is not None and error > tolerance:
+            error, slack = relax(error), np.inf  # the forces are then estimates
         work += learn_move(problem, displacement, load, pairs)
         pairs += problem.scratch.curvatures[pairs] > 0.0
         if work > limit > 0.0:

@@ -5,6 +5,8 @@ has drifted so far that its forces may be out by some `slack`. A slack of zero g
 begins by asking all the laws, and ends with a true trial.
 """
 
+from typing import Any
+
 import numpy as np
 
 from aem._base.arrays import Floats, Records
@@ -129,7 +131,7 @@ def _drift(face: Tile, anchor: Tile) -> Value:
 
 
 @inner_kernel
-def sum_springs(body: Body, batch: int, job: int, start: int, end: int) -> None:
+def sum_springs(body: Body, batch: int, job: Any, start: int, end: int) -> None:
     """Add some of a batch's springs to their faces."""
     if body.kinds[batch] == SLIPPING:
         _pull_slipping(body, start, end)
@@ -184,7 +186,7 @@ def stiffen_slipping(body: Body, start: int, end: int) -> None:
 
 
 @bare_kernel
-def load_anchored(body: Body, anchors: Records, afresh: bool, first: int, end: int) -> None:
+def load_anchored(body: Body, anchors: Records, afresh: Any, first: int, end: int) -> None:
     """Give some tiles of faces their resultants, and let them push their blocks."""
     for t in range(first, end):
         face, anchor = tile(body.tiles, t), tile(anchors, t)

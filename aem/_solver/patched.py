@@ -8,12 +8,13 @@ import numpy as np
 from aem._base.arrays import Floats, Ints
 from aem._compiled.calls import GLANCE
 from aem._compiled.kernels import bare_kernel, inner_kernel
+from aem._compiled.threads import ALONE
 from aem._contact.forces import assemble_contacts, gather_contacts, press
 from aem._contact.mounts import gather_mounts, strain_mounts
 from aem._linalg.store import factorise
 
 from .assembly import Mixture, add_faces, add_mounts
-from .body import SLIPPING, clear_sums, strain_range
+from .body import SLIPPING, blocks_of, clear_sums, strain_range
 from .estimates import blend_tile, load_anchored, move_anchored, stiffen_slipping, sum_springs
 from .kinematics import gather_forces, pose_blocks
 from .matrix import Matrix
@@ -99,8 +100,8 @@ def _gather_blocks(problem: Patched, forces: Floats) -> None:
     for b in problem.patch.blocks:
         gather_forces(body.side_starts, body.sides, body.pushes, whole, b, b + 1)
     for k in problem.patch.pairs:
-        gather_contacts(body.touching.pairs[k : k + 1], whole, np.int64(0), body.poses.size)
-    gather_mounts(body.touching.mounts, whole, np.int64(0), body.poses.size)
+        gather_contacts(body.touching.pairs[k : k + 1], whole, *blocks_of(body, 0, ALONE))
+    gather_mounts(body.touching.mounts, whole, *blocks_of(body, 0, ALONE))
     for n, unknown in enumerate(problem.unknowns):
         forces[n] = whole[unknown]
 
@@ -125,7 +126,7 @@ def _assemble(problem: Patched, mixture: Mixture) -> None:
     body, slots, values = problem.body, problem.matrix.slots, problem.matrix.store.values
     values[:] = 0.0
     for part, first, end in problem.patch.tiles:
-        add_faces(body, mixture, slots, values, (part, first, end), (np.int64(0), body.poses.size))
+        add_faces(body, mixture, slots, values, (part, first, end), blocks_of(body, 0, ALONE))
     for k in problem.patch.pairs:
         assemble_contacts(body.touching.pairs[k : k + 1], slots[body.faces.size + k :], values)
     add_mounts(body, mixture, slots, values)

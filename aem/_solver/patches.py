@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import coo_array
+from scipy.sparse import csr_array
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from aem._base.arrays import Flags, Floats, Integers, Ints, Records
@@ -61,11 +61,10 @@ def _ranks(blocks: Ints, count: int) -> Ints:
 
 def _ordered(blocks: Ints, ends: Ints, count: int) -> tuple[Ints, Ints]:
     """Some blocks in a narrow order, and the first among them that each is then joined to."""
-    joined, first = _joined(_ranks(blocks, count), ends), np.arange(len(blocks))
-    order = reverse_cuthill_mckee(coo_array((np.ones(len(joined)), joined.T), shape=(len(blocks),) * 2).tocsr())
-    one, other = _ranks(order, len(blocks))[joined.T]
-    np.minimum.at(first, np.maximum(one, other), np.minimum(one, other))
-    return blocks[order], first
+    starts, neighbours = _graph_of(_ranks(blocks, count), ends, len(blocks))
+    graph = csr_array((np.ones(len(neighbours)), neighbours, starts), shape=(len(blocks),) * 2)
+    order = reverse_cuthill_mckee(graph, symmetric_mode=True)
+    return blocks[order], np.minimum.reduceat(_ranks(order, len(blocks))[neighbours], starts[:-1])[order]
 
 
 def _ends_of(body: Body) -> Ints:
@@ -94,13 +93,21 @@ def _spread(squares: Floats, ends: Ints, joining: Flags) -> Floats:
 
 
 @fast_kernel
-def _joined(rank: Ints, ends: Ints) -> Ints:
-    """(n, 2) the ranks of those ends that are both in the patch."""
-    joined, count = np.empty_like(ends), 0
-    for k in range(len(ends)):
-        joined[count, 0], joined[count, 1] = rank[ends[k, 0]], rank[ends[k, 1]]
-        count += min(joined[count, 0], joined[count, 1]) >= 0
-    return joined[:count]
+def _graph_of(rank: Ints, ends: Ints, size: int) -> tuple[Integers, Integers]:
+    """Where each rank's neighbours begin, and those, among which it is itself."""
+    joined = [(rank[one], rank[other]) for one, other in ends if min(rank[one], rank[other]) >= 0]
+    counts = np.ones(size, np.int32)
+    for one, other in joined:
+        counts[one] += 1
+        counts[other] += 1
+    starts = np.zeros(size + 1, np.int32)
+    starts[1:] = np.cumsum(counts)
+    neighbours = np.repeat(np.arange(size).astype(np.int32), counts)
+    for one, other in joined:
+        for own, neighbour in ((one, other), (other, one)):
+            counts[own] -= 1
+            neighbours[starts[own] + counts[own]] = neighbour
+    return starts, neighbours
 
 
 @fast_kernel
@@ -126,8 +133,8 @@ def _bars_in(body: Body, springs: Ints) -> tuple[Ints, Ints]:
     reached, spans = np.zeros(bars.points.size, np.bool_), np.empty((bars.points.size, 3), np.intp)
     for batch, first, end in springs:
         for k in range(first, end if body.kinds[batch] == SLIPPING else first):
-            t = np.int64(body.chords.point[k] // WIDTH)
-            reached[max(t - _MARGIN, 0) : t + 2 + _MARGIN] = True
+            behind = np.int64(body.chords.point[k] // WIDTH)
+            reached[max(behind - _MARGIN, 0) : behind + 2 + _MARGIN] = True
     for sheaf in range(bars.starts.size - 1):
         for t in range(bars.starts[sheaf], bars.starts[sheaf + 1]):
             if reached[t]:

@@ -47,7 +47,7 @@ class Relaxer:
 
     def __call__(self, error: float) -> float:
         """From the norm of the residual to its new one."""
-        if not self._tolerance < error < math.inf:
+        if error == math.inf:
             return error
         problem, core = self._problem, math.ceil(_CORE * self._size)
         squares = _by_block(np.square(problem.scratch.residual * problem.gauge)) * self._movable

@@ -69,6 +69,16 @@ def frame(repeats: int, record: str) -> Figures:
     }
 
 
+def tall(repeats: int, record: str, drift: float | None) -> Figures:
+    """Up to its collapse, by turns with the small frame."""
+    large, small = _by_turns(repeats, _later("frames.tall", record, "stop", drift), _later("frames.small", record))
+    return {
+        "tall_over_small": _ratio(large, small, "block_step_us"),
+        "tall": _medians(large),
+        "tall_small_frame": _medians(small),
+    }
+
+
 def growth(repeats: int) -> Figures:
     measure("large.implicit", SMALL)  # compiling would count as memory
     measure("members.run", CYCLIC)
@@ -136,7 +146,7 @@ def _time_ratio(above: list[Figures], below: list[Figures]) -> float:
 
 
 def _medians(runs: list[Figures]) -> Figures:
-    numbers = (key for key, value in runs[0].items() if not isinstance(value, str | bool))
+    numbers = (key for key, value in runs[0].items() if not isinstance(value, str | bool | list))
     return {key: statistics.median(run[key] for run in runs) for key in numbers}
 
 
@@ -161,10 +171,11 @@ def main() -> None:
             parser.error(f"{args.record} is no file; give a record of ground motion")
         record = str(args.record.resolve())
         parts["frame"] = lambda repeats: frame(repeats, record)
-        parts["tall"] = lambda _: {"tall": measure("frames.tall", record, args.tall_drift)}
-    chosen, figures = args.parts or [name for name in parts if name != "tall"], {}
+        parts["tall"] = lambda repeats: tall(repeats, record, args.tall_drift)
+        parts["landing"] = lambda _: {"landing": measure("frames.tall", record, "continue")}
+    chosen, figures = args.parts or [name for name in parts if name not in ("tall", "landing")], {}
     if not set(chosen) <= set(parts) or args.repeats < 1:
-        parser.error(f"choose among {', '.join(PARTS)}, or frame and tall with --record; and give at least one repeat")
+        parser.error(f"choose among {', '.join(PARTS)}, or frame, tall and landing with --record; and give a repeat")
     if {"cyclic", "dynamic", "frame"} & set(chosen) and importlib.util.find_spec("openseespy") is None:
         parser.error("OpenSees is missing; run pip install '.[bench]', and install libblas3 and liblapack3")
     for name in chosen:

@@ -4,7 +4,7 @@ import math
 import tempfile
 import time
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 from unittest.mock import patch
 
 import numpy as np
@@ -64,17 +64,17 @@ def small(record: str, block_size: float | None = None) -> dict[str, Any]:
     }
 
 
-def tall(record: str, drift: float | None = None) -> dict[str, Any]:
-    """Ten storeys and three bays, to the end of the record or until the roof passes a drift.
+def tall(record: str, after_collapse: Literal["stop", "continue"], drift: float | None = None) -> dict[str, Any]:
+    """Ten storeys and three bays, timed from their meshing on.
 
     Steps are counted up to the collapse: as rows of the history, and as the implicit steps into which those were cut.
     The frames go to a file. There are no checkpoints, as the small frame has none.
     """
     _warm_up()
     motion = piece_of(record, TALL_SECONDS).replace(factor=_FELLING)
-    ending: dict[str, Any] = {"collapse_drift": drift} if drift else {"after_collapse": "continue"}
-    analysis = Analysis(frame(10, 3), [aem.TimeHistory(motion=motion, **ending)])
+    stage = aem.TimeHistory(motion=motion, after_collapse=after_collapse, collapse_drift=drift)
     marks, start = list[tuple[float, int]](), time.process_time()
+    analysis = Analysis(frame(10, 3), [stage])
     with (
         patch.object(Integrator, "arrive", autospec=True, side_effect=Integrator.arrive) as implicit,
         patch("aem._analysis.analysis.CHECKPOINT_INTERVAL", math.inf),

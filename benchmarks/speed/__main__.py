@@ -4,7 +4,7 @@ usage: python -m benchmarks.speed [PART ...] [--repeats N] [--record FILE] [--ta
 
 The two sides of each ratio run by turns, and the ratio is the median over the repeats.
 The last line is a JSON object of every figure. OpenSees comes from the extra `bench`.
-The parts `frame` and `tall` need a record, and `tall` runs only if it is named.
+The parts `frame`, `tall` and `landing` need a record, and the last two run only if they are named.
 """
 
 import argparse

@@ -32,16 +32,16 @@ _LOW_FALL = 0.25  # of the dead load's height, for a structure too long and low 
 class DynamicSolver:
     """Runs one stage."""
 
-    KEPT = ("collapse", "_collapse_time", "_moved_time", "_most_kinetic", "_before_fall")
+    KEPT = ("collapse", "_collapse_time", "_moved_time", "_most_kinetic", "_before_fall", "_braked")
 
     def __init__(self, state: StaticSolver, stage: TimeHistory, leg: Leg) -> None:
         self.state, self.stage, self.leg, self.pace = state, stage, leg, Pace(stage, leg.goals)
         self.integrator = Integrator(state, stage, self.pace)
         self.collapse = ""
         """Why the structure counts as collapsed, once it does."""
-        self._collapse_time = self._moved_time = self._most_kinetic = 0.0
+        self._collapse_time = self._moved_time = self._most_kinetic = self._braked = 0.0
         self._before_fall: list[float] = []
-        """The damping's work up to the collapse, and all the energy that had been spent or stored by then."""
+        """The dashpots' work up to the fall, and all the energy that had been spent or stored by then."""
 
     def run(self, recorder: Recorder, done: int = 0) -> Iterator[Step]:
         """Take the steps after the first `done`, yielding after each. The recorder says which of them it must see."""
@@ -134,10 +134,10 @@ class DynamicSolver:
             if not (log or integrator.posed):  # the model stands at this step, and can be read and saved
                 reading = None
         else:
-            interval, integrator.tactics.collapsed = time - integrator.time, bool(self.collapse)
+            interval, integrator.collapsed = time - integrator.time, bool(self.collapse)
             integrator.advance(time)
             if self.collapse and state.kinetic_energy < 0.5 * _TREMBLING_SPEED**2 * self._moving_mass:
-                integrator.brake(math.exp(-interval / _TREMBLING_TIME))
+                self._braked += integrator.brake(math.exp(-interval / _TREMBLING_TIME))
             masses, forces = integrator.masses, integrator.forces
             found = read_motion(masses, forces, state.dead_load, recorder.probe)
             recorder.instruments.read_moving(state.displacement, forces, masses, integrator.ground.at(time))
@@ -156,13 +156,13 @@ class DynamicSolver:
                 falls, self.collapse, self._collapse_time, self._moved_time = True, reason, time, time
             elif fallen and not damage.has("local_collapse"):
                 lost = self._locally_fallen(fallen)
-        if self.collapse:
+        if self.collapse and self.stage.damping and self._fallen > _FALLEN_SHARE:
             self._watch_damping()
         residual = integrator.residual
         return Step(time, -1, residual, residual <= TOLERANCE, planned, motion, falls, reading, lost)
 
     def _watch_damping(self) -> None:
-        state, damping = self.state, float(self.state.system.work[-1])
+        state, damping = self.state, float(self.state.system.work[-1]) - self._braked
         self._before_fall = self._before_fall or [damping, state.external_work - state.kinetic_energy]
         self._note(notes_on_falling(damping - self._before_fall[0], state.external_work - self._before_fall[1]))
 

@@ -69,6 +69,8 @@ class Integrator:
         """Of the longest mode, once `begin` has found it."""
         self.posed = False
         """Whether a stretch has set the dashpots for the next step, and has left the springs at a trial of it."""
+        self.collapsed = self._grinds = False
+        """Whether the structure has, and whether the step that has been posed goes through its rubble."""
         massive = bool(self.system.inertia[~self.system.mesh.fixed].all())
         can_be_explicit = stage.integrator != "implicit" and massive
         self.tactics = WithExplicit(state, self._stable_step) if can_be_explicit else Tactics(state)
@@ -109,12 +111,14 @@ class Integrator:
         state.kinetic_energy, state.equilibrium.inertia = 0.0, np.zeros(state.load.size)
         state.take_over(self.applied, self.system.resist(state.displacement))
 
-    def brake(self, kept: float) -> None:
-        """Keep a share of every block's speed. The rest counts as damped."""
+    def brake(self, kept: float) -> float:
+        """Keep a share of every block's speed. Return the energy that is lost, which counts as damped."""
+        lost = (1 - kept**2) * self.state.kinetic_energy
         self.velocity *= kept
         self._mean_velocity *= kept
-        self.system.work[-1] += (1 - kept**2) * self.state.kinetic_energy
+        self.system.work[-1] += lost
         self.state.kinetic_energy *= kept**2
+        return lost
 
     def absolute_acceleration(self, index: int, relative: float, ground: float) -> float:
         """Of one displacement, if it has a mass."""
@@ -222,7 +226,8 @@ class Integrator:
         dt, viscosity = time - self.time, self._viscosity
         # After explicit steps or a sudden change, the acceleration is all noise to a long step.
         restarts = not self._last_dt and (self.time or self._alpha)
-        usual = _GRINDING if self._alpha and self.tactics.grinds else (self._alpha, self._beta, self._gamma)
+        self._grinds = bool(self._alpha) and self.collapsed and self.tactics.crosses_impacts
+        usual = _GRINDING if self._grinds else (self._alpha, self._beta, self._gamma)
         scheme = (*(_RESTART if restarts else usual), dt)
         if self._shortfall:
             dashpots = relaxing_dashpots(viscosity, dt, self._series)
@@ -240,12 +245,13 @@ class Integrator:
         if not trial.converged and trial.residual < _NEARLY * TOLERANCE * reference:
             trial = state.equilibrium.find(trial.displacement, masses.load, TOLERANCE * reference, ITERATIONS)
         tolerable = self._stalled and trial.residual < HOPELESS * reference
-        if not (insist or tolerable) and (not trial.converged or self.tactics.is_sudden(trial.displacement, dt)):
+        must_stand = insist or tolerable
+        if not must_stand and (not trial.converged or self.tactics.is_sudden(trial.displacement, dt, self._grinds)):
             system.resist(state.displacement)  # the next attempt takes its dashpots from these tangents
             return False
         if not trial.residual < HOPELESS * reference:
             raise Stop("failed", 'No equilibrium was found (give every part a mass, and use integrator "auto")')
-        if scheme[:3] == _GRINDING:
+        if self._grinds:
             state.numerical_work += self.tactics.shocks.swallowed
         grounds = self.ground.at(self.time), self.ground.at(time)
         end_step(

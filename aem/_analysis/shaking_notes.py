@@ -49,7 +49,7 @@ def _notes_on_damping(integrator: Integrator) -> Iterator[str]:
 
 
 def notes_on_falling(damped: float, released: float) -> Iterator[str]:
-    """From the damping's work since the collapse, and the kinetic energy at that time plus the loads' work since."""
+    """From the damping's work since the fall began, and the kinetic energy at that time plus the loads' work since."""
     if damped > _CUSHIONED * released > 0:
         yield (
             "Damping took over a third of the energy of the fall, which real concrete spends in crushing, so the "

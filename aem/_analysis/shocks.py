@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from aem._base.arrays import Flags, Floats
-from aem._contact.forces import energy_dropped, energy_made, fastest_impact, jolt_of
+from aem._contact.forces import energy_gained, energy_made, fastest_impact, jolt_of
 from aem._contact.impacts import Meetings
 from aem._solver.dashpots import trial_work
 
@@ -68,13 +68,13 @@ class Shocks:
     @property
     def gains(self) -> bool:
         """Whether it has made energy though its forces act through the whole step."""
-        return energy_dropped(self._system.body.touching.pairs)[1] > _MOST_MADE * self.slight
+        return energy_gained(self._system.body.touching.pairs) > _MOST_MADE * self.slight
 
     @property
     def swallowed(self) -> float:
-        """What the contacts lose in such a step, beyond the work of half their change of force, which any loses."""
+        """The contacts' loss in such a step that the work against inertia leaves out. Their gains stay an error."""
         pairs = self._system.body.touching.pairs
-        return -energy_made(pairs) + energy_dropped(pairs)[1]
+        return energy_gained(pairs) - energy_made(pairs)
 
     def _met_fast(self) -> Flags:
         return (self._system.body.touching.pairs["speed"] > _IMPACT) & ~self._gentle()

@@ -27,12 +27,11 @@ class Tactics:
         self._state, self.shocks = state, Shocks(state)
         self.stay_explicit = 0
         """For so many more intervals."""
-        self.collapsed = False
         self._failures, self._longest = 0, math.inf
 
     @property
-    def grinds(self) -> bool:
-        """Whether implicit steps go through rubble, in which no force of one may last into the next."""
+    def crosses_impacts(self) -> bool:
+        """Whether the next implicit step may go through impacts that it cannot follow."""
         return False
 
     def note_step(self) -> None:
@@ -54,8 +53,11 @@ class Tactics:
         """Whether an implicit step is not worth trying."""
         return self.shocks.strikes(guess, dt)
 
-    def is_sudden(self, displacement: Floats, dt: float) -> bool:
-        """Whether the last trial, though it has converged, has gone through more than one step can follow."""
+    def is_sudden(self, displacement: Floats, dt: float, grinds: bool) -> bool:
+        """Whether the last trial, though it has converged, has gone through more than one step can follow.
+
+        A step that `grinds` carries none of its forces into the next.
+        """
         return self.shocks.kicks or self.shocks.rebounds or self.shocks.strikes(displacement, dt)
 
     def turns_explicit(self, dt: float, cuts: int, impact: bool) -> bool:
@@ -87,8 +89,8 @@ class WithExplicit(Tactics):
         self._large = self._dear_steps < _MANY_STEPS
 
     @property
-    def grinds(self) -> bool:
-        return self.collapsed and self._large and not self._state.system.contacts.clear
+    def crosses_impacts(self) -> bool:
+        return self._large and not self._state.system.contacts.clear
 
     def is_hasty(self, dt: float, last_dt: float, cuts: int) -> bool:
         near = last_dt < math.inf and not self._state.system.contacts.clear
@@ -98,9 +100,9 @@ class WithExplicit(Tactics):
     def foresees_impact(self, guess: Floats, dt: float) -> bool:
         return self.shocks.passes_through(guess, dt) if self._is_brief(dt) else self.shocks.strikes(guess, dt)
 
-    def is_sudden(self, displacement: Floats, dt: float) -> bool:
+    def is_sudden(self, displacement: Floats, dt: float, grinds: bool) -> bool:
         shocks = self.shocks
-        makes_energy = shocks.gains if self.grinds else shocks.kicks
+        makes_energy = shocks.gains if grinds else shocks.kicks
         return makes_energy or (shocks.jolts if self._is_brief(dt) else shocks.strikes(displacement, dt))
 
     def turns_explicit(self, dt: float, cuts: int, impact: bool) -> bool:

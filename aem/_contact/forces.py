@@ -99,7 +99,7 @@ def _press_shapes(touching: Touching, pair: Any, displacement: Floats) -> float:
         pair.normal_stiffness, pair.turn_stiffness = bed * width, bed * width**3 / 12
         pair.shear_stiffness = _SHEAR_SHARE * pair.normal_stiffness
         _follow(touching, pair, displacement, x, y)
-    elif pair.last_pressure > 0.0 and touching.settings[2] > 0.0:  # masses feel half of its last force in this step
+    elif pair.last_pressure > 0.0 and touching.settings[2] > 0.0:  # its last force may still act in this step
         _measure_move(touching, pair, displacement)
     return touching.settings[0]
 
@@ -296,13 +296,12 @@ def energy_made(pairs: Records) -> float:
 
 
 @bare_kernel
-def energy_dropped(pairs: Records) -> tuple[float, float]:
-    """By the last trial, if its forces act through the whole step. Each pair loses their work less what it has stored.
+def energy_gained(pairs: Records) -> float:
+    """By the last trial, if its forces act through the whole step. Most pairs then lose, and are not counted.
 
-    Returns the losses of those that lose, and the gains of those that gain, as a corner that changes sides can.
+    A corner that changes sides can still store more than the work that was done on it.
     """
-    lost = gained = 0.0
+    gained = 0.0
     for pair in pairs:
-        loss = pair.pressure * pair.approach - (pair.energy - pair.last_energy)
-        lost, gained = lost + max(loss, 0.0), gained + max(-loss, 0.0)
-    return lost, gained
+        gained += max(pair.energy - pair.last_energy - pair.pressure * pair.approach, 0.0)
+    return gained

@@ -1,6 +1,7 @@
 """Sums the faces' matrices into the structure's. Each thread adds the terms of its own blocks, face by face.
 
-The terms of fixed blocks all go to one spare value, which threads may write at once, and which nothing reads.
+The terms that a matrix has no place for, as of fixed blocks, all go to one spare value. Threads may write it at
+once, and nothing reads it.
 """
 
 from typing import Any

@@ -98,7 +98,7 @@ class Equilibrium:
         self._roomy, self._ordered_for = build_matrix(self.system.mesh, pairs), self._room
 
     def _fit_matrix(self) -> None:
-        """To the contacts as they are listed now. Where patches can stand in, one needs room only once it bears."""
+        """To the contacts as they are listed now. Where patches may stand in, one needs room once it has borne."""
         system, keys = self.system, self.system.contacts.keys
         needed = keys[system.body.touching.pairs["last_pressure"] > 0] if self._has_patches else keys
         if not np.isin(needed, self._room).all():
@@ -141,8 +141,9 @@ class Equilibrium:
 
     @property
     def _has_patches(self) -> bool:
+        """Only time steps do. A static drag has inertia too, but may have a pattern, which no patch can hold."""
         large = not self.system.small and len(self.system.mesh.mass) >= FEWEST_BLOCKS
-        return large and bool(self.inertia.any())
+        return large and bool(self.system.body.touching.settings[2] > 0)
 
     def norm(self, forces: Floats) -> float:
         return weighted_norm(forces, self.gauge)

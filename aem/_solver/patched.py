@@ -39,7 +39,7 @@ class Patched(Problem):
 
 
 def confine(whole: Problem, patch: Patch, matrix: Matrix, displacement: Floats, forces: Floats) -> Patched:
-    """A problem that has no pattern, at a displacement with some forces."""
+    """From a problem that has no pattern. The patch's trials move its displacement, and spoil its forces."""
     unknowns = (3 * patch.blocks[:, None] + np.arange(3)).ravel()
     given = {field.name: getattr(whole, field.name) for field in fields(Problem)}
     given |= {name: given[name][unknowns] for name in _BY_UNKNOWN}

@@ -75,7 +75,10 @@ def _ends_of(body: Body) -> Ints:
 
 
 def _worst(scores: Floats, size: int) -> Ints:
-    """Sorted, and without those that tie for the last place, among which the choice would depend on the processor."""
+    """Sorted, and without those that tie for the last place, among which the choice would depend on the processor.
+
+    A residual that is gathered in a few blocks always leaves some.
+    """
     return np.flatnonzero(scores > np.partition(scores, -size - 1)[-size - 1])
 
 

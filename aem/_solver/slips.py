@@ -49,7 +49,7 @@ class Bars(Bundle):
     chords: Chords
     springs: SpringTable
     unsettled: Flags
-    """(spans,) scratch space, like the rest."""
+    """(spans,) from here on, scratch space."""
     pieces: Records
     """(slots,) like the rest."""
     stretch: Floats

@@ -144,12 +144,14 @@ class System:
 
     def state(self) -> dict[str, Any]:
         """All that accepted steps have changed."""
-        return self._arrays() | state_of(self.body, self.tiling, self.point_tiling) | {"notes": self.notes}
+        others = {"notes": self.notes, "clear": self.contacts.clear}
+        return self._arrays() | state_of(self.body, self.tiling, self.point_tiling) | others
 
     def restore(self, state: dict[str, Any]) -> None:
         """Go back to a `state`."""
         self.notes, pairs = state["notes"], np.zeros(len(state["pairs"]), self.body.touching.pairs.dtype)
         self.contacts.touching = self.contacts.touching._replace(pairs=pairs)
+        self.contacts.clear = state.get("clear", False)
         self.body = self.body.replace(touching=self.contacts.touching)
         self.use_dashpots(len(state["dashpots"]) > 0)
         restore_body(self.body, self.tiling, self.point_tiling, state)

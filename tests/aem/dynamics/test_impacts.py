@@ -9,7 +9,7 @@ import pytest
 import aem
 from aem._analysis import integrators, tactics
 from aem._contact.contacts import Contacts
-from aem._contact.forces import PAIR, accept_contacts, energy_dropped, energy_made, press, stay_apart
+from aem._contact.forces import PAIR, accept_contacts, energy_gained, energy_made, press, stay_apart
 from aem._contact.impacts import Meetings
 from aem._mesh.inertia import inertia_of
 from aem._mesh.mesh import build_mesh
@@ -165,7 +165,10 @@ def test_a_step_whose_last_force_acts_throughout_never_makes_energy(closing):
     stiffness, displacement[4] = touching.pairs["pressure"][0] / 2.0, -closing
     press(touching, displacement, 0, 1)
     lost = 0.5 * stiffness * (max(closing, 0.0) - 2.0) ** 2
-    assert energy_dropped(touching.pairs) == pytest.approx((lost, 0.0), rel=1e-5)
+    (pair,) = touching.pairs
+    by_half_the_change = 0.5 * (pair["pressure"] - pair["last_pressure"]) * pair["approach"]
+    assert energy_gained(touching.pairs) == 0.0
+    assert by_half_the_change - energy_made(touching.pairs) == pytest.approx(lost, rel=1e-5)
 
 
 @pytest.mark.parametrize(("closing", "sliding", "apart"), [(-1, 0, True), (1, 0, False), (-1, 200, False)])
@@ -199,6 +202,18 @@ def test_a_fall_that_damping_has_cushioned_says_so(damping, warned):
     beam, stone = block("beam", (0, 6000), (800, 1000), size=200), block("stone", (2800, 3200), (0, 300))
     results = let_go(on_ground(beam, stone), 0.5, damping=damping, damping_period=0.1)
     assert any("a tenth of the damping" in text for text in results.warnings) == warned
+
+
+@pytest.mark.parametrize("damping", [0.0, 0.2])
+def test_a_sway_that_dies_out_is_no_cushioned_fall(damping):
+    kick = aem.Velocity(at="top", vx=50)
+    stage = aem.TimeHistory(
+        duration=0.3, damping=damping, velocities=[kick], collapse_drift=1e-6, after_collapse="continue"
+    )
+    results = aem.run(post(300, 1200, 100, masses=[aem.Mass(at="top", mass=1)]), stage)
+    assert results.status == "collapsed"
+    assert results.history.damping_work[-1] > 0.5 * results.history.external_work[-1]
+    assert not any("damping" in text for text in results.warnings)
 
 
 @pytest.mark.parametrize("factor", [1.0, 1.007])

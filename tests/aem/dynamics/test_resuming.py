@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import aem
-from aem._analysis import analysis
+from aem._analysis import analysis, tactics
 from aem._results import writer
 
 MODEL = """
@@ -99,6 +99,25 @@ def test_ctrl_c_in_every_stage_and_among_the_debris(file, whole, tmp_path, monke
             run(file, out=tmp_path, resume=True)
         assert assert_start_of(tmp_path, whole) > stop
     assert_same(run(file, out=tmp_path, resume=True), whole)
+
+
+@pytest.mark.parametrize(("drift", "steps_later"), [(0.005, 3), (None, 20)], ids=["swaying", "grinding"])
+def test_a_large_model_after_its_collapse(file, drift, steps_later, tmp_path, monkeypatch):
+    """The scheme of its next step depends on whether any blocks are near each other."""
+    monkeypatch.setattr(tactics, "_DEAR_UPDATES", 0)
+    model, record = aem.load_model(file), analysis.Recorder.record
+    stage = model.stages[-1].replace(collapse_drift=drift, longest_wait=0.3)
+    whole = aem.run(model.structure, stage)
+
+    def interrupted(self, step):
+        record(self, step)
+        if self._step == whole.event("collapse").step + steps_later:
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr(analysis.Recorder, "record", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        aem.run(model.structure, stage, out=tmp_path)
+    assert_same(aem.run(model.structure, stage, out=tmp_path, resume=True), whole)
 
 
 def test_a_killed_run(file, whole, tmp_path):

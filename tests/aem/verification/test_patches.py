@@ -9,6 +9,7 @@ import pytest
 
 import aem
 from aem._analysis import analysis
+from aem._analysis.drag import drag_along
 from aem._analysis.static import StaticSolver
 from aem._linalg.store import solve
 from aem._solver import equilibrium, packing, problem, relaxing
@@ -115,3 +116,12 @@ def test_neither_threads_nor_a_restart_change_a_digit(name, tmp_path, monkeypatc
     with pytest.raises(KeyboardInterrupt):
         shake(name, out=tmp_path)
     assert_same(shake(name, out=tmp_path, resume=True), whole)
+
+
+def test_a_static_drag_takes_no_patches_which_could_not_hold_its_pattern(monkeypatch):
+    monkeypatch.setattr(equilibrium, "Relaxer", spy := Mock())
+    solver = StaticSolver(System(analysis.Analysis(SHAKEN["column"][0], []).mesh))
+    load = np.tile([100.0, 0.0, 0.0], solver.load.size // 3)
+    solver.equilibrium.hold_pattern(np.tile([0.0, 1.0, 0.0], solver.load.size // 3))
+    assert next(drag_along(solver.equilibrium, solver.displacement, load, 1.0)).displacement.any()
+    spy.assert_not_called()

@@ -37,6 +37,8 @@ _NEARLY = 10.0  # tolerances: a step that ends its iterations so near is given a
 _BURST = 20  # explicit steps between two searches for contacts
 # An explicit dashpot needs a spring in series. A stiffer one is truer to the ratio, and costs steps.
 _SOFT_SPRING, _STIFF_SPRING = 1.0, 8.0
+_DASHPOT_CEILING = 2.0
+"""Times the damping ratio, of a face's strength: a dashpot's peak force in a sway that just reaches that strength."""
 _RESTART = (0.0, 0.5, 1.0)  # the alpha, beta and gamma of a step that needs no acceleration at its start
 _GRINDING = (0.0, 0.5625, 1.0)
 """The same, of one whose change of speed owes nothing to the forces at its start. Half of a contact's, which the
@@ -90,6 +92,8 @@ class Integrator:
             system.look_ahead(state.displacement)
             self.forces = system.resist(state.displacement)
         system.use_dashpots(self._viscosity > 0)
+        if self._viscosity:
+            system.limit_dashpots(_DASHPOT_CEILING * self.stage.damping)
         state.equilibrium.hold(system.mesh.fixed.ravel())
         self.velocity[:] = self._mean_velocity[:] = velocity * state.equilibrium.free
         set_load(self.masses, self.ground.at(0.0), self.masses.load, 0, len(system.inertia))

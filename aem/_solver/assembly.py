@@ -86,7 +86,10 @@ def _any_within(ends: Integers, low: int, high: int) -> bool:
 def _stiffness(mixture: Mixture, dashpots: Records, t: int) -> Terms:
     one, share, other, viscous, _ = mixture
     terms = mixed(1.0, tile(one, t).terms, share, tile(other, t).terms)
-    return mixed(1.0, terms, viscous, tile(dashpots, t).terms) if dashpots.size else terms
+    if not dashpots.size:
+        return terms
+    pot = tile(dashpots, t)
+    return mixed(1.0, terms, viscous * pot.share, pot.terms)
 
 
 @inner_kernel

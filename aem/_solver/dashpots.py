@@ -1,16 +1,18 @@
 """Viscous damping, as a dashpot on each face in proportion to the stiffness that the face has left.
 
-It acts on deformation alone, so it does not brake what falls, and an open crack has none.
+It acts on deformation alone, so it does not brake what falls, and an open crack has none. Its force has a ceiling
+(Hall, 2006), or it would bear an impact that should crush the face.
 Each function takes a tile of eight, or a window on eight springs.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from aem._base.arrays import Records
 from aem._compiled.kernels import bare_kernel, inner_kernel
-from aem._compiled.lanes import Value, sum_of, where
+from aem._compiled.lanes import Value, any_of, sum_of, where
 from aem._compiled.tables import Tile, numbers, tile
 
 from .kinematics import Triple, deformation_of
@@ -18,11 +20,12 @@ from .stiffness import STIFFNESS, difference, resultants_of
 
 DASHPOT = np.dtype(
     STIFFNESS.descr
-    + numbers("keep", "lag")
+    + numbers("keep", "lag", "per_force", "per_moment", "share")
     + [(name, "f8", 3) for name in ("carry", "force", "trial", "last", "rate", "held")]
 )
 """The force is `carry`, plus the stiffness times the opening, slip and turn since the `last`. A spring in series has
-`held` a force, or would have if there were one."""
+`held` a force, or would have if there were one. `per_force` and `per_moment` are the inverses of the ceilings, which
+have let a `share` of the last trial's force through."""
 
 
 class Viscous(NamedTuple):
@@ -41,7 +44,13 @@ class Viscous(NamedTuple):
 @inner_kernel
 def try_dashpot(pot: Tile, face: Tile) -> Triple:
     """Its resultants."""
-    pot.trial = resultants_of(pot.terms, pot.carry, difference(deformation_of(face), pot.last))
+    viscous = resultants_of(pot.terms, pot.carry, difference(deformation_of(face), pot.last))
+    axial, shear, moment = viscous[0] * pot.per_force, viscous[1] * pot.per_force, viscous[2] * pot.per_moment
+    demand = axial * axial + shear * shear + moment * moment  # squared, over the ceiling
+    pot.share, pot.trial = 1.0, viscous
+    if any_of(demand > 1.0):
+        pot.share = 1.0 / math.sqrt(max(demand, 1.0))
+        pot.trial = _times(pot.share, viscous)
     return pot.trial
 
 

@@ -41,7 +41,7 @@ def resultants_of(k: Terms, start: Triple, move: Triple) -> Triple:
 
 
 @inner_kernel
-def mixed(a: float, one: Terms, b: float, other: Terms) -> Terms:
+def mixed(a: Value, one: Terms, b: Value, other: Terms) -> Terms:
     """So much of one, and so much of the other."""
 
     def term(n: int) -> Value:

@@ -127,6 +127,16 @@ class System:
             self.tiling.put(dashpots, "last", np.column_stack([self.faces[name] for name in _DEFORMATION]))
         self.body = self.body.replace(dashpots=dashpots)
 
+    def limit_dashpots(self, share: float) -> None:
+        """To a share of each face's strength as built. One with a spring that has no strength has no limit."""
+        springs, faces = self.mesh.springs, len(self.faces)
+        strengths = np.array([law.nominal_strength for law, _ in self.mesh.uses])[springs.use]
+        endless = np.bincount(springs.face, np.isinf(strengths), faces) > 0
+        forces = share * springs.area * np.where(np.isinf(strengths), 0.0, strengths)
+        for name, arms in (("per_force", 1.0), ("per_moment", np.abs(springs.offset))):
+            ceiling = np.bincount(springs.face, forces * arms, faces)
+            self.tiling.put(self.body.dashpots, name, 1 / np.where(endless | (ceiling == 0), np.inf, ceiling))
+
     def remove(self, blocks: Ints) -> None:
         """Take blocks out of the model. What their springs had stored counts as spent."""
         self.contacts.present[blocks] = False

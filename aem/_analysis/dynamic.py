@@ -134,8 +134,8 @@ class DynamicSolver:
             if not (log or integrator.posed):  # the model stands at this step, and can be read and saved
                 reading = None
         else:
-            interval, integrator.collapsed = time - integrator.time, bool(self.collapse)
-            integrator.advance(time)
+            interval = time - integrator.time
+            integrator.advance(time, collapsed=bool(self.collapse))
             if self.collapse and state.kinetic_energy < 0.5 * _TREMBLING_SPEED**2 * self._moving_mass:
                 self._braked += integrator.brake(math.exp(-interval / _TREMBLING_TIME))
             masses, forces = integrator.masses, integrator.forces

@@ -71,7 +71,7 @@ class Integrator:
         """Of the longest mode, once `begin` has found it."""
         self.posed = False
         """Whether a stretch has set the dashpots for the next step, and has left the springs at a trial of it."""
-        self.collapsed = self._grinds = False
+        self._collapsed = self._grinds = False
         """Whether the structure has, and whether the step that has been posed goes through its rubble."""
         massive = bool(self.system.inertia[~self.system.mesh.fixed].all())
         can_be_explicit = stage.integrator != "implicit" and massive
@@ -128,9 +128,9 @@ class Integrator:
         """Of one displacement, if it has a mass."""
         return relative + ground if self.masses.inverse.item(index) else math.nan
 
-    def advance(self, time: float) -> None:
+    def advance(self, time: float, collapsed: bool) -> None:
         """Go on to a time. `residual` is then the largest of any piece of the interval."""
-        self.residual, interval = 0.0, time - self.time
+        self.residual, self._collapsed, interval = 0.0, collapsed, time - self.time
         if self.stage.integrator == "explicit":
             self._explicit(time)
             return
@@ -230,7 +230,7 @@ class Integrator:
         dt, viscosity = time - self.time, self._viscosity
         # After explicit steps or a sudden change, the acceleration is all noise to a long step.
         restarts = not self._last_dt and (self.time or self._alpha)
-        self._grinds = bool(self._alpha) and self.collapsed and self.tactics.crosses_impacts
+        self._grinds = bool(self._alpha) and self._collapsed and self.tactics.crosses_impacts
         usual = _GRINDING if self._grinds else (self._alpha, self._beta, self._gamma)
         scheme = (*(_RESTART if restarts else usual), dt)
         if self._shortfall:

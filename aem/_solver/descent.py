@@ -12,7 +12,7 @@ These functions are compiled whole for a small mesh, and run as Python around th
 """
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -37,7 +37,7 @@ from .slips import rewind_slips
 CONVERGED, STALLED, RAN_AWAY = 0, 1, 2
 _LEAST_DAMPING, _MOST_DAMPING = 1e-5, 1.0
 LEAST_DAMPING_IN_TIME = 1e-3  # inertia holds the soft modes, which more damping would slow in statics
-FRESH_MATRICES = (0, 3, 8)  # the iterations of a round that factorise
+_FRESH_MATRICES = (0, 3, 8)  # the iterations of a round that factorise
 _MEMORY = 0.5  # the share of the last tangent in the next, which stops cracks from opening and shutting by turns
 _LINE_TRIALS = 6
 SLACK = 0.02  # of the least residual so far, by which a face's estimated forces may be out
@@ -45,6 +45,22 @@ _FEW_FACES = 1000  # beyond which each has less slack, since the squares of thei
 _FIRST_SLACK = 0.3  # tolerances, within which the first trial balances the bars
 _GOOD_GUESS = 0.1  # tolerances, within which a time step's guess may stand: a dying vibration coasts on such guesses
 _LAST_ITERATION = 2.0  # tolerances: one that starts nearer is likely to converge, and so takes the true forces
+
+
+class Aim(NamedTuple):
+    """What some iterations are to reach, and how carefully. The first four are norms of the residual."""
+
+    enough: float
+    good_guess: float
+    """That which is enough before any iteration."""
+    true_within: float
+    """Under which trials take the true forces. With zero, none does."""
+    tolerance: float
+    """Under which the slack shrinks no further."""
+    slack_share: float
+    least_damping: float
+    most_work: float
+    """Of the load, beyond which the blocks have run away. With zero, they never have."""
 
 
 @either
@@ -58,51 +74,74 @@ def descend(
     damping: float,
     relax: Any = None,
 ) -> tuple[int, float, float]:
-    """Move `displacement`, and set its `forces`. Return the outcome, the residual's norm, and the next damping.
+    """Move `displacement`, and set its `forces`. Return the outcome, the residual's norm, and the next damping."""
+    rewind_slips(problem.body.bars)
+    error = try_at(problem, displacement, forces, load, _FIRST_SLACK * tolerance, np.bool_(True))
+    moving = dot(problem.inertia, problem.inertia) > 0.0
+    aim = Aim(
+        enough=tolerance,
+        good_guess=_GOOD_GUESS * tolerance if moving else tolerance,
+        true_within=_LAST_ITERATION * tolerance,
+        tolerance=tolerance,
+        slack_share=SLACK * math.sqrt(_FEW_FACES / max(problem.body.faces.size, _FEW_FACES)),
+        least_damping=LEAST_DAMPING_IN_TIME if moving else _LEAST_DAMPING,
+        most_work=0.0 if moving else runaway_work(problem, load),
+    )
+    return iterate(problem, displacement, forces, load, aim, error, iterations, damping, relax)
+
+
+@either
+def iterate(
+    problem: Problem,
+    displacement: Floats,
+    forces: Floats,
+    load: Floats,
+    aim: Aim,
+    error: float,
+    iterations: Any,
+    damping: float,
+    relax: Any = None,
+) -> tuple[int, float, float]:
+    """Go on from a trial that has estimated the residual, and its norm. Return the same as `descend`.
 
     From Python, `relax(error)` may move some blocks further after each search. It returns the norm then.
     """
-    rewind_slips(problem.body.bars)
-    slack = _FIRST_SLACK * tolerance
-    error = least = try_at(problem, displacement, forces, load, slack, np.bool_(True))
-    moving = dot(problem.inertia, problem.inertia) > 0.0
-    limit = 0.0 if moving else runaway_work(problem, load)
-    least_damping = LEAST_DAMPING_IN_TIME if moving else _LEAST_DAMPING
-    slack_share = SLACK * math.sqrt(_FEW_FACES / max(problem.body.faces.size, _FEW_FACES))
+    least, estimated, verified = error, True, aim.true_within > 0.0
     pairs, work = np.int64(0), 0.0
     for iteration in range(iterations):
-        enough = _GOOD_GUESS * tolerance if moving and not iteration else tolerance
-        if error <= enough and slack:
-            error, slack = try_at(problem, displacement, forces, load, 0.0, np.bool_(False)), 0.0
+        enough = aim.enough if iteration else aim.good_guess
+        if error <= enough and estimated and verified:
+            error, estimated = try_at(problem, displacement, forces, load, 0.0, np.bool_(False)), False
         if not enough < error < np.inf:
             break
         if iteration % ROUND == 0:
             pairs = np.int64(0)
-        fresh = iteration % ROUND in FRESH_MATRICES
+        fresh = iteration % ROUND in _FRESH_MATRICES
         if fresh:
-            sound, damping = refresh_matrix(problem, damping)
+            sound, damping = _refresh_matrix(problem, damping)
             if not sound:
                 break
         least = min(least, error)
-        slack = slack_share * max(least, tolerance) if error > _LAST_ITERATION * tolerance else 0.0
-        length, error = move_downhill(problem, displacement, forces, load, slack, pairs)
+        slack = aim.slack_share * max(least, aim.tolerance) if error > aim.true_within else 0.0
+        length, error = _move_downhill(problem, displacement, forces, load, slack, pairs)
+        estimated = slack > 0.0
         if fresh:
-            damping = next_damping(damping, length, least_damping)
-        if relax is not None and error > tolerance:
-            error, slack = relax(error), np.inf  # the forces are then estimates
-        work += learn_move(problem, displacement, load, pairs)
+            damping = _next_damping(damping, length, aim.least_damping)
+        if relax is not None and error > aim.enough:
+            error, estimated = relax(error), True
+        work += _learn_move(problem, displacement, load, pairs)
         pairs += problem.scratch.curvatures[pairs] > 0.0
-        if work > limit > 0.0:
+        if work > aim.most_work > 0.0:
             break
-    if slack:
+    if estimated and verified:
         error = try_at(problem, displacement, forces, load, 0.0, np.bool_(False))
-    if work > limit > 0.0:
+    if work > aim.most_work > 0.0:
         return RAN_AWAY, error, damping
-    return (CONVERGED if error <= tolerance else STALLED), error, damping
+    return (CONVERGED if error <= aim.enough else STALLED), error, damping
 
 
 @either
-def refresh_matrix(problem: Problem, damping: float) -> tuple[bool, float]:
+def _refresh_matrix(problem: Problem, damping: float) -> tuple[bool, float]:
     """Factorise the latest tangent, made safer until it is positive definite. Return whether it is, and its damping."""
     renew_tangent(problem, _MEMORY)
     if not factorise_tangent(problem, damping, 1.0) and not factorise_tangent(problem, damping, 0.0):
@@ -115,14 +154,14 @@ def refresh_matrix(problem: Problem, damping: float) -> tuple[bool, float]:
 
 
 @either
-def next_damping(damping: float, length: float, least: float) -> float:
+def _next_damping(damping: float, length: float, least: float) -> float:
     """From the length of the move that a fresh matrix has given."""
     factor = 4.0 if length < 0.5 else 1 / 3 if length >= 1.0 else 1.0
     return min(max(factor * damping, least), _MOST_DAMPING)
 
 
 @either
-def move_downhill(
+def _move_downhill(
     problem: Problem, displacement: Floats, forces: Floats, load: Floats, slack: float, pairs: Any
 ) -> tuple[float, float]:
     """With the help of some earlier moves. Return the share of the direction that was gone, and the residual's norm."""
@@ -132,7 +171,7 @@ def move_downhill(
 
 
 @either
-def learn_move(problem: Problem, displacement: Floats, load: Floats, pair: Any) -> float:
+def _learn_move(problem: Problem, displacement: Floats, load: Floats, pair: Any) -> float:
     """Note the move since the last search began, and what it did to the residual. Return the load's work on it."""
     scratch = problem.scratch
     move, change = scratch.moves[pair], scratch.changes[pair]

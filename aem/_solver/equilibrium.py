@@ -50,11 +50,11 @@ class Equilibrium:
     def __init__(self, system: System) -> None:
         self.system, self._room = system, np.unique(system.contacts.keys)
         """The keys of the contacts that the store has room for. Ordering it anew costs as much as a step."""
+        self._order_store()
+        self._fit_matrix()
         arms = np.ptp(system.mesh.blocks.box, axis=2).max(axis=1)
         self.lever = np.column_stack([np.ones((len(arms), 2)), arms]).ravel()
         self.inertia, self.tangent_tiles = np.zeros(self.lever.size), system.stiffness()
-        self._order_store()
-        self._fit_matrix()
         self.damping, self._scratch = 1e-4, make_scratch(self.lever.size)
         shapes = system.mesh.shapes[: len(arms)]
         self.block_stiffness = np.repeat(arms * shapes["thickness"] / shapes["compliance"], 3) * self.lever**2
@@ -106,7 +106,7 @@ class Equilibrium:
         if self._ordered_for is not self._room:  # it may also have come from a checkpoint
             self._order_store()
         self._matrix = choose_contacts(self._roomy, len(system.faces), self._room, keys)
-        self._built_for = None if self._has_patches else system.body.touching
+        self._built_for = None if self._has_patches and keys.size else system.body.touching
 
     @property
     def problem(self) -> Problem:

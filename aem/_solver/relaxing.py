@@ -12,15 +12,7 @@ import numpy as np
 from aem._base.arrays import Floats
 
 from .body import gather_blocks
-from .descent import (
-    FRESH_MATRICES,
-    LEAST_DAMPING_IN_TIME,
-    SLACK,
-    learn_move,
-    move_downhill,
-    next_damping,
-    refresh_matrix,
-)
+from .descent import LEAST_DAMPING_IN_TIME, SLACK, Aim, iterate
 from .patched import Patched, confine
 from .patches import pick_patch
 from .problem import ROUND, Problem, find_residual
@@ -63,24 +55,17 @@ class Relaxer:
 
     def _descend(self, patched: Patched, enough: float) -> None:
         displacement, forces, load = (each[patched.unknowns] for each in (self._displacement, self._forces, self._load))
-        error = least = find_residual(patched, displacement, forces, load)
-        damping, pairs = LEAST_DAMPING_IN_TIME, 0
-        for iteration in range(_ITERATIONS):
-            if not enough < error < math.inf:
-                break
-            if iteration % ROUND == 0:
-                pairs = 0
-            if fresh := iteration % ROUND in FRESH_MATRICES:
-                sound, damping = refresh_matrix(patched, damping)
-                if not sound:
-                    break
-            least = min(least, error)
-            slack = SLACK * max(least, self._tolerance)
-            length, error = move_downhill(patched, displacement, forces, load, slack, pairs)
-            if fresh:
-                damping = next_damping(damping, length, LEAST_DAMPING_IN_TIME)
-            learn_move(patched, displacement, load, pairs)
-            pairs += int(patched.scratch.curvatures[pairs] > 0.0)
+        aim = Aim(
+            enough=enough,
+            good_guess=enough,
+            true_within=0.0,
+            tolerance=self._tolerance,
+            slack_share=SLACK,
+            least_damping=LEAST_DAMPING_IN_TIME,
+            most_work=0.0,
+        )
+        error = find_residual(patched, displacement, forces, load)
+        iterate(patched, displacement, forces, load, aim, error, _ITERATIONS, LEAST_DAMPING_IN_TIME)
 
 
 def _by_block(values: Floats) -> Floats:

@@ -43,14 +43,16 @@ def piece_of(record: str, seconds: float) -> aem.Motion:
     return aem.Motion(values=whole.acceleration[first : last + 1].tolist(), step=whole.dt)
 
 
-def _warm_up() -> None:
+def _warm_up(large: bool) -> None:
+    """Only a large mesh that cracks has patches, whose kernels would otherwise be compiled on the clock."""
     warm_up(DYNAMIC)
-    aem.run(frame(), aem.TimeHistory(duration=0.01, step=0.005), progress=False)
+    jolt = aem.Motion(values=[0.0, *[5000.0] * 10], step=0.01)
+    aem.run(frame().replace(block_size=UNIFORM if large else None), aem.TimeHistory(motion=jolt), progress=False)
 
 
 def small(record: str, block_size: float | None = None) -> dict[str, Any]:
     """All of `aem.run` is timed."""
-    _warm_up()
+    _warm_up(large=block_size is not None)
     stage, start = aem.TimeHistory(motion=piece_of(record, SMALL_SECONDS)), time.process_time()
     results = aem.run(frame().replace(block_size=block_size), stage, progress=False)
     seconds, blocks = time.process_time() - start, len(results.geometry.block_box)
@@ -70,7 +72,7 @@ def tall(record: str, after_collapse: Literal["stop", "continue"], drift: float 
     Steps are counted up to the collapse: as rows of the history, and as the implicit steps into which those were cut.
     The frames go to a file. There are no checkpoints, as the small frame has none.
     """
-    _warm_up()
+    _warm_up(large=True)
     motion = piece_of(record, TALL_SECONDS).replace(factor=_FELLING)
     stage = aem.TimeHistory(motion=motion, after_collapse=after_collapse, collapse_drift=drift)
     marks, start = list[tuple[float, int]](), time.process_time()

@@ -103,9 +103,9 @@ def test_dashpots_give_back_no_energy_when_the_integrator_keeps_changing(monkeyp
     turns = itertools.cycle((0, 1))
     advance = integrators.Integrator.advance
 
-    def by_turns(self, time):
+    def by_turns(self, time, collapsed):
         self.tactics.stay_explicit = next(turns)
-        advance(self, time)
+        advance(self, time, collapsed)
 
     monkeypatch.setattr(integrators.Integrator, "advance", by_turns)
     monkeypatch.setattr(integrators.Integrator, "plain", False)

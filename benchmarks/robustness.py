@@ -1,14 +1,17 @@
-"""Check that columns run, and that their answers do not belong to the mesh.
+"""Check that columns run, and that their answers do not belong to the mesh or to rounding.
 
-usage: python -m benchmarks.robustness DATA_DIR {blind,mesh} [--jobs N]
+usage: python -m benchmarks.robustness DATA_DIR {blind,mesh,rounding} [--jobs N]
 
-blind  runs every column of blind-specimens.csv through FEMA 461's protocol to 6% drift.
-mesh   runs six varied columns of specimens.csv with 6, 8 and 12 blocks across their depth.
+blind     runs every column of blind-specimens.csv through FEMA 461's protocol to 6% drift.
+mesh      runs six varied columns of specimens.csv with 6, 8 and 12 blocks across their depth.
+rounding  scores every column of specimens.csv four times, with fc changed by millionths.
 """
 
 import argparse
 from collections import Counter
+from concurrent.futures import Executor
 from functools import partial
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -26,6 +29,7 @@ VARIED = (
     *("matamoros1999_c10_10n", "wight1973_40_033_east", "lynn1998_3clh18"),
 )
 """Little and much axial load, ordinary and strong concrete, and flexure and shear."""
+NUDGES = (0.0, 1e-6, 2e-6, 3e-6)  # of fc
 
 
 def run_blind(row: Row) -> tuple[str, int, int]:
@@ -37,30 +41,49 @@ def run_blind(row: Row) -> tuple[str, int, int]:
     return results.status, results.unconverged_steps, len(results.force) - 1
 
 
-def run_mesh(data: Path, case: tuple[Row, int]) -> tuple[float, float]:
-    """The peak and the drift capacity, over the measured ones."""
-    column, history = build_column(*case), read_history(data / "histories" / f"{case[0]['id']}.csv")
-    score = scores.score(column, history * (1, 1e3), predict(column, history[:, 0])[0])
-    return score["peak"], np.nan_to_num(score["drift"], nan=1.0)  # neither lost strength, so both reach the end
+def score_column(data: Path, row: Row, blocks: int | None = None) -> scores.Score:
+    column, history = build_column(row, blocks), read_history(data / "histories" / f"{row['id']}.csv")
+    return scores.score(column, history * (1, 1e3), predict(column, history[:, 0])[0])
+
+
+def check_blind(data: Path, pool: Executor) -> int:
+    statuses, misses, steps = zip(*pool.map(run_blind, read_rows(data / "blind-specimens.csv")), strict=True)
+    print(f"{dict(Counter(statuses))}; {sum(misses)} of {sum(steps)} steps unconverged")
+    return int("failed" in statuses)
+
+
+def check_mesh(data: Path, pool: Executor) -> int:
+    for row in (row for row in read_rows(data / "specimens.csv") if row["id"] in VARIED):
+        found = pool.map(partial(score_column, data, row), MESHES)
+        # There is no drift capacity if neither lost strength, so that both reach the end.
+        table = np.array([(one["peak"], np.nan_to_num(one["drift"], nan=1.0)) for one in found])
+        peak, drift = (f"{values.round(3)} moves {np.ptp(values) / values[1]:.1%}" for values in table.T)
+        print(f"{row['id']:28} peak {peak}; drift capacity {drift}")
+    return 0
+
+
+def check_rounding(data: Path, pool: Executor) -> int:
+    rows = read_rows(data / "specimens.csv")
+    nudged = ([row | {"fc_MPa": repr(float(row["fc_MPa"]) * (1 + nudge))} for row in rows] for nudge in NUDGES)
+    trials = [list(pool.map(partial(score_column, data), each)) for each in nudged]
+    in_shear = [row["failure_mode"] != "flexure" for row in rows]
+    for name, groups in (("all", trials), ("shear", [list(compress(trial, in_shear)) for trial in trials])):
+        errors = np.array([scores.errors(group) for group in groups])
+        for measure, values in zip(scores.MEASURES, errors.T, strict=True):
+            print(f"{name:6}{measure:10} mean {values.mean():4.1f}, from {values.min():4.1f} to {values.max():4.1f}")
+    return 0
+
+
+CHECKS = {"blind": check_blind, "mesh": check_mesh, "rounding": check_rounding}
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("data", type=Path, metavar="DATA_DIR")
-    parser.add_argument("check", choices=("blind", "mesh"))
+    parser.add_argument("check", choices=CHECKS)
     args = add_jobs(parser).parse_args()
     with workers(args.jobs) as pool:
-        if args.check == "blind":
-            rows = read_rows(args.data / "blind-specimens.csv")
-            statuses, misses, steps = zip(*pool.map(run_blind, rows), strict=True)
-            print(f"{dict(Counter(statuses))}; {sum(misses)} of {sum(steps)} steps unconverged")
-            return int("failed" in statuses)
-        rows = [row for row in read_rows(args.data / "specimens.csv") if row["id"] in VARIED]
-        ratios = list(pool.map(partial(run_mesh, args.data), [(row, count) for row in rows for count in MESHES]))
-    for row, table in zip(rows, np.reshape(ratios, (len(rows), len(MESHES), 2)), strict=True):
-        peak, drift = (f"{values.round(3)} moves {np.ptp(values) / values[1]:.1%}" for values in table.T)
-        print(f"{row['id']:28} peak {peak}; drift capacity {drift}")
-    return 0
+        return CHECKS[args.check](args.data, pool)
 
 
 if __name__ == "__main__":

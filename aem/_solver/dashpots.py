@@ -2,6 +2,10 @@
 
 It acts on deformation alone, so it does not brake what falls, and an open crack has none. Its force has a ceiling
 (Hall, 2006), or it would bear an impact that should crush the face.
+
+A dashpot is far stiffer than its face in a short implicit step, so that stopping at the ceiling would be a sharp corner
+on every face. There it is thinned instead, by as much as its recent rates have been too fast.
+
 Each function takes a tile of eight, or a window on eight springs.
 """
 
@@ -12,7 +16,7 @@ import numpy as np
 
 from aem._base.arrays import Records
 from aem._compiled.kernels import bare_kernel, inner_kernel
-from aem._compiled.lanes import Value, any_of, sum_of, where
+from aem._compiled.lanes import Value, sum_of, where
 from aem._compiled.tables import Tile, numbers, tile
 
 from .kinematics import Triple, deformation_of
@@ -20,12 +24,12 @@ from .stiffness import STIFFNESS, difference, resultants_of
 
 DASHPOT = np.dtype(
     STIFFNESS.descr
-    + numbers("keep", "lag", "per_force", "per_moment", "share")
+    + numbers("keep", "lag", "per_force", "per_moment", "per_leeway", "share", "thinned", "last_thinned")
     + [(name, "f8", 3) for name in ("carry", "force", "trial", "last", "rate", "held")]
 )
 """The force is `carry`, plus the stiffness times the opening, slip and turn since the `last`. A spring in series has
-`held` a force, or would have if there were one. `per_force` and `per_moment` are the inverses of the ceilings, which
-have let a `share` of the last trial's force through."""
+`held` a force, or would have if there were one. `per_force` and `per_moment` are the inverses of the ceilings. The
+stiffness is `thinned` so many times, and a `share` of the last trial's force was within the leeway."""
 
 
 class Viscous(NamedTuple):
@@ -39,19 +43,26 @@ class Viscous(NamedTuple):
     """s: times the last step's rate, it corrects the lag of a backward difference."""
     lag: float
     """Without such a spring, the share of its force that one would carry on."""
+    span: float
+    """s: without such a spring, their viscosity over their stiffness. With one, zero, and none is thinned."""
+    leeway: float
+    """The multiple of its ceiling that no force passes."""
 
 
 @inner_kernel
 def try_dashpot(pot: Tile, face: Tile) -> Triple:
     """Its resultants."""
     viscous = resultants_of(pot.terms, pot.carry, difference(deformation_of(face), pot.last))
-    axial, shear, moment = viscous[0] * pot.per_force, viscous[1] * pot.per_force, viscous[2] * pot.per_moment
-    demand = axial * axial + shear * shear + moment * moment  # squared, over the ceiling
-    pot.share, pot.trial = 1.0, viscous
-    if any_of(demand > 1.0):
-        pot.share = 1.0 / math.sqrt(max(demand, 1.0))
-        pot.trial = _times(pot.share, viscous)
+    pot.share = 1.0 / math.sqrt(max(_squared_demand(pot, _times(pot.per_leeway, viscous)), 1.0))
+    pot.trial = _times(pot.share, viscous)
     return pot.trial
+
+
+@inner_kernel
+def _squared_demand(pot: Tile, resultants: Triple) -> Value:
+    """One at the ceiling, which is an ellipsoid."""
+    axial, shear, moment = resultants[0] * pot.per_force, resultants[1] * pot.per_force, resultants[2] * pot.per_moment
+    return axial * axial + shear * shear + moment * moment
 
 
 @bare_kernel
@@ -77,6 +88,7 @@ def accept_dashpot(pot: Tile, face: Tile, per_step: float) -> Value:
     pot.force, pot.carry = pot.trial, _times(pot.keep, pot.trial)
     pot.rate, pot.last = _times(per_step, difference(now, pot.last)), now
     pot.held = _weighted(pot.lag, pot.held, 1.0 - pot.lag, pot.trial)
+    pot.last_thinned = pot.thinned
     return work
 
 
@@ -96,12 +108,15 @@ def charge_dashpot(pot: Tile, damped: tuple[Value, Value, Value, Value], viscous
     A spring in series gives back the square of its force over its stiffness, which must be no more than it took in. So
     it starts from the force that it would have built up, and not from the bare dashpot's.
     """
-    (normal, coupling, shear, bending), scale, held = damped, viscous.scale, pot.held
+    (normal, coupling, shear, bending), held = damped, pot.held
+    at_last_rate = resultants_of((normal, 0.0, coupling, shear, 0.0, bending), (0.0, 0.0, 0.0), pot.rate)
+    demand = viscous.scale * viscous.span * math.sqrt(_squared_demand(pot, at_last_rate))
+    pot.thinned = max(max(demand, viscous.lag * pot.last_thinned), 1.0)
+    scale = viscous.scale / pot.thinned
     pot.terms = scale * normal, 0.0, scale * coupling, scale * shear, 0.0, scale * bending
-    pot.keep, pot.lag = viscous.keep, viscous.lag
+    pot.keep, pot.lag, pot.per_leeway = viscous.keep, viscous.lag, 1.0 / viscous.leeway
     pot.held = where(normal > 0.0, held[0], 0.0), where(shear > 0.0, held[1], 0.0), where(bending > 0.0, held[2], 0.0)
-    resisted = resultants_of(pot.terms, (0.0, 0.0, 0.0), pot.rate)
-    pot.carry = _weighted(viscous.keep, pot.held, -viscous.recall, resisted)
+    pot.carry = _weighted(viscous.keep, pot.held, -viscous.recall * scale, at_last_rate)
 
 
 @inner_kernel

@@ -20,6 +20,7 @@ Scheme = tuple[float, float, float, float]
 """Bossak's alpha, Newmark's beta and gamma, and the step."""
 Three = tuple[float, float, float]
 _TREND = 0.5  # the share of the last acceleration that a guess carries on, since some of it was only a crack's jump
+_LEEWAY = 4.0  # ceilings, for the first step of a blow, before a dashpot has been thinned
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,13 +102,21 @@ def reference_force(masses: Masses, least: float) -> float:
 def lagging_dashpots(viscosity: float, dt: float, last_dt: float) -> Viscous:
     """The constants of dashpots that see the rate at the end of the step, by second-order backward differences."""
     lag = dt / (dt + last_dt) if last_dt else 0.0
-    return Viscous(viscosity * (1 + lag) / dt, 0.0, dt * lag / (1 + lag), viscosity / (viscosity + dt))
+    return Viscous(
+        scale=viscosity * (1 + lag) / dt,
+        keep=0.0,
+        recall=dt * lag / (1 + lag),
+        lag=viscosity / (viscosity + dt),
+        span=dt / (1 + lag),
+        leeway=_LEEWAY,
+    )
 
 
 def relaxing_dashpots(viscosity: float, dt: float, spring: float) -> Viscous:
     """The constants of dashpots behind a spring in series, which is a multiple of the face's own."""
     relaxation = viscosity / spring
-    return Viscous(viscosity / (relaxation + dt), relaxation / (relaxation + dt), 0.0, 0.0)
+    keep = relaxation / (relaxation + dt)
+    return Viscous(scale=viscosity / (relaxation + dt), keep=keep, recall=0.0, lag=0.0, span=0.0, leeway=1.0)
 
 
 @bare_kernel

@@ -4,14 +4,13 @@ usage: python -m benchmarks.robustness DATA_DIR {blind,mesh,rounding} [--jobs N]
 
 blind     runs every column of blind-specimens.csv through FEMA 461's protocol to 6% drift.
 mesh      runs six varied columns of specimens.csv with 6, 8 and 12 blocks across their depth.
-rounding  scores every column of specimens.csv four times, with fc changed by millionths.
+rounding  scores the columns of specimens.csv that failed in shear four times, with fc changed by millionths.
 """
 
 import argparse
 from collections import Counter
 from concurrent.futures import Executor
 from functools import partial
-from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -63,14 +62,11 @@ def check_mesh(data: Path, pool: Executor) -> int:
 
 
 def check_rounding(data: Path, pool: Executor) -> int:
-    rows = read_rows(data / "specimens.csv")
+    rows = [row for row in read_rows(data / "specimens.csv") if row["failure_mode"] != "flexure"]
     nudged = ([row | {"fc_MPa": repr(float(row["fc_MPa"]) * (1 + nudge))} for row in rows] for nudge in NUDGES)
-    trials = [list(pool.map(partial(score_column, data), each)) for each in nudged]
-    in_shear = [row["failure_mode"] != "flexure" for row in rows]
-    for name, groups in (("all", trials), ("shear", [list(compress(trial, in_shear)) for trial in trials])):
-        errors = np.array([scores.errors(group) for group in groups])
-        for measure, values in zip(scores.MEASURES, errors.T, strict=True):
-            print(f"{name:6}{measure:10} mean {values.mean():4.1f}, from {values.min():4.1f} to {values.max():4.1f}")
+    errors = np.array([scores.errors(list(pool.map(partial(score_column, data), each))) for each in nudged])
+    for measure, values in zip(scores.MEASURES, errors.T, strict=True):
+        print(f"{measure:10} mean {values.mean():4.1f}, from {values.min():4.1f} to {values.max():4.1f}")
     return 0
 
 

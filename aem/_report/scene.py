@@ -85,7 +85,7 @@ class Scene:
             self.ax.axhline(ground, color=PLATE, linewidth=0.8, zorder=0.5, gid="ground")
         self.ax.set_aspect("equal")
         self.ax.set(xlabel="x, mm", ylabel="y, mm", xlim=(low[0], high[0]), ylim=(low[1], high[1]))
-        self.ax.locator_params(axis="x", steps=[1, 2.5, 5, 10])
+        self.ax.locator_params(axis="x", steps=[1, 2.5, 5, 10], min_n_ticks=1)  # a narrow view has no room for two
         self.ax.spines[["top", "right"]].set_visible(False)
 
     def steel_paths(self, broken: NDArray[np.bool_] | None = None) -> Floats:

@@ -68,3 +68,8 @@ def notes_on_ending(integrator: Integrator, most_kinetic: float, resting: bool, 
         yield f"The structure leaned by {lean:.2g} rad at the end, and {MAY_YET_FALL}; give a longer duration."
     if fallen > _NOTED_SHARE:
         yield "Part of the structure has fallen, though less than the tenth of its dead load that is a collapse."
+        if integrator.stage.damping:
+            yield (
+                "If that part landed on what stands, damping has cushioned the blow. "
+                "To see whether the rest still stands, run it again with a tenth of the damping."
+            )

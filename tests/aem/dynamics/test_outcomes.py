@@ -90,6 +90,14 @@ def test_the_fall_of_a_twentieth_of_the_weight_is_a_warning():
     assert any("Part of the structure has fallen" in text for text in results.warnings)
 
 
+@pytest.mark.parametrize(("damping", "warned"), [(0.05, True), (0.0, False)])
+def test_a_structure_that_stands_under_a_fallen_part_warns_of_its_damping(damping, warned):
+    model = on_a_floor(stone("slab", 0, 3800, 0), stone("piece", 1800, 200, 1000))
+    results = aem.run(model, aem.Gravity(sudden=True), aem.TimeHistory(duration=0.5, damping=damping))
+    assert results.status == "completed"
+    assert any("a tenth of the damping" in text for text in results.warnings) == warned
+
+
 def test_a_removal_that_ends_in_free_fall_is_a_warning():
     """It drops g t² / 2 = 12 mm of the 300 mm that would be a collapse."""
     model = on_a_floor(stone("prop", 0, 400, 0), stone("slab", 0, 6000, 2000))

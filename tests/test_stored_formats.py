@@ -14,7 +14,7 @@ import pytest
 import aem
 
 FOLDER = Path(__file__).parent / "format_1"
-SECOND, THIRD = FOLDER.with_name("format_2"), FOLDER.with_name("format_3")
+SECOND, THIRD, FOURTH = (FOLDER.with_name(f"format_{number}") for number in (2, 3, 4))
 
 
 def test_finished_results_open_whole_and_can_be_reported(tmp_path):
@@ -73,8 +73,9 @@ def test_a_checkpoint_of_format_2_starts_again_and_reaches_the_stored_end(tmp_pa
     assert (tmp_path / "results-before-1.h5").exists()
 
 
-def test_format_3_opens_with_its_readings_and_can_be_reported(tmp_path):
-    results = aem.load_results(THIRD / "finished")
+@pytest.mark.parametrize("folder", [THIRD, FOURTH], ids=["3", "4"])
+def test_later_formats_open_with_their_readings_and_can_be_reported(folder, tmp_path):
+    results = aem.load_results(folder / "finished")
     rows = len(results.force)
     assert (results.storey_drifts.shape, results.reactions["ground"].shape) == ((rows, 1), (rows, 3))
     assert results.reactions["ground"][:, 0] == pytest.approx(-results.force, abs=0.01 * results.peak_force)
@@ -83,9 +84,16 @@ def test_format_3_opens_with_its_readings_and_can_be_reported(tmp_path):
     assert results.title in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
-def test_a_checkpoint_of_format_3_goes_on_to_the_stored_end(tmp_path):
-    start, whole = (aem.load_results(THIRD / name) for name in ("stopped-shaking", "finished"))
-    resumed = resume(THIRD, "stopped-shaking", tmp_path)
+def test_a_checkpoint_of_format_3_starts_again_since_its_dashpots_have_no_ceiling(tmp_path):
+    resumed, whole = resume(THIRD, "stopped-shaking", tmp_path), aem.load_results(THIRD / "finished")
+    assert (resumed.status, any("started again" in warning for warning in resumed.warnings)) == ("completed", True)
+    assert resumed.displacement[-1] == pytest.approx(whole.displacement[-1], abs=0.02 * whole.peak_displacement)
+    assert (tmp_path / "results-before-1.h5").read_bytes() == (THIRD / "stopped-shaking" / "results.h5").read_bytes()
+
+
+def test_a_checkpoint_of_format_4_goes_on_to_the_stored_end(tmp_path):
+    start, whole = (aem.load_results(FOURTH / name) for name in ("stopped-shaking", "finished"))
+    resumed = resume(FOURTH, "stopped-shaking", tmp_path)
     assert (start.status, start.time[-1] > 0, resumed.status) == ("interrupted", True, "completed")
     np.testing.assert_array_equal(resumed.force[: len(start.force)], start.force)
     assert resumed.displacement[-1] == pytest.approx(whole.displacement[-1], abs=0.02 * whole.peak_displacement)

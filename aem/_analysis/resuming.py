@@ -31,6 +31,8 @@ _NEW_KEYS = {
 """The keys that the inputs of earlier formats lack, with their defaults."""
 _DERIVED_KEYS = ("straight", "bond", "strain_rate")
 """Those of them that a builder or a preset may set, so that they can differ though the user has changed nothing."""
+_REFITTED_FORMAT = 3
+"""The first whose inputs never hold the first release's fitted constants as defaults."""
 
 
 class Earlier(NamedTuple):
@@ -46,9 +48,10 @@ def earlier_run(folder: Path, analysis: Analysis) -> Earlier:
     results, checkpoint = load_results(folder), load_checkpoint(folder)
     ignored = {"title": "", "format_version": 0}
     stored = with_channels(results.input, analysis.stages)  # a stored input need not name them
-    older = stored_version(folder) < FORMAT_VERSION
-    changed = _difference(stored | ignored, json.loads(json.dumps(analysis.input)) | ignored, older)
-    if not changed and checkpoint and older:
+    version = stored_version(folder)
+    given = json.loads(json.dumps(analysis.input))
+    changed = _difference(stored | ignored, given | ignored, older=version < _REFITTED_FORMAT)
+    if not changed and checkpoint and version < FORMAT_VERSION:
         return _start_again(folder, "was written by an earlier release, which stored less and whose laws may differ")
     if not changed and checkpoint and checkpoint["motions"] != analysis.motions_digest:
         changed = "a ground motion"

@@ -20,7 +20,7 @@ from .probes import READINGS, quantities_of
 from .readings import Member, Named, Readings, Storeys
 from .records import Curve, Event, Frames, Geometry, History, Results
 
-FORMAT, FORMAT_VERSION = "aem-results", 3
+FORMAT, FORMAT_VERSION = "aem-results", 4
 FILE_NAME, CHECKPOINT, DIGEST = "results.h5", "checkpoint", "digest"
 
 _UNITS = {

@@ -201,8 +201,8 @@ class _Run:
             assert isinstance(stage, TimeHistory)
             self.dynamic = DynamicSolver(self.solver, stage, self.analysis.legs[number])
         for name, part in self._parts().items():
-            for key in part.KEPT:  # a part or a key may be newer than the checkpoint
-                setattr(part, key, state.get(name, {}).get(key.lstrip("_"), getattr(part, key)))
+            for key in part.KEPT:
+                setattr(part, key, state[name][key.lstrip("_")])
         self._next_save = time.perf_counter() + CHECKPOINT_INTERVAL
 
 

@@ -44,8 +44,7 @@ def restore_body(body: Body, faces: Tiling, points: Tiling, state: Mapping[str, 
     _set(body.links, _LAST, state["last"].T)
     _set(body.chords, _KEPT, state["chords"]["kept"].T)
     for bundle, names, stored in ((body.chords, _TRIED, state["chords"]), (body.springs, FIELDS, state["springs"])):
-        known = [name for name in names if name in stored.dtype.names]
-        _set(bundle, known, (stored[name] for name in known))
+        _set(bundle, names, (stored[name] for name in names))
 
 
 def copy_fields(into: Records, stored: Records) -> None:

@@ -161,7 +161,7 @@ class System:
         """Go back to a `state`."""
         self.notes, pairs = state["notes"], np.zeros(len(state["pairs"]), self.body.touching.pairs.dtype)
         self.contacts.touching = self.contacts.touching._replace(pairs=pairs)
-        self.contacts.clear = state.get("clear", False)
+        self.contacts.clear = state["clear"]
         self.body = self.body.replace(touching=self.contacts.touching)
         self.use_dashpots(len(state["dashpots"]) > 0)
         restore_body(self.body, self.tiling, self.point_tiling, state)
